@@ -1,0 +1,57 @@
+import { TAG } from "../chain/explain.js";
+import type { JsonObject } from "../json/value.js";
+import { ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS, mapKeyword } from "./keywords.js";
+import { conjuncts, describing, listedValues, type Schema, type SchemaObject } from "./linked.js";
+
+/** A linked schema cut down to what Ajv needs, and arranged so that its errors can be explained. */
+export function forAjv(root: SchemaObject): SchemaObject {
+  const prepare = (schema: unknown): Schema => {
+    if (typeof schema === "boolean") return schema;
+    const source = schema as SchemaObject;
+    if (source.enum?.length === 0) return false;
+    const kept: JsonObject = {};
+    for (const [keyword, value] of Object.entries(source)) {
+      const applies = [ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS].some((keywords) => keywords.has(keyword));
+      if (applies || keyword === "$ref") kept[keyword] = mapKeyword(keyword, value, prepare);
+    }
+    const prepared = kept as SchemaObject;
+    for (const union of ["oneOf", "anyOf"] as const) {
+      const tags = Array.isArray(source[union]) ? tagsOf(root, source[union]) : undefined;
+      if (tags) prepared[union] = prepared[union]?.map((it, i) => (tags[i] ? { allOf: [{ [TAG]: tags[i] }, it] } : it));
+    }
+    // Ajv passes over a property of this name, but not over a pattern that matches it.
+    if (prepared.properties && Object.hasOwn(prepared.properties, "__proto__")) {
+      prepared.patternProperties = {
+        ...prepared.patternProperties,
+        "^__proto__$": prepared.properties.__proto__ ?? true,
+      };
+    }
+    return prepared;
+  };
+  return prepare(root) as SchemaObject;
+}
+
+export interface Tag {
+  key: string;
+  values: unknown[];
+}
+
+/**
+ * The property that tells the branches of a union apart, with the values that each branch allows there. A branch is
+ * asked for its tag first, so that the branches which were not meant fail quickly and recognisably.
+ */
+function tagsOf(root: SchemaObject, branches: Schema[]): (Tag | undefined)[] | undefined {
+  const names = branches.flatMap((it) => conjuncts(root, it).flatMap((part) => Object.keys(part.properties ?? {})));
+  let best: (Tag | undefined)[] | undefined;
+  let mostKinds = 1;
+  for (const key of new Set(names.filter((name) => !(name in Object.prototype)))) {
+    const tags = branches.map((branch) => {
+      const values = describing(root, [key], branch).map(listedValues).find(Array.isArray);
+      const scalars = values?.length && values.length <= 50 && values.every((it) => typeof it !== "object");
+      return scalars ? { key, values } : undefined;
+    });
+    const kinds = new Set(tags.filter(Boolean).map((tag) => JSON.stringify(tag))).size;
+    if (kinds > mostKinds) [best, mostKinds] = [tags, kinds];
+  }
+  return best;
+}
