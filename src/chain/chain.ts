@@ -1,0 +1,142 @@
+import { SchemachainError } from "../errors/error.js";
+import { suggest } from "../errors/suggest.js";
+import { Copier, DEFAULT_MAX_DEPTH } from "../json/copy.js";
+import { member, preview } from "../json/value.js";
+import { assertValid, type Held } from "./held.js";
+import { Hop, type HopOptions } from "./hop.js";
+import { Lineage, type Version } from "./lineage.js";
+import { readVersion } from "./marker.js";
+import type { ChainModel, Direction, MaybePromise, StepContext } from "./model.js";
+import { findRoute, type Leg } from "./route.js";
+import { accepts } from "./runtime.js";
+
+export interface ChainOptions {
+  maxDepth?: number;
+  /** Lets Dates, Blobs and the like through, for stores that hold more than JSON. */
+  keepsObjects?: boolean;
+}
+
+export interface Conversion extends HopOptions {
+  direction: Direction;
+  /** By default the current version. */
+  to?: string | number;
+}
+
+const NO_EXACT_NUMBERS: Held["exact"] = [];
+
+/** Detects, routes, steps and validates. It does no I/O, and every way of using schemachain runs through it. */
+export class Chain {
+  readonly maxDepth: number;
+  private readonly copier: Copier;
+  private readonly types = new Map<string, Lineage>();
+  private readonly hops = new Map<Leg["step"], Hop>();
+  private readonly routes = { upgrade: new RouteCache(), downgrade: new RouteCache() };
+
+  constructor(
+    readonly model: ChainModel,
+    options: ChainOptions = {},
+  ) {
+    this.maxDepth = options.maxDepth ?? DEFAULT_MAX_DEPTH;
+    this.copier = new Copier(this.maxDepth, options.keepsObjects);
+  }
+
+  type(name: string): Lineage {
+    let type = this.types.get(name);
+    if (type) return type;
+    const { typeNames } = this.model;
+    if (!typeNames.includes(name)) {
+      throw new SchemachainError("NO_TYPE", `The repository has no type ${preview(name)}. ${suggest(name, typeNames)}`);
+    }
+    this.types.set(name, (type = new Lineage(this.model.type(name))));
+    return type;
+  }
+
+  /** A copy of a caller's value, for the chain to own. */
+  hold(value: unknown): Held {
+    return { value: this.copier.copy(value, "INVALID_INPUT"), exact: this.copier.exact };
+  }
+
+  /** Takes over a value that has just been parsed, which needs no copy. */
+  adopt({ value, exact }: { value: unknown; exact: boolean }): Held {
+    return exact ? this.hold(value) : { value, exact: NO_EXACT_NUMBERS };
+  }
+
+  /** The type that the caller names, else `schemaType`, else the one whose `match` accepts, else the only one. */
+  typeOf({ value, exact }: Held, named?: string): Lineage {
+    if (named !== undefined) return this.type(named);
+    const declared = member(value, "schemaType");
+    if (typeof declared === "string") return this.type(declared);
+    const { typeNames } = this.model;
+    if (typeNames.length === 1) return this.type(typeNames[0] ?? "");
+    const matching = typeNames.filter((name) => {
+      const { match } = this.type(name);
+      return match !== undefined && accepts(match, value, exact);
+    });
+    if (matching.length === 1) return this.type(matching[0] ?? "");
+    const problem =
+      matching.length > 1 ? `matches the types ${matching.join(" and ")}` : "does not say which type it is";
+    const advice = 'Name the type (--type), give the document a "schemaType", or set "match" in type.json.';
+    throw new SchemachainError("NO_TYPE", `The document ${problem}. ${advice}`);
+  }
+
+  identify(document: Held, type?: string): Version {
+    return readVersion(document.value, this.typeOf(document, type));
+  }
+
+  target(type: Lineage, to: Conversion["to"]): Version {
+    return to === undefined ? type.current : type.version(to);
+  }
+
+  route(from: Version, conversion: Conversion): readonly Hop[] {
+    const routes = this.routes[conversion.direction].from(from);
+    let route = routes.get(conversion.to);
+    if (!route) {
+      const to = this.target(from.type, conversion.to);
+      route = findRoute(from, to, conversion.direction, conversion.to !== undefined).map((leg) => this.hop(leg));
+      routes.set(conversion.to, route);
+    }
+    return route;
+  }
+
+  /** Validates a document of version `from` and takes it to the target. One that is there already comes back itself. */
+  convert(document: Held, from: Version, conversion: Conversion): MaybePromise<Held> {
+    const route = this.route(from, conversion);
+    assertValid(document, from);
+    return this.follow(route, 0, document, conversion);
+  }
+
+  hop(leg: Leg): Hop {
+    let hop = this.hops.get(leg.step);
+    if (!hop) this.hops.set(leg.step, (hop = new Hop(leg, this.copier, this.contextFor(leg))));
+    return hop;
+  }
+
+  private follow(route: readonly Hop[], start: number, document: Held, options: HopOptions): MaybePromise<Held> {
+    let held = document;
+    for (let index = start, hop = route[index]; hop; hop = route[++index]) {
+      const next = hop.take(held, options);
+      if (next instanceof Promise) return next.then((result) => this.follow(route, index + 1, result, options));
+      held = next;
+    }
+    return held;
+  }
+
+  private contextFor({ from, to }: Leg): StepContext {
+    const upgrade = (child: unknown, options: { type?: string; to?: string | number } = {}): unknown => {
+      const held = this.hold(child);
+      const conversion = { direction: "upgrade", to: options.to, sync: true } as const;
+      return (this.convert(held, this.identify(held, options.type), conversion) as Held).value;
+    };
+    return Object.freeze({ type: from.type.name, from: from.label, to: to.label, upgrade }) as StepContext;
+  }
+}
+
+class RouteCache {
+  private readonly byStart = new Map<Version, Map<Conversion["to"], Hop[]>>();
+
+  from(version: Version): Map<Conversion["to"], Hop[]> {
+    let routes = this.byStart.get(version);
+    if (!routes) this.byStart.set(version, (routes = new Map<Conversion["to"], Hop[]>()));
+    return routes;
+  }
+}

@@ -1,0 +1,84 @@
+import { SchemachainError } from "../errors/error.js";
+import { suggest } from "../errors/suggest.js";
+import { parsePointer } from "../json/pointer.js";
+import { toLabel } from "./label.js";
+import type { CompiledVersion, TypeModel, Validator, VersionModel } from "./model.js";
+
+/** One version of one type. */
+export class Version {
+  readonly label: string;
+  private made: CompiledVersion | undefined;
+  private earlier: Set<Version> | undefined;
+
+  constructor(
+    readonly type: Lineage,
+    readonly model: VersionModel,
+  ) {
+    this.label = model.label;
+  }
+
+  get compiled(): CompiledVersion {
+    return (this.made ??= this.model.compile());
+  }
+
+  get previous(): Version[] {
+    return this.model.previous.map((label) => this.type.version(label));
+  }
+
+  /** All versions that `previousVersion` links lead to, the nearest first. */
+  get ancestors(): ReadonlySet<Version> {
+    if (!this.earlier) {
+      this.earlier = new Set(this.previous);
+      for (const version of this.earlier) for (const older of version.previous) this.earlier.add(older);
+    }
+    return this.earlier;
+  }
+
+  toString(): string {
+    return `${this.type.name} ${this.label}`;
+  }
+}
+
+/** One type, with its versions and how they descend from each other. */
+export class Lineage {
+  readonly name: string;
+  readonly versions: ReadonlyMap<string, Version>;
+  readonly markerPaths: readonly string[][];
+  private matcher: Validator | undefined;
+
+  constructor(readonly model: TypeModel) {
+    this.name = model.name;
+    this.versions = new Map(model.versions.map((version) => [version.label, new Version(this, version)]));
+    this.markerPaths = model.versionAt.map(parsePointer);
+  }
+
+  get match(): Validator | undefined {
+    return (this.matcher ??= this.model.match?.());
+  }
+
+  get current(): Version {
+    if (this.model.current !== undefined) return this.version(this.model.current);
+    const advice = `Add the line "${this.name} <version>" to the file current_version.`;
+    throw new SchemachainError("BAD_REPOSITORY", `The type ${this.name} has no current version. ${advice}`);
+  }
+
+  /** The versions that no other follows. */
+  get newest(): Version[] {
+    const followed = new Set(this.model.versions.flatMap((version) => version.previous));
+    return [...this.versions.values()].filter((version) => !followed.has(version.label));
+  }
+
+  find(written: string | number): Version | undefined {
+    const label = typeof written === "string" ? written : String(written);
+    // As a number, `2.0` has lost its zero by now.
+    return this.versions.get(label) ?? this.versions.get(typeof written === "number" ? `${label}.0` : toLabel(label));
+  }
+
+  /** The version that a caller names. */
+  version(written: string | number): Version {
+    const version = this.find(written);
+    if (version) return version;
+    const advice = suggest(toLabel(written), [...this.versions.keys()]);
+    throw new SchemachainError("UNKNOWN_VERSION", `The type ${this.name} has no version "${written}". ${advice}`);
+  }
+}

@@ -1,0 +1,38 @@
+import type { ExactSlot } from "../json/copy.js";
+import { formatPointer } from "../json/pointer.js";
+
+/**
+ * Notices where a step has put a long number through a double, as `Number(id)` does.
+ * Call it before the step; it returns a function that gives the pointer of a rounded value in the result.
+ */
+export function watchRounding(input: unknown, exact: readonly ExactSlot[]): (output: unknown) => string | undefined {
+  const doubles = new Set<number>();
+  const spellings = new Set<string>();
+  for (const { value } of exact) {
+    const double = Number(String(value));
+    if (double !== 0) doubles.add(double);
+    if (String(double) !== String(value) && String(double).length > 15) spellings.add(String(double));
+  }
+  const hasLongInteger = exact.some(({ value }) => typeof value === "bigint");
+  const suspect = (value: unknown): boolean =>
+    typeof value === "number"
+      ? doubles.has(value) || (hasLongInteger && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+      : typeof value === "string" &&
+        value.length > 15 &&
+        !!value.match(/-?\d[\d.]{15,}/g)?.some((it) => spellings.has(it));
+  const given = new Set<unknown>();
+  find(input, (value) => suspect(value) && !given.add(value));
+  return (output) => {
+    const path = find(output, (value) => suspect(value) && !given.has(value));
+    return path && formatPointer(path);
+  };
+}
+
+function find(value: unknown, test: (scalar: unknown) => boolean): string[] | undefined {
+  if (typeof value !== "object" || value === null) return test(value) ? [] : undefined;
+  for (const key in value) {
+    const path = find((value as Record<string, unknown>)[key], test);
+    if (path) return [key, ...path];
+  }
+  return undefined;
+}

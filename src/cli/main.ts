@@ -1,0 +1,98 @@
+import yargs, { type Argv } from "yargs";
+import { SchemachainError, codeOf, messageOf } from "../errors/error.js";
+import { nearest } from "../errors/suggest.js";
+import type { Command, ExitStatus, GlobalFlags } from "./command.js";
+import { print, tell } from "./output.js";
+
+declare const VERSION: string;
+
+/** Each command's flags and work are in `commands/<name>.ts`, which is loaded only when it is called. */
+const COMMANDS = {
+  "init [folder]": "Start a repository",
+  "new <type> <version>": "Add the next version of a type, with its step",
+  check: "Report every fault of the repository",
+  types: "Generate a type for each version",
+  "status <source>": "Count documents per type and version",
+  "validate <source>": "Validate each document against its own version",
+  "upgrade <source>": "Upgrade documents; a rehearsal without --write or --out",
+  "downgrade <source>": "Take documents back to an earlier version",
+  "undo [run]": "Put back what a --write run changed",
+  runs: "List and prune the journals of --write runs",
+  "diff <subjects..>": "Compare two versions, or two schema files",
+  "verify [type]": "Run the steps on documents generated from the schemas",
+  "freeze [type] [version]": "Record checksums of released versions and steps",
+  "views <source>": "Work out which published versions each document supports",
+  "producer <type>": "Generate the closed schema of documents that serve several views",
+  catalog: "Write a static site of all versions",
+  bundle: "Compile the repository into one ES module",
+  worker: "Take part in a run that is spread over machines",
+};
+
+const nameIn = (usage: string): string => usage.split(" ")[0] ?? usage;
+
+async function loadCommand(name: string): Promise<Command> {
+  return ((await import(`./commands/${name}.ts`)) as { default: Command }).default;
+}
+
+function misuse(message: string): SchemachainError {
+  return new SchemachainError("BAD_OPTION", `${message.replace(/\.?$/, ".")} See --help.`);
+}
+
+function parser(args: string[], finish: (status: ExitStatus) => void): Argv<GlobalFlags> {
+  const cli = yargs(args)
+    .scriptName("schemachain")
+    .usage("$0 <command>\n\nUpgrade stored JSON documents along a chain of JSON Schema versions.")
+    .detectLocale(false)
+    // A version such as 1.10 is a label, and must not become the number 1.1.
+    .parserConfiguration({ "parse-numbers": false, "parse-positional-numbers": false, "dot-notation": false })
+    .options({
+      repo: { type: "string", requiresArg: true, describe: "The repository (default: the nearest one upward)" },
+      json: { type: "boolean", describe: "Print the report as JSON" },
+      python: { type: "string", requiresArg: true, describe: "The interpreter for Python steps" },
+    })
+    .version(false)
+    .alias("help", "h")
+    .wrap(Math.min(process.stdout.columns || 110, 110))
+    .exitProcess(false)
+    .strict()
+    .fail((message, error: Error | undefined) => {
+      throw error && error.name !== "YError" ? error : misuse(message);
+    });
+  for (const [usage, summary] of Object.entries(COMMANDS)) {
+    cli.command(
+      usage,
+      summary,
+      async (inner) => (await loadCommand(nameIn(usage))).flags(inner),
+      async (flags) => finish(await (await loadCommand(nameIn(usage))).run(flags)),
+    );
+  }
+  return cli.command(
+    "$0 [command] [rest..]",
+    false,
+    (inner) => inner.strict(false),
+    ({ command }) => unknownCommand(command),
+  );
+}
+
+function unknownCommand(word: unknown): never {
+  const names = Object.keys(COMMANDS).map(nameIn);
+  if (typeof word !== "string") throw misuse(`Name a command: ${names.join(", ")}`);
+  const guess = nearest(word, names);
+  throw new SchemachainError(
+    "BAD_OPTION",
+    `There is no command "${word}". ${guess ? `Did you mean "${guess}"?` : "See --help."}`,
+  );
+}
+
+export async function main(args: string[]): Promise<ExitStatus> {
+  let status: ExitStatus = 0;
+  try {
+    if (args[0] === "--version") print(VERSION);
+    else await parser(args, (result) => (status = result)).parseAsync();
+    return status;
+  } catch (error) {
+    const expected = error instanceof SchemachainError || codeOf(error) !== undefined;
+    tell(`schemachain: ${!expected && error instanceof Error ? error.stack : messageOf(error)}`);
+    return 2;
+  }
+}

@@ -1,0 +1,83 @@
+import type { SchemachainError } from "../errors/error.js";
+
+/**
+ * The document types of your repository. The generated `index.ts` fills this in, with an entry
+ * `{ current: Book; versions: { "1.0.7": BookV1_0_7, … } }` for each type.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- extended by declaration merging
+export interface DocumentTypes {}
+
+/** A repository whose types have not been generated. */
+type Untyped = Record<string, { current: Record<string, unknown>; versions: Record<string, Record<string, unknown>> }>;
+type Known<Types> = [keyof Types] extends [never] ? Untyped : Types;
+type VersionsOf<Entry> = Entry extends { versions: infer Versions } ? Versions : never;
+type KeysOf<Each> = Each extends unknown ? keyof Each & string : never;
+type At<Each, Key> = Each extends unknown ? Each[Key & keyof Each] : never;
+
+export type TypeName<Types> = keyof Known<Types> & string;
+export type VersionName<Types, Type extends TypeName<Types>> = KeysOf<VersionsOf<Known<Types>[Type]>>;
+
+/** A document of `Type` at `Version`, by default the current one. */
+export type DocumentOf<Types, Type extends TypeName<Types>, Version = undefined> = Version extends string
+  ? At<VersionsOf<Known<Types>[Type]>, Version>
+  : At<Known<Types>[Type], "current">;
+
+export interface ConvertOptions<Type = string, To = string> {
+  /** By default the type is told from the document. */
+  type?: Type;
+  /** By default the current version. */
+  to?: To;
+  /** What to call the document in an error. */
+  key?: string;
+}
+
+export interface ValidateOptions {
+  type?: string;
+  /** Validate against this version, whatever the marker says. */
+  as?: string;
+  key?: string;
+}
+
+export type UpgradeResult<Document> =
+  { ok: true; document: Document; from: string; to: string } | { ok: false; error: SchemachainError };
+
+export type ValidationResult = { ok: true; type: string; version: string } | { ok: false; error: SchemachainError };
+
+/** Upgrades documents as they are read. No method changes the object that it is given. */
+export interface Repository<Types = DocumentTypes> {
+  /** The document at the current version, or at `to`. Throws a `SchemachainError`. */
+  upgrade<Type extends TypeName<Types>, To extends VersionName<Types, Type> | undefined = undefined>(
+    document: unknown,
+    options?: ConvertOptions<Type, To>,
+  ): DocumentOf<Types, Type, To>;
+
+  /** As `upgrade`, for routes with asynchronous or Python steps. */
+  upgradeAsync<Type extends TypeName<Types>, To extends VersionName<Types, Type> | undefined = undefined>(
+    document: unknown,
+    options?: ConvertOptions<Type, To>,
+  ): Promise<DocumentOf<Types, Type, To>>;
+
+  /** As `upgrade`, with a failure returned instead of thrown. */
+  tryUpgrade<Type extends TypeName<Types>, To extends VersionName<Types, Type> | undefined = undefined>(
+    document: unknown,
+    options?: ConvertOptions<Type, To>,
+  ): UpgradeResult<DocumentOf<Types, Type, To>>;
+
+  /** Text to text. Numbers stay exact, and what no step touched stays as it was spelled. */
+  upgradeText(json: string, options?: ConvertOptions): string;
+
+  /** The document at the earlier version `to`, or on another branch. */
+  downgrade<Type extends TypeName<Types>, To extends VersionName<Types, Type>>(
+    document: unknown,
+    options: ConvertOptions<Type, To> & { to: To },
+  ): DocumentOf<Types, Type, To>;
+
+  /** As `downgrade`, for routes with asynchronous or Python steps. */
+  downgradeAsync<Type extends TypeName<Types>, To extends VersionName<Types, Type>>(
+    document: unknown,
+    options: ConvertOptions<Type, To> & { to: To },
+  ): Promise<DocumentOf<Types, Type, To>>;
+
+  /** Judges a document by its own version's schema. */
+  validate(document: unknown, options?: ValidateOptions): ValidationResult;
+}

@@ -1,0 +1,96 @@
+import type { Chain } from "../chain/chain.js";
+import { assertValid, type Held } from "../chain/held.js";
+import { readVersion } from "../chain/marker.js";
+import type { Direction, MaybePromise } from "../chain/model.js";
+import { SchemachainError, placed } from "../errors/error.js";
+import { JsonDocument } from "../json/document.js";
+import type { ConvertOptions, Repository, UpgradeResult, ValidateOptions, ValidationResult } from "./api.js";
+
+type Options = ConvertOptions<string, string | number>;
+
+/** The repository that applications hold, whether it came from a folder or a bundle. */
+class ChainRepository {
+  constructor(readonly chain: Chain) {}
+
+  readonly upgrade = (document: unknown, options: Options = {}): unknown => this.now(document, "upgrade", options);
+  readonly downgrade = (document: unknown, options: Options): unknown => this.now(document, "downgrade", options);
+  readonly upgradeAsync = (document: unknown, options: Options = {}) => this.soon(document, "upgrade", options);
+  readonly downgradeAsync = (document: unknown, options: Options) => this.soon(document, "downgrade", options);
+
+  readonly tryUpgrade = (document: unknown, options: Options = {}): UpgradeResult<unknown> =>
+    attempt(options, () => {
+      const held = this.chain.hold(document);
+      const from = this.chain.identify(held, options.type);
+      const { value } = this.chain.convert(held, from, { direction: "upgrade", to: options.to, sync: true }) as Held;
+      return { ok: true, document: value, from: from.label, to: this.chain.target(from.type, options.to).label };
+    });
+
+  readonly upgradeText = (json: string, options: Options = {}): string => {
+    try {
+      const mark = json.startsWith("\ufeff") ? "\ufeff" : "";
+      const document = new JsonDocument(json.slice(mark.length), this.chain.maxDepth);
+      const held = this.chain.adopt(document);
+      const result = this.convert(held, "upgrade", options, true) as Held;
+      return result === held ? json : mark + document.write(result.value, result.exact.length > 0);
+    } catch (error) {
+      throw keyed(error, options);
+    }
+  };
+
+  readonly validate = (document: unknown, options: ValidateOptions = {}): ValidationResult =>
+    attempt(options, () => {
+      const held = this.chain.hold(document);
+      const type = this.chain.typeOf(held, options.type);
+      const version = options.as === undefined ? readVersion(held.value, type) : type.version(options.as);
+      assertValid(held, version);
+      return { ok: true, type: type.name, version: version.label };
+    });
+
+  private now(document: unknown, direction: Direction, options: Options): unknown {
+    try {
+      return (this.convert(this.chain.hold(document), direction, options, true) as Held).value;
+    } catch (error) {
+      throw keyed(error, options);
+    }
+  }
+
+  private async soon(document: unknown, direction: Direction, options: Options): Promise<unknown> {
+    try {
+      return (await this.convert(this.chain.hold(document), direction, options, false)).value;
+    } catch (error) {
+      throw keyed(error, options);
+    }
+  }
+
+  private convert(held: Held, direction: Direction, { type, to }: Options, sync: boolean): MaybePromise<Held> {
+    return this.chain.convert(held, this.chain.identify(held, type), { direction, to, sync });
+  }
+}
+
+function keyed(error: unknown, { key }: { key?: string }): unknown {
+  return key !== undefined && error instanceof SchemachainError ? placed(error, { key }) : error;
+}
+
+function attempt<T>(options: { key?: string }, work: () => T): T | { ok: false; error: SchemachainError } {
+  try {
+    return work();
+  } catch (thrown) {
+    const error = keyed(thrown, options);
+    if (error instanceof SchemachainError) return { ok: false, error };
+    throw error;
+  }
+}
+
+export function createRepository<Types>(chain: Chain): Repository<Types> {
+  return new ChainRepository(chain) as unknown as Repository<Types>;
+}
+
+/** The chain behind a repository, for the parts of schemachain that are handed one. */
+export function chainOf(repository: object): Chain {
+  const { chain } = repository as Partial<ChainRepository>;
+  if (chain) return chain;
+  throw new SchemachainError(
+    "BAD_OPTION",
+    "Expected a repository: await openRepository(), or a bundle's default export.",
+  );
+}

@@ -1,0 +1,44 @@
+import { pathToFileURL } from "node:url";
+import type * as TsxCjs from "tsx/cjs/api";
+import type { LoadedStep, MaybePromise } from "../chain/model.js";
+import { stepFromModule } from "../chain/step-module.js";
+import { SchemachainError, codeOf, messageOf } from "../errors/error.js";
+import { load } from "../platform/modules.js";
+import type { StepFile } from "../repository/step-files.js";
+import { compiledAhead, withPackages } from "./compile-ahead.js";
+
+export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+
+/**
+ * Loads a TypeScript or JavaScript step. tsx does that, synchronously unless the module awaits at its top level.
+ * Starting tsx takes longer than a small run, so a step that needs nothing of a loader is compiled ahead instead.
+ */
+export function loadModuleStep({ name, path }: StepFile): MaybePromise<LoadedStep> {
+  const fail = (cause: unknown): never => {
+    const message = `${name} cannot be loaded: ${messageOf(cause).replace(/\.$/, "")}.`;
+    throw new SchemachainError("STEP_FAILED", message, { step: name, cause });
+  };
+  let exports: unknown;
+  try {
+    exports = compiledAhead(path) ?? requireWithTsx(path);
+  } catch (error) {
+    if (codeOf(error) !== "ERR_REQUIRE_ASYNC_MODULE" && !/top-level await/i.test(messageOf(error))) fail(error);
+    return importWithTsx(path).then((module) => stepFromModule(module, name), fail);
+  }
+  return stepFromModule(exports, name);
+}
+
+function requireWithTsx(file: string): unknown {
+  try {
+    return (load("tsx/cjs/api") as typeof TsxCjs).require(file, file);
+  } catch (error) {
+    // A package that exports itself to `import` alone is out of reach of a synchronous loader.
+    if (codeOf(error) === "ERR_PACKAGE_PATH_NOT_EXPORTED") return withPackages(file);
+    throw error;
+  }
+}
+
+async function importWithTsx(file: string): Promise<unknown> {
+  const { tsImport } = await import("tsx/esm/api");
+  return tsImport(pathToFileURL(file).href, pathToFileURL(file).href) as Promise<unknown>;
+}

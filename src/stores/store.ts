@@ -1,0 +1,96 @@
+/** A stored value: bytes, or the text of a database column. */
+export type Body = Uint8Array | string;
+
+export interface Stored {
+  key: string;
+  body: Body;
+  /** Whatever the store needs to tell, in `write`, whether the value is still this one. Only the store reads it. */
+  revision?: unknown;
+}
+
+/** A key in a page. Where `body` is left out, the run reads it. */
+export interface Listed extends Partial<Stored> {
+  key: string;
+  /** In bytes. A value past the run's limit is reported and never read. */
+  size?: number;
+}
+
+/** The keys after `after`, up to and including `until`, in the store's own order. */
+export interface KeyRange {
+  after?: string;
+  until?: string;
+}
+
+export interface ListOptions extends KeyRange {
+  /** The most entries to return. */
+  limit: number;
+  /** A body larger than this should be left out, and its `size` given. */
+  maxSize?: number;
+}
+
+export interface Page {
+  entries: Listed[];
+  /** The `after` of the next page; absent on the last page. */
+  next?: string;
+}
+
+export interface Write {
+  key: string;
+  body: Body;
+  /** What was read. Absent means that the key must not exist yet. */
+  expected?: Stored;
+}
+
+/** `conflict`: the value is no longer the expected one, and nothing was written. An error concerns that key alone. */
+export type WriteResult = "written" | "conflict" | Error;
+
+/** Keys, bytes and conditional writes. A store knows nothing of schemas or versions. */
+export interface Store {
+  /** Names the store in reports and journals, the same each time. It must hold no password. */
+  readonly id: string;
+
+  /** One page of keys, in an order that does not change. */
+  list(options: ListOptions): Promise<Page>;
+
+  /** Undefined where there is no such key. */
+  read(key: string): Promise<Stored | undefined>;
+
+  /** Writes each value atomically and durably, if it is still as expected. Gives a result for each, in order. */
+  write(writes: readonly Write[]): Promise<WriteResult[]>;
+
+  /** Called before the first page of a run. Throws if the store cannot be used, or not written safely. */
+  prepare?(intent: { write: boolean }): Promise<void>;
+
+  /** About how many keys there are, for the progress bar. */
+  count?(): Promise<number | undefined>;
+
+  /** Cuts the keys into consecutive ranges of about `size`, without reading values. By default `list` is paged. */
+  ranges?(size: number, after?: string): AsyncIterable<KeyRange>;
+
+  /** Whether a thrown error is worth trying again: a dropped connection, a 503, a busy database. */
+  isTransient?(error: unknown): boolean;
+
+  /** True where the store respells JSON, as `jsonb` does, so that what is read differs from what was written. */
+  readonly normalises?: boolean;
+
+  /** True where a value may hold many documents, as a file does: an array, or lines under a key ending in `.ndjson`. */
+  readonly holdsFiles?: boolean;
+
+  /** How `undo` and workers open this store again. Built-in stores have it. */
+  readonly address?: StoreAddress;
+
+  close?(): Promise<void>;
+}
+
+/** A source as the command line names it. In a store's `address`, it holds no password. */
+export interface StoreAddress {
+  /** A path, a glob, `sqlite:FILE`, `postgres://…` or `s3://bucket/prefix`. */
+  source: string;
+  table?: string;
+  key?: string;
+  column?: string;
+  /** The URL of an S3-compatible server. */
+  endpoint?: string;
+  /** Write even though the server does not enforce conditional writes. */
+  allowUnconditionalWrites?: boolean;
+}

@@ -1,0 +1,26 @@
+import type { Files } from "./folders.js";
+
+/** An open object schema that requires its marker. */
+export function schema(version: string | number, previousVersion?: unknown, extra: Record<string, any> = {}) {
+  return {
+    type: "object",
+    previousVersion,
+    ...extra,
+    required: ["schemaVersion", ...(extra.required ?? [])],
+    properties: { schemaVersion: { const: version }, ...extra.properties },
+  };
+}
+
+/** The type `doc` with versions "1", "2", …, and these functions as the steps between them. */
+export function chain(...steps: string[]): Files {
+  const files: Files = { current_version: `doc ${steps.length + 1}\n`, "schemas/doc/1/schema.json": schema("1") };
+  steps.forEach((step, index) => {
+    const [from, to] = [String(index + 1), String(index + 2)];
+    files[`schemas/doc/${to}/schema.json`] = schema(to, from);
+    files[`upgrades/doc/upgrade_v${to}_from_v${from}.ts`] = step.includes("export ") ? step : `export default ${step};`;
+  });
+  return files;
+}
+
+/** Each upgrade raises `n` by one, so a step that ran twice shows. */
+export const counter = () => chain("(doc) => ({ ...doc, n: doc.n + 1 })");
