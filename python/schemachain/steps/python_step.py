@@ -1,0 +1,97 @@
+"""A step that is written in Python. Both runners call it through this class, so it behaves alike in both."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import traceback
+from typing import Any, Callable
+
+from ..errors import SchemachainError
+from ..values.held import Held
+from ..values.pointer import is_pointer
+from ..values.rounding import watch_rounding
+from .context import StepContext
+from .importing import import_step
+
+_OWN_FOLDER = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
+
+
+class StepProblem(Exception):
+    """What went wrong in a step, in parts: a host sends them to Node, and the Python runner words them itself."""
+
+    def __init__(self, error: str, code: str = "STEP_FAILED", pointer: str | None = None, trace: str = "") -> None:
+        self.error, self.code, self.pointer, self.trace = error, code, pointer, trace
+
+    @classmethod
+    def of(cls, raised: BaseException) -> StepProblem:
+        summary = traceback.TracebackException.from_exception(raised)
+        summary.stack[:] = [frame for frame in summary.stack if not frame.filename.startswith(_OWN_FOLDER)]
+        trace = "".join(summary.format())
+        if isinstance(raised, SchemachainError):
+            return cls(raised.message, pointer=raised.pointer, trace=trace)
+        if isinstance(raised, SystemExit):
+            return cls(f"it called sys.exit({raised.code!r})", trace=trace)
+        return cls(f"{type(raised).__name__}: {summary}".removesuffix(": "), trace=trace)
+
+    def worded(self, file: str, verb: str) -> SchemachainError:
+        message = f"{file} {verb}: {self.error.removesuffix('.')}.\n{self.trace}".rstrip()
+        return SchemachainError(self.code, message, step=file, pointer=self.pointer)
+
+
+class PythonStep:
+    """Loading and running it raise `StepProblem`."""
+
+    def __init__(self, file: str) -> None:
+        try:
+            module = import_step(file)
+        except (Exception, SystemExit) as raised:
+            raise StepProblem.of(raised) from raised
+        name = "downgrade" if os.path.basename(file).startswith("downgrade") else "upgrade"
+        function = getattr(module, name, None) or getattr(module, "upgrade", None)
+        if not callable(function):
+            raise StepProblem(f'it has no function {name}. Add "def {name}(doc, context):"')
+        self._function: Callable[..., Any] = function
+        self._takes_context = _takes_two(function)
+        #: Pointers, with `*`, to the input that the step drops or rewrites on purpose.
+        self.consumes = getattr(module, "consumes", [])
+        if not isinstance(self.consumes, (list, tuple)) or not all(map(is_pointer, self.consumes)):
+            raise StepProblem('"consumes" must be a list of JSON Pointers, such as ["/isbn"]')
+
+    def run(self, document: Held, context: StepContext) -> Held:
+        """Hands the document over to the step, and gives a copy of the result."""
+        rounded = watch_rounding(document) if document.long else None
+        try:
+            result = self._function(document.value, context) if self._takes_context else self._function(document.value)
+            if inspect.iscoroutine(result):
+                result = _finish(result)
+        except (Exception, SystemExit) as raised:
+            raise StepProblem.of(raised) from raised
+        if result is None or isinstance(result, (str, int, float)):
+            raise StepProblem(f"it returned {result!r:.60}. A step must return the new document")
+        try:
+            output = Held(result, "INVALID_OUTPUT")
+        except SchemachainError as error:
+            raise StepProblem(error.message, error.code, error.pointer) from None
+        pointer = rounded(output.value) if rounded else None
+        if pointer is not None:
+            advice = "Keep a long number an int or a Decimal: use // or str(n), never / or float(n)"
+            raise StepProblem(f"it rounded the number at {pointer}. {advice}", pointer=pointer)
+        return output
+
+
+def _takes_two(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind(None, None)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _finish(coroutine: Any) -> Any:
+    """Runs an `async def` step in a thread, because the caller's own thread may have an event loop running."""
+    import asyncio
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, coroutine).result()

@@ -1,0 +1,1 @@
+"""JSON values and text, with numbers exact."""

@@ -1,0 +1,46 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { LoadedStep, StepContext } from "../chain/model.js";
+import type { JsonObject } from "../json/value.js";
+import type { RepositoryFolder } from "../repository/folder.js";
+import type { StepFile } from "../repository/step-files.js";
+import { launchFor } from "./launch.js";
+import type { StepOptions } from "./load.js";
+import { StepProcess } from "./step-process.js";
+
+const DEFAULT_TIMEOUT = 60;
+const MOST_LEVELS = 32;
+
+/**
+ * How many `context.upgrade` calls of other processes are waiting on the present work. A process that waits cannot
+ * answer, so each level has processes of its own: a type may then embed itself.
+ */
+const level = new AsyncLocalStorage<number>();
+
+/** Loads a step that runs in a process of its own: Python, or a language that the repository names a command for. */
+export async function loadForeignStep(
+  file: StepFile,
+  repository: RepositoryFolder,
+  { python, stepTimeout = DEFAULT_TIMEOUT }: StepOptions,
+): Promise<LoadedStep> {
+  const launch = launchFor(file, repository, python);
+  const processes: StepProcess[] = [];
+  const processAt = (depth: number): StepProcess =>
+    (processes[depth] ??= new StepProcess(file.name, launch, stepTimeout > 0 ? stepTimeout : Infinity));
+  const run = (document: unknown, context: StepContext): Promise<unknown> => {
+    const { type, from, to } = context;
+    const depth = level.getStore() ?? 0;
+    return processAt(depth).call({ context: { type, from, to }, document }, (request) =>
+      level.run(depth + 1, upgradeChild, request, context),
+    );
+  };
+  const step = { run, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
+  return step;
+}
+
+async function upgradeChild({ upgrade, type, to }: JsonObject, context: StepContext): Promise<unknown> {
+  if ((level.getStore() ?? 0) > MOST_LEVELS) {
+    throw new Error(`context.upgrade is nested more than ${MOST_LEVELS} levels deep. Walk the levels within the step`);
+  }
+  const options = { type: type ?? undefined, to: to ?? undefined } as Parameters<StepContext["upgrade"]>[1];
+  return await context.upgrade(upgrade, options);
+}
