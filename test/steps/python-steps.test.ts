@@ -50,7 +50,11 @@ describe("a Python step", () => {
 
   test("imports helpers beside it, and leaves no bytecode there", async () => {
     const module = "import helper\nfrom . import other\ndef upgrade(doc):\n    return {'n': helper.N + other.N}\n";
-    const root = folder({ ...pythonChain(module), "upgrades/doc/helper.py": "N = 1", "upgrades/doc/other.py": "N = 2" });
+    const root = folder({
+      ...pythonChain(module),
+      "upgrades/doc/helper.py": "N = 1",
+      "upgrades/doc/other.py": "N = 2",
+    });
     expect(await (await openRepository<any>(root)).upgradeAsync(old())).toEqual({ schemaVersion: "2", n: 3 });
     expect(listFiles(root).filter((name) => name.includes("pycache"))).toEqual([]);
   });
