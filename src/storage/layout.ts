@@ -1,0 +1,87 @@
+/* What the storage vocabulary says about a version, as plain data: a bundle carries it in place of the schema. */
+import type { Version } from "../chain/lineage.js";
+import type { Validator, VersionModel } from "../chain/model.js";
+
+/** The store in which a database keeps its version. */
+export const OWN_STORE = "_schemachain";
+
+export type KeyPath = string | string[];
+
+export interface IndexLayout {
+  name: string;
+  keyPath: KeyPath;
+  unique: boolean;
+  multiEntry: boolean;
+}
+
+export interface KeyLayout {
+  /** Null where keys are kept beside the records. */
+  keyPath: KeyPath | null;
+  autoIncrement: boolean;
+  indexes: IndexLayout[];
+}
+
+export interface StoreLayout extends KeyLayout {
+  name: string;
+  /** The type and version that its records are pinned to. */
+  type: string;
+  version: string;
+  /** Whether each valid record tells its own version. */
+  marked: boolean;
+  /** A checksum of what the schema says about the key and the indexed fields. */
+  indexed: string;
+}
+
+export interface DatabaseLayout {
+  name: string;
+  stores: StoreLayout[];
+}
+
+/** What `references` names, and the type whose documents that stands for. */
+export interface Reference {
+  name: string;
+  type: string;
+}
+
+/** How a value shows that a branch of a union is the one meant. */
+export interface Guard {
+  types?: string[];
+  required: string[];
+  tags: [key: string, values: unknown[]][];
+}
+
+/** The marks on one place of a document. Numbers are positions in the list of rules, so that rules can recur. */
+export interface FieldRule {
+  readOnly?: true;
+  validKey?: true;
+  references?: Reference;
+  /** Rules for the same value: always, or where the guard holds. */
+  also?: [rule: number, guard?: Guard][];
+  properties?: [key: string, rule: number][];
+  patterns?: [pattern: string, rule: number][];
+  /** For the properties that no name or pattern covers. */
+  others?: [rule: number, names: string[], patterns: string[]];
+  /** For the items from `start` up to `end`. */
+  items?: [rule: number, start: number, end?: number][];
+}
+
+export interface VersionStorage {
+  keys?: KeyLayout;
+  /** The first rule is the document's. */
+  fields?: FieldRule[];
+  database?: DatabaseLayout;
+  /** Accepts a new document, whose generated fields may be absent. */
+  creating?: () => Validator;
+}
+
+export interface StoredVersionModel extends VersionModel {
+  storage?: () => VersionStorage;
+}
+
+const known = new WeakMap<Version, VersionStorage>();
+
+export function storageOf(version: Version): VersionStorage {
+  let storage = known.get(version);
+  if (!storage) known.set(version, (storage = (version.model as StoredVersionModel).storage?.() ?? {}));
+  return storage;
+}
