@@ -13,13 +13,11 @@ export function declaredOnly(translator: Translator): Formula {
     const schemas = [...new Set(candidates.filter((it) => typeof it === "object"))];
     if (schemas.length === 0) return logic.true;
     for (const schema of schemas) if (!numbers.has(schema)) numbers.set(schema, numbers.size);
-    let made: Formula | undefined;
     const name = schemas.map((schema) => numbers.get(schema)).sort();
     return logic.later(`declared${name.join()}`, () => {
-      if (made) return made;
       const parts = schemas.flatMap((schema) => partsInPlace(translator, schema));
       const [objects, arrays] = [logic.is("object"), logic.is("array")];
-      return (made = logic.and([logic.implies(objects, object(parts)), logic.implies(arrays, array(parts))]));
+      return logic.and([logic.implies(objects, object(parts)), logic.implies(arrays, array(parts))]);
     });
   };
 

@@ -67,8 +67,10 @@ export class Logic {
     return this.or([this.not(condition), consequence]);
   }
 
-  later(name: string, target: () => Formula): Formula {
-    return this.intern(`later${name}`, { op: "later", target });
+  /** The formula that `make` gives when it is first needed. */
+  later(name: string, make: () => Formula): Formula {
+    let made: Formula | undefined;
+    return this.intern(`later${name}`, { op: "later", target: () => (made ??= make()) });
   }
 
   atom(atom: Atom): Formula {

@@ -55,6 +55,11 @@ export class Translator {
     return this.logic.atom({ op: "opaque", on, identity: essence(schema, this.identity), reason });
   }
 
+  /** These keywords look through references, at schemas whose translation may have led here. */
+  private deferred(keyword: (translator: Translator, owner: SchemaObject) => Formula, owner: SchemaObject): Formula {
+    return this.logic.later(keyword.name + essence(owner, this.identity), () => keyword(this, owner));
+  }
+
   private reference(ref: string): Formula {
     const { logic, targets } = this;
     const identity = this.identity(ref);
@@ -141,7 +146,7 @@ export class Translator {
         ? []
         : [containing(minContains), ...given(maxContains, (it) => logic.not(containing(it + 1)))]),
       ...(schema.uniqueItems ? [logic.atom({ op: "unique", on: "array" })] : []),
-      ...given(schema.unevaluatedItems, () => unevaluatedItems(this, schema)),
+      ...given(schema.unevaluatedItems, () => this.deferred(unevaluatedItems, schema)),
     ];
   }
 
@@ -159,7 +164,7 @@ export class Translator {
       ...given(schema.propertyNames, (it) => logic.every(logic.not(this.formula(it)), logic.false)),
       ...Object.entries(dependentRequired).map(([key, needs]) => logic.implies(logic.has(key), all(needs))),
       ...Object.entries(dependentSchemas).map(([key, it]) => logic.implies(logic.has(key), this.formula(it))),
-      ...given(schema.unevaluatedProperties, () => unevaluatedProperties(this, schema)),
+      ...given(schema.unevaluatedProperties, () => this.deferred(unevaluatedProperties, schema)),
     ];
   }
 }

@@ -76,6 +76,7 @@ export function unevaluatedProperties(translator: Translator, owner: SchemaObjec
 export function unevaluatedItems(translator: Translator, owner: SchemaObject): Formula {
   const { logic } = translator;
   const parts = partsInPlace(translator, owner);
+  if ("items" in owner) return logic.true;
   if (parts.some(({ schema }) => "contains" in schema))
     return translator.opaque("array", owner, 'validators disagree on "unevaluatedItems" beside "contains"');
   const rest = translator.formula(owner.unevaluatedItems);
