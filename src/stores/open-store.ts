@@ -1,0 +1,54 @@
+import { SchemachainError } from "../errors/error.js";
+import type { Store, StoreAddress } from "./store.js";
+
+type Option = Exclude<keyof StoreAddress, "source">;
+
+interface Kind {
+  name: string;
+  scheme: RegExp;
+  options: readonly Option[];
+  open(address: StoreAddress): Promise<Store>;
+}
+
+const FLAGS: Record<Option, string> = {
+  table: "--table",
+  key: "--key",
+  column: "--column",
+  endpoint: "--endpoint",
+  allowUnconditionalWrites: "--allow-unconditional-writes",
+};
+
+const KINDS: readonly Kind[] = [
+  {
+    name: "SQLite",
+    scheme: /^sqlite:/i,
+    options: ["table", "key", "column"],
+    open: async (address) => (await import("./sqlite/open.js")).openSqlite(address),
+  },
+  {
+    name: "PostgreSQL",
+    scheme: /^postgres(ql)?:\/\//i,
+    options: ["table", "key", "column"],
+    open: async (address) => (await import("./postgres/open.js")).openPostgres(address),
+  },
+  {
+    name: "S3",
+    scheme: /^s3:\/\//i,
+    options: ["endpoint", "allowUnconditionalWrites"],
+    open: async (address) => (await import("./s3/open.js")).openS3(address),
+  },
+];
+
+/** Whether a source names a database or a bucket rather than files. */
+export function isStoreAddress(source: string): boolean {
+  return KINDS.some(({ scheme }) => scheme.test(source));
+}
+
+/** Connects to the database or bucket at an address. The caller closes the store. */
+export async function openStore(address: StoreAddress): Promise<Store> {
+  const kind = KINDS.find(({ scheme }) => scheme.test(address.source));
+  if (!kind) throw new SchemachainError("BAD_SOURCE", "A store's address starts with sqlite:, postgres:// or s3://.");
+  const stray = (Object.keys(FLAGS) as Option[]).find((option) => address[option] && !kind.options.includes(option));
+  if (stray) throw new SchemachainError("BAD_OPTION", `${FLAGS[stray]} does not apply to ${kind.name}. Leave it out.`);
+  return kind.open(address);
+}

@@ -1,0 +1,27 @@
+import { createRequire } from "node:module";
+import path from "node:path";
+import { SchemachainError } from "../errors/error.js";
+
+/** An optional peer, from beside schemachain or else from the working folder, which a global install cannot see. */
+export function findPeer(name: string): unknown {
+  for (const from of [import.meta.url, path.resolve("package.json")]) {
+    const require = createRequire(from);
+    try {
+      require.resolve(name);
+    } catch {
+      continue;
+    }
+    return require(name);
+  }
+  return undefined;
+}
+
+export function missingPeer(name: string, purpose: string): SchemachainError {
+  return new SchemachainError("BAD_SOURCE", `${purpose} needs the package ${name}. Install it: npm install ${name}`);
+}
+
+export function loadPeer(name: string, purpose: string): unknown {
+  const peer = findPeer(name);
+  if (peer === undefined) throw missingPeer(name, purpose);
+  return peer;
+}

@@ -1,0 +1,25 @@
+import { codeOf, messageOf } from "../../errors/error.js";
+import { firstContact } from "../first-contact.js";
+import type { Store, StoreAddress } from "../store.js";
+import { connect, isTransient, sourceOf } from "./client.js";
+import { describe } from "./describe.js";
+import { PostgresStore } from "./postgres-store.js";
+
+export async function openPostgres(address: StoreAddress): Promise<Store> {
+  const source = sourceOf(address.source);
+  const pool = connect(address.source);
+  try {
+    const table = await firstContact({ name: source, isTransient, advice }, () => describe(pool, address));
+    const names = { table: table.name, key: table.key.name, column: table.column.name };
+    return new PostgresStore(pool, { ...names, source, described: table, close: () => pool.end() });
+  } catch (error) {
+    await pool.end();
+    throw error;
+  }
+}
+
+function advice(error: unknown): string {
+  return codeOf(error)?.startsWith("28") || /password/i.test(messageOf(error))
+    ? "Check the user, and give the password in PGPASSWORD or ~/.pgpass: one in a URL is not kept for later commands."
+    : "Check the URL, and that the server is running.";
+}

@@ -1,0 +1,91 @@
+import type * as Sdk from "@aws-sdk/client-s3";
+import { SchemachainError } from "../../errors/error.js";
+import { isNetworkFault } from "../network.js";
+import { loadPeer } from "../peer.js";
+
+export type PutInput = Omit<Sdk.PutObjectCommandInput, "Bucket">;
+
+export interface Listing {
+  objects: { name: string; size: number }[];
+  more: boolean;
+}
+
+export function loadSdk(): typeof Sdk {
+  return loadPeer("@aws-sdk/client-s3", "S3") as typeof Sdk;
+}
+
+/** The requests that the store makes, by objects' full names. */
+export class Bucket {
+  private readonly sdk = loadSdk();
+
+  constructor(
+    private readonly client: Sdk.S3Client,
+    readonly name: string,
+  ) {}
+
+  async list(prefix: string, limit: number, after?: string): Promise<Listing> {
+    // Names are asked for percent-encoded, since XML cannot carry every character that they may hold.
+    const input = { Bucket: this.name, Prefix: prefix, MaxKeys: Math.min(limit, 1000), EncodingType: "url" } as const;
+    let page = await this.client.send(new this.sdk.ListObjectsV2Command({ ...input, StartAfter: after }));
+    // A stretch of deleted versions gives pages with nothing in them.
+    while (page.IsTruncated && !page.Contents?.length && page.NextContinuationToken) {
+      const ContinuationToken = page.NextContinuationToken;
+      page = await this.client.send(new this.sdk.ListObjectsV2Command({ ...input, ContinuationToken }));
+    }
+    const decode = (key: string): string => (page.EncodingType ? decodeURIComponent(key.replaceAll("+", " ")) : key);
+    const objects = (page.Contents ?? []).map(({ Key = "", Size = 0 }) => ({ name: decode(Key), size: Size }));
+    if (after !== undefined && objects.some(({ name }) => name === after)) {
+      throw new SchemachainError("BAD_SOURCE", "The server ignores start-after in listings, so it cannot be paged.");
+    }
+    return { objects, more: page.IsTruncated === true };
+  }
+
+  get(Key: string): Promise<Sdk.GetObjectCommandOutput | undefined> {
+    return this.client.send(new this.sdk.GetObjectCommand({ Bucket: this.name, Key })).catch(absent);
+  }
+
+  head(Key: string): Promise<Sdk.HeadObjectCommandOutput | undefined> {
+    return this.client.send(new this.sdk.HeadObjectCommand({ Bucket: this.name, Key })).catch(absent);
+  }
+
+  tags(Key: string): Promise<Sdk.GetObjectTaggingCommandOutput> {
+    return this.client.send(new this.sdk.GetObjectTaggingCommand({ Bucket: this.name, Key }));
+  }
+
+  acl(Key: string): Promise<Sdk.GetObjectAclCommandOutput> {
+    return this.client.send(new this.sdk.GetObjectAclCommand({ Bucket: this.name, Key }));
+  }
+
+  put(input: PutInput): Promise<Sdk.PutObjectCommandOutput> {
+    return this.client.send(new this.sdk.PutObjectCommand({ ...input, Bucket: this.name }));
+  }
+
+  async delete(Key: string, VersionId?: string): Promise<void> {
+    await this.client.send(new this.sdk.DeleteObjectCommand({ Bucket: this.name, Key, VersionId }));
+  }
+}
+
+function absent(error: unknown): undefined {
+  if (statusOf(error) === 404 && (error as Error).name !== "NoSuchBucket") return undefined;
+  throw error;
+}
+
+export function statusOf(error: unknown): number | undefined {
+  return (error as Partial<Sdk.S3ServiceException> | undefined)?.$metadata?.httpStatusCode;
+}
+
+/** A condition did not hold, another conditional write was under way, or the object has gone. */
+export function isConflict(error: unknown): boolean {
+  const { name } = error as Error;
+  return statusOf(error) === 412 || name === "ConditionalRequestConflict" || name === "NoSuchKey";
+}
+
+export function isUnsupported(error: unknown): boolean {
+  return statusOf(error) === 501 || statusOf(error) === 405 || (error as Error).name === "NotImplemented";
+}
+
+export function isTransient(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  if (isNetworkFault(error) || ["TimeoutError", "RequestTimeout", "SlowDown"].includes(error.name)) return true;
+  return [408, 429, 500, 502, 503, 504].includes(statusOf(error) ?? 0);
+}

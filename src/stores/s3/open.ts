@@ -1,0 +1,52 @@
+import type { S3Client } from "@aws-sdk/client-s3";
+import { SchemachainError } from "../../errors/error.js";
+import { firstContact } from "../first-contact.js";
+import type { Store, StoreAddress } from "../store.js";
+import { Bucket, isTransient, loadSdk, statusOf } from "./bucket.js";
+import { plainEndpoint, S3Store } from "./s3-store.js";
+
+export async function openS3({ source, allowUnconditionalWrites, ...address }: StoreAddress): Promise<Store> {
+  const [, name, path = ""] = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/is.exec(source) ?? [];
+  if (!name) {
+    const credentials = "Credentials go in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and a server in --endpoint.";
+    throw new SchemachainError("BAD_SOURCE", `An S3 address has the form s3://bucket/prefix. ${credentials}`);
+  }
+  const given = address.endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL;
+  const endpoint = given ? plainEndpoint(given) : undefined;
+  const client = await connect(endpoint);
+  const bucket = new Bucket(client, name);
+  try {
+    const place = await firstContact({ name: source, isTransient, advice }, () => locate(bucket, path));
+    return new S3Store(bucket, { ...place, endpoint, allowUnconditionalWrites, close: () => client.destroy() });
+  } catch (error) {
+    client.destroy();
+    throw error;
+  }
+}
+
+async function connect(endpoint: string | undefined): Promise<S3Client> {
+  const { S3Client } = loadSdk();
+  // Compatible servers mostly have no region, and AWS redirects to the right one.
+  const region = await new S3Client({}).config.region().catch(() => "us-east-1");
+  return new S3Client({
+    region,
+    endpoint,
+    forcePathStyle: endpoint !== undefined,
+    followRegionRedirects: true,
+    requestHandler: { connectionTimeout: 10_000, socketTimeout: 60_000 },
+  });
+}
+
+/** `books` means the folder `books/` or the object `books` where there is one, and then leaves `books-old/` alone. */
+async function locate(bucket: Bucket, path: string): Promise<{ prefix: string; single?: boolean }> {
+  const firstUnder = async (prefix: string) => (await bucket.list(prefix, 1)).objects[0]?.name;
+  const folder = path === "" || path.endsWith("/") ? path : `${path}/`;
+  if ((await firstUnder(folder)) !== undefined || folder === path) return { prefix: folder };
+  return { prefix: path, single: (await firstUnder(path)) === path };
+}
+
+function advice(error: unknown): string {
+  if (statusOf(error) === 404) return "Check the bucket's name.";
+  if (isTransient(error)) return "Check --endpoint, and that the server is running.";
+  return "Check the AWS settings: AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and AWS_REGION.";
+}
