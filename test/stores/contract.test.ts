@@ -1,0 +1,88 @@
+import path from "node:path";
+import Database from "libsql";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { openStore } from "../../src/stores/open-store.js";
+import { postgresStore } from "../../src/stores/postgres.js";
+import { s3Store } from "../../src/stores/s3.js";
+import { sqliteStore } from "../../src/stores/sqlite.js";
+import type { Store } from "../../src/stores/store.js";
+import { testStoreContract } from "../../src/testing/store-contract.js";
+import { folder } from "../support/folders.js";
+import { startPostgres, type PostgresServer } from "../support/servers-postgres.js";
+import { startS3, type S3Server } from "../support/servers-s3.js";
+
+const reopen = (store: Store) => openStore(store.address!);
+const hugeInteger = (index: number) => String(9007199254740990n + BigInt(index));
+const uuid = (index: number) => `00000000-0000-4000-8000-${index.toString(16).padStart(12, "0")}`;
+const names = { key: "id", column: "body" };
+let made = 0;
+
+function sqlite(columns: string, setUp = "") {
+  const database = new Database(path.join(folder(), "app.db"));
+  database.exec(`${setUp}; CREATE TABLE docs (${columns})`);
+  return sqliteStore({ database, table: "docs", ...names });
+}
+
+describe.each([
+  ["id TEXT PRIMARY KEY, body TEXT", "", undefined],
+  ["id INTEGER PRIMARY KEY, body BLOB", "PRAGMA journal_mode = WAL", hugeInteger],
+  ["id UNIQUE, body JSON", "PRAGMA encoding = 'UTF-16le'", (n: number) => [`${n}`, `'${n}'`, `x'${10 + n}'`][n % 3]!],
+])("SQLite (%s)", (columns, setUp, key) => {
+  testStoreContract({ test, reopen, key, create: () => sqlite(columns, setUp) });
+});
+
+describe("PostgreSQL", () => {
+  let server: PostgresServer;
+  beforeAll(async () => void (server = await startPostgres()));
+  afterAll(() => server.close());
+
+  describe.each([
+    ["id text PRIMARY KEY, body json", undefined],
+    ["id bigint PRIMARY KEY, body jsonb", hugeInteger],
+    ["id uuid PRIMARY KEY, body text", uuid],
+  ])("(%s)", (columns, key) => {
+    testStoreContract({
+      test,
+      key,
+      reopen: (store) => openStore({ ...store.address, source: server.url }),
+      async create() {
+        const table = `docs_${++made}`;
+        await server.query(`CREATE TABLE ${table} (${columns})`);
+        return postgresStore({ client: server.pool, table, ...names });
+      },
+    });
+  });
+});
+
+describe("S3", () => {
+  let server: S3Server;
+  beforeAll(async () => void (server = await startS3()));
+  afterAll(() => server.close());
+
+  testStoreContract({
+    test,
+    reopen,
+    key: (index) => `${["plain", "a b+c&d%20", "é/😀", "\uff5e"][index % 4]}-${index}.json`,
+    create: () =>
+      s3Store({ client: server.client, bucket: server.bucket, endpoint: server.endpoint, prefix: `docs-${++made}/` }),
+  });
+});
+
+test("the contract fails a store whose writes are not conditional", async () => {
+  const careless = (): Store => {
+    const store = sqlite("id TEXT PRIMARY KEY, body TEXT");
+    return {
+      id: store.id,
+      list: (options) => store.list(options),
+      read: (key) => store.read(key),
+      write: async (writes) =>
+        store.write(await Promise.all(writes.map(async (it) => ({ ...it, expected: await store.read(it.key) })))),
+    };
+  };
+  const tests: [string, () => Promise<void>][] = [];
+  testStoreContract({ test: (...each) => tests.push(each), create: careless });
+  const failed: string[] = [];
+  for (const [name, run] of tests) await run().catch(() => failed.push(name));
+  expect(failed).toContain("a stale write is a conflict, and the rest of its batch is written");
+  expect(failed).not.toContain("what is written is read back exactly");
+});
