@@ -38,13 +38,8 @@ export function solveNumber(claims: Claims): Outcome {
 
   const taken = new Set(excluded.map(units));
   const tries = TRIES + taken.size;
-  // Coarser steps give rounder numbers, and get past a bound that doubles cannot tell from its neighbours.
-  const coarser = Array.from({ length: 310 }, (_, power) => (step || units(1)) * 10n ** BigInt(power));
-  const finer = Array.from({ length: step > 0n ? 0 : places }, (_, i) =>
-    [5n, 1n].map((it) => it * 10n ** BigInt(places - 1 - i)),
-  );
   let fitsExactly = false;
-  for (const stride of [...coarser.slice(0, 1), ...finer.flat(), ...coarser.slice(1)]) {
+  for (const stride of strides(step, places)) {
     const candidates = multiples(stride, low, high, tries);
     for (const candidate of candidates) {
       if (taken.has(candidate) || forbidden.some((it) => candidate % it === 0n)) continue;
@@ -59,6 +54,14 @@ export function solveNumber(claims: Claims): Outcome {
     if (sawAll && !fitsExactly) return NONE;
   }
   return unknown("only numbers that a double cannot hold might tell the schemas apart");
+}
+
+/** Whole numbers come first. Coarse strides come last, to get past a bound that a double cannot tell from its neighbours. */
+function* strides(step: bigint, places: number): Generator<bigint> {
+  const first = step || 10n ** BigInt(places);
+  yield first;
+  if (step === 0n) for (let unit = first / 10n; unit > 0n; unit /= 10n) yield* [5n * unit, unit];
+  for (let power = 1n; power < 310n; power++) yield first * 10n ** power;
 }
 
 function extreme(values: bigint[], direction: bigint): bigint | undefined {
