@@ -49,6 +49,7 @@ export class Copier {
   private any(value: unknown, room: number): unknown {
     if (typeof value === "object") return value === null ? null : this.container(value, room);
     if (typeof value === "string" || typeof value === "boolean") return value;
+    if (this.keepsObjects && typeof value !== "function" && typeof value !== "symbol") return value;
     if (typeof value === "number") {
       if (Number.isFinite(value)) return value;
       throw new Refusal(String(value));

@@ -19,6 +19,14 @@ export function forAjv(root: SchemaObject): SchemaObject {
       const tags = Array.isArray(source[union]) ? tagsOf(root, source[union]) : undefined;
       if (tags) prepared[union] = prepared[union]?.map((it, i) => (tags[i] ? { allOf: [{ [TAG]: tags[i] }, it] } : it));
     }
+    // Ajv skips the keywords that follow a tuple when the array is shorter than it.
+    if (prepared.prefixItems && (prepared.contains !== undefined || prepared.uniqueItems)) {
+      prepared.allOf = [...(prepared.allOf ?? []), { prefixItems: prepared.prefixItems }];
+      prepared.prefixItems = prepared.prefixItems.map(() => true);
+    }
+    // On an empty array, Ajv's "contains" repeats the answer that it gave for the array before.
+    if (prepared.contains !== undefined && prepared.minContains !== 0)
+      prepared.minItems = Math.max(1, prepared.minItems ?? 0);
     // Ajv passes over a property of this name, but not over a pattern that matches it.
     if (prepared.properties && Object.hasOwn(prepared.properties, "__proto__")) {
       prepared.patternProperties = {

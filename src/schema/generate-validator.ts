@@ -25,10 +25,11 @@ export function generateValidator(linked: SchemaObject): string {
     inlineRefs: 8,
     // Slower, and needed only where a schema names a property that every object inherits.
     ownProperties: INHERITED_NAME.test(JSON.stringify(schema)),
-    unevaluated: true,
     formats,
     code: { source: true, formats: _`formats` },
   });
+  // Ajv2020 always tracks what was evaluated, in code that is slower and throws on "patternProperties" beside a union.
+  ajv.opts.unevaluated = JSON.stringify(schema).includes('"unevaluated');
   ajv.addKeyword({
     keyword: TAG,
     type: "object",
