@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** These folders run in browsers too. */
-const PORTABLE = ["errors", "json", "chain", "indexeddb"].map((folder) => `src/${folder}/**`);
+const PORTABLE = ["errors", "json", "chain", "indexeddb", "bundle/runtime"].map((folder) => `src/${folder}/**`);
 
 export default defineConfig(
   { ignores: ["**/dist/", "**/generated/", "**/.schemachain/"] },

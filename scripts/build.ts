@@ -27,6 +27,13 @@ for (const file of fastGlob.sync("src/{chain,schema,steps,patch}/**").sort()) so
 /** These are needed on every start, and reading their many small files would take longer than a small run. */
 const INLINED = ["yargs", "fast-glob", "fastest-levenshtein", "ajv-formats"];
 
+/** What runs as a process or a thread of its own. */
+const PROGRAMS = {
+  bin: "src/cli/bin.ts",
+  thread: "src/run/thread/main.ts",
+  "verify-process": "src/verify/process-main.ts",
+};
+
 const common = {
   bundle: true,
   platform: "node",
@@ -61,7 +68,7 @@ await Promise.all([
   build({ ...commonJs, entryPoints, outbase: "src", outdir: "dist/cjs", external: [...common.external, ...INLINED] }),
   build({
     ...commonJs,
-    entryPoints: { bin: "src/cli/bin.ts" },
+    entryPoints: Object.fromEntries(Object.entries(PROGRAMS).filter(([, file]) => existsSync(file))),
     outdir: "dist",
     outExtension: { ".js": ".cjs" },
   }),

@@ -9,4 +9,29 @@ export type {
   ValidationResult,
 } from "./library/api.js";
 export { openRepository, type OpenOptions } from "./library/open.js";
-export type { Store } from "./stores/store.js";
+export type {
+  Body,
+  KeyRange,
+  Listed,
+  ListOptions,
+  Page,
+  Store,
+  StoreAddress,
+  Stored,
+  Write,
+  WriteResult,
+} from "./stores/store.js";
+export type {
+  ChangeOptions,
+  Progress,
+  ReadOptions,
+  Report,
+  Source,
+  UpgradeAllOptions,
+  ValidateAllOptions,
+} from "./run/api.js";
+export { downgradeAll, statusOf, undoRun, upgradeAll, validateAll } from "./run/bulk.js";
+export type { UndoOptions } from "./run/history.js";
+export type { UndoReport } from "./run/undo.js";
+export type { UpdateOptions } from "./storage/check-update.js";
+export { generateTypes, type TypesOptions, type TypesReport } from "./typegen/generate-types.js";

@@ -1,7 +1,7 @@
 import type { ArgumentsCamelCase, Argv } from "yargs";
 
-/** 0: all is well. 1: some document or check failed. 2: the command could not run. */
-export type ExitStatus = 0 | 1 | 2;
+/** 0: all is well. 1: some document or check failed. 2: the command could not run. 130: it was interrupted. */
+export type ExitStatus = 0 | 1 | 2 | 130;
 
 export interface GlobalFlags {
   repo: string | undefined;

@@ -79,7 +79,9 @@ export class TypeFolder {
 
   /** The paths of the JSON files in a version's `examples` folder. */
   examples({ folder }: VersionFolder): string[] {
-    return findFiles(folder, "examples/*.[jJ][sS][oO][nN]").map((file) => path.join(folder, file));
+    return findFiles(folder, "examples/*.[jJ][sS][oO][nN]", ["examples/*.expected.*"]).map((file) =>
+      path.join(folder, file),
+    );
   }
 
   private fault(file: string, code: string, message: string): void {

@@ -1,0 +1,43 @@
+import { RepositoryFolder } from "../../repository/folder.js";
+import { listRuns, pruneRuns, type RunSummary } from "../../run/history.js";
+import { journalHome } from "../../run/resume.js";
+import { SchemachainError } from "../../errors/error.js";
+import { defineCommand } from "../command.js";
+import { counted, grouped, printReport } from "../output.js";
+import { journalDir } from "../runs/flags.js";
+
+function table(runs: RunSummary[]): string[] {
+  const size = (bytes: number): string => `${grouped(Math.ceil(bytes / 1024))} kB`.padStart(12);
+  return runs.map((it) => `${it.run}  ${it.state.padEnd(11)} ${size(it.bytes)}  ${it.command} ${it.source}`);
+}
+
+export default defineCommand({
+  flags: (cli) =>
+    cli
+      .options({
+        prune: {
+          type: "array",
+          string: true,
+          describe: "Delete the journals of these runs, or of all that have ended",
+        },
+        keep: {
+          type: "number",
+          requiresArg: true,
+          implies: "prune",
+          describe: "With --prune, spare this many of the newest",
+        },
+        "journal-dir": journalDir,
+      })
+      .example("$0 runs", "List the journals")
+      .example("$0 runs --prune --keep 3", "Delete all but the three newest"),
+  run(flags) {
+    const home = journalHome(RepositoryFolder.open(flags.repo).root, flags);
+    const { prune, keep = 0 } = flags;
+    if (!(keep >= 0)) throw new SchemachainError("BAD_OPTION", "--keep takes a number, such as 3.");
+    const pruned = prune && pruneRuns(home, prune, keep);
+    const runs = listRuns(home);
+    const note = pruned ? [`Pruned ${counted(pruned.length, "journal")}.`] : [];
+    printReport({ runs, pruned }, flags.json, () => [...note, ...table(runs)].join("\n") || "There are no journals.");
+    return 0;
+  },
+});

@@ -1,0 +1,11 @@
+import { defineCommand } from "../command.js";
+import { readFlags, text } from "../runs/flags.js";
+import { runCommand } from "../runs/run-command.js";
+
+export default defineCommand({
+  flags: (cli) =>
+    readFlags(cli)
+      .option("as", text("Validate against this version, whatever the marker says"))
+      .example("$0 validate data/", "Validate each document against its own version"),
+  run: (flags) => runCommand({ name: "validate", type: flags.type, as: flags.as }, flags),
+});

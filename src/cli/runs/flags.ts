@@ -1,0 +1,76 @@
+import type { ArgumentsCamelCase, Argv } from "yargs";
+import type { GlobalFlags } from "../command.js";
+
+/** Reads a number with an optional unit, and refuses anything else. */
+function amount(flag: string, example: string, units: Record<string, number> = {}, least = Number.MIN_VALUE) {
+  const coerce = (text: string): number => {
+    const [, digits, unit = ""] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/i.exec(text) ?? [];
+    const value = Number(digits) * (unit === "" ? 1 : (units[unit.toLowerCase()] ?? NaN));
+    if (value >= least) return value;
+    throw new Error(`--${flag} takes a value such as ${example}, not "${text}"`);
+  };
+  return { type: "string", requiresArg: true, coerce } as const;
+}
+
+const SIZES = Object.fromEntries(
+  ["k", "m", "g"].flatMap((letter, index) => ["", "b", "ib"].map((end) => [letter + end, 1024 ** (index + 1)])),
+);
+
+export function text(describe: string) {
+  return { type: "string", requiresArg: true, describe } as const;
+}
+
+export const journalDir = text("The folder for journals (default: .schemachain in the repository)");
+
+export const threadFlags = {
+  jobs: { ...amount("jobs", "4", {}, 1), describe: "The most threads to use (default: the cores, up to 8)" },
+  "step-timeout": {
+    ...amount("step-timeout", "30, 500ms or 5m", { ms: 0.001, s: 1, m: 60 }),
+    describe: "Seconds after which a step fails its document (default: 60)",
+  },
+} as const;
+
+/** The flags of every command that reads a source. */
+export function readFlags(cli: Argv<GlobalFlags>) {
+  return cli
+    .positional("source", {
+      type: "string",
+      demandOption: true,
+      describe: "A file, a folder, a glob, - (standard input), sqlite:FILE, postgres://… or s3://bucket/prefix",
+    })
+    .nargs("source", 1)
+    .options({
+      type: text("The type of all documents"),
+      table: text("The database table"),
+      key: text("Its key column"),
+      column: text("Its JSON column"),
+      endpoint: text("The URL of an S3-compatible server"),
+      failures: text("Write all failures to this file, as NDJSON"),
+      limit: { ...amount("limit", "100", {}, 1), describe: "Stop after this many documents that need work" },
+      "max-failures": { ...amount("max-failures", "10", {}, 0), describe: "Stop once this many documents have failed" },
+      rate: { ...amount("rate", "500"), describe: "The most documents per second" },
+      "max-size": {
+        ...amount("max-size", "500MB", { b: 1, ...SIZES }),
+        describe: "The largest document (default: 256MB)",
+      },
+      "max-depth": { ...amount("max-depth", "5000", {}, 1), describe: "The deepest nesting (default: 1000)" },
+      ...threadFlags,
+    });
+}
+
+/** The flags of every command that changes documents. */
+export function changeFlags(cli: Argv<GlobalFlags>) {
+  return readFlags(cli).options({
+    write: { type: "boolean", describe: "Change the source in place" },
+    out: { type: "string", nargs: 1, describe: "Write a copy to this file or folder; - is standard output" },
+    rejects: text("Put the documents that fail here, instead of into the copy"),
+    "fail-on-loss": { type: "boolean", describe: "Fail a document from which a step drops an undeclared value" },
+    journal: { type: "boolean", describe: "Keep the originals for undo (the default; --no-journal opts out)" },
+    "journal-dir": journalDir,
+    restart: { type: "boolean", describe: "Read from the first key, even after an interrupted run" },
+    "allow-unconditional-writes": { type: "boolean", describe: "Write to an S3 server that ignores If-Match" },
+  });
+}
+
+type FlagsOf<Cli> = Cli extends Argv<infer Flags> ? ArgumentsCamelCase<Flags> : never;
+export type RunFlags = FlagsOf<ReturnType<typeof readFlags>> & Partial<FlagsOf<ReturnType<typeof changeFlags>>>;

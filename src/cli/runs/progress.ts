@@ -1,0 +1,48 @@
+import type * as CliProgress from "cli-progress";
+import { load } from "../../platform/modules.js";
+import type { Progress } from "../../run/api.js";
+import { counted, grouped, tell } from "../output.js";
+
+/** A run that ends sooner shows no progress at all. */
+const QUIET_MS = 500;
+const LOG_EVERY_MS = 5000;
+
+function duration(seconds: number): string {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+function inWords({ total, failed, fraction }: Progress, seconds: number): string {
+  const parts = [counted(total, "document"), `${grouped(Math.round(total / seconds))}/s`];
+  if (failed > 0) parts.push(`${grouped(failed)} failed`);
+  if (fraction) parts.push(`${Math.floor(fraction * 100)}%`, `${duration((seconds * (1 - fraction)) / fraction)} left`);
+  return parts.join(", ");
+}
+
+/** A bar on a terminal, and plain lines in a log. */
+export function showProgress(): { update: (progress: Progress) => void; stop: () => void } {
+  const began = Date.now();
+  let logged = began - LOG_EVERY_MS + 2000;
+  let bar: CliProgress.SingleBar | undefined;
+  const update = (progress: Progress): void => {
+    const now = Date.now();
+    if (now - began < QUIET_MS) return;
+    const words = inWords(progress, (now - began) / 1000);
+    if (process.stderr.isTTY) {
+      bar ??= startBar(progress.fraction !== undefined);
+      bar.update((progress.fraction ?? 0) * 1000, { words });
+    } else if (now - logged >= LOG_EVERY_MS) {
+      tell(words);
+      logged = now;
+    }
+  };
+  return { update, stop: () => bar?.stop() };
+}
+
+function startBar(sized: boolean): CliProgress.SingleBar {
+  const { SingleBar, Presets } = load("cli-progress") as typeof CliProgress;
+  const format = sized ? "{bar} {words}" : "{words}";
+  const bar = new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true }, Presets.shades_classic);
+  bar.start(1000, 0, { words: "" });
+  return bar;
+}

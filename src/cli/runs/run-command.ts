@@ -1,0 +1,78 @@
+import { addAbortSignal } from "node:stream";
+import type { Opened } from "../../library/open.js";
+import { RepositoryFolder } from "../../repository/folder.js";
+import type { ChangeOptions, Source } from "../../run/api.js";
+import { run } from "../../run/run.js";
+import { changesDocuments, type Task } from "../../run/tasks/task.js";
+import type { ExitStatus } from "../command.js";
+import { printReport } from "../output.js";
+import type { RunFlags } from "./flags.js";
+import { INTERRUPTED, interruptible } from "./interrupt.js";
+import { showProgress } from "./progress.js";
+import { reportInWords, type Occasion } from "./words.js";
+
+/** All that the commands with a source have in common: flags in, one run, its report out. */
+export async function runCommand(task: Task, flags: RunFlags): Promise<ExitStatus> {
+  const folder = RepositoryFolder.open(flags.repo);
+  folder.assertSound();
+  const { python, maxDepth, stepTimeout } = flags;
+  const opened: Opened = { folder, options: { python, maxDepth, stepTimeout } };
+  const options = optionsOf(task, flags);
+  const progress = showProgress();
+  const report = await interruptible((signal) =>
+    run(opened, sourceOf(flags, signal), task, { ...options, signal, onProgress: progress.update }),
+  ).finally(progress.stop);
+  const occasion: Occasion = { command: task.name, mode: modeOf(task, options) };
+  const stream = typeof options.out === "object" ? process.stderr : undefined;
+  printReport(report, flags.json, () => reportInWords(report, occasion), stream);
+  return report.stopped === "signal" ? INTERRUPTED : report.failed > 0 ? 1 : 0;
+}
+
+function sourceOf(
+  { source, table, key, column, endpoint, allowUnconditionalWrites }: RunFlags,
+  signal: AbortSignal,
+): Source {
+  return source === "-"
+    ? addAbortSignal(signal, process.stdin)
+    : { source, table, key, column, endpoint, allowUnconditionalWrites };
+}
+
+function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
+  const {
+    jobs,
+    maxSize,
+    limit,
+    maxFailures,
+    rate,
+    failures,
+    write,
+    rejects,
+    journal,
+    journalDir,
+    restart,
+    failOnLoss,
+  } = flags;
+  const toStandardOutput =
+    flags.out === "-" || (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !write);
+  const out = toStandardOutput ? process.stdout : flags.out;
+  return {
+    jobs,
+    maxSize,
+    limit,
+    maxFailures,
+    rate,
+    failures,
+    write,
+    out,
+    rejects,
+    journal,
+    journalDir,
+    restart,
+    failOnLoss,
+  };
+}
+
+function modeOf(task: Task, { write, out }: ChangeOptions): Occasion["mode"] {
+  if (!changesDocuments(task)) return "read";
+  return write ? "write" : out === undefined ? "rehearsal" : "copy";
+}

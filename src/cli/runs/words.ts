@@ -1,0 +1,112 @@
+import type { Cause, CountsByVersion, Report } from "../../run/api.js";
+import { counted, grouped } from "../output.js";
+
+const BAR_WIDTH = 30;
+const MOST_CAUSES = 20;
+
+export interface Occasion {
+  command: string;
+  mode: "read" | "rehearsal" | "copy" | "write";
+}
+
+/** The report of a run, for people. */
+export function reportInWords(report: Report, occasion: Occasion): string {
+  const sections = [
+    samples(report),
+    chart(report.versions),
+    titled("Supported versions:", chart(report.supported)),
+    titled("Fields that go:", chart(report.removed)),
+    titled("Deprecated, and still in use:", chart(report.deprecated)),
+    unused(report),
+    report.notes ?? [],
+    losses(report),
+    causes(report.causes),
+    [summary(report, occasion), ...nextSteps(report, occasion)],
+  ];
+  return sections
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
+}
+
+function samples({ samples = [] }: Report): string[] {
+  return samples.flatMap(({ type, from, to, key, diff }, index) => [
+    `${index > 0 ? "\n" : ""}${type} ${from} → ${to}, for example ${key}:`,
+    diff.replace(/^/gm, "  "),
+  ]);
+}
+
+function titled(title: string, lines: string[]): string[] {
+  return lines.length > 0 ? [title, ...lines.map((line) => `  ${line}`)] : [];
+}
+
+function chart(versions: CountsByVersion = {}): string[] {
+  const rows = Object.entries(versions).flatMap(([type, counts]) =>
+    Object.entries(counts).map(([label, count]) => ({ name: `${type} ${label}`, count })),
+  );
+  const most = Math.max(...rows.map(({ count }) => count));
+  const width = Math.max(...rows.map(({ name }) => name.length));
+  const bar = (count: number): string => "█".repeat(Math.ceil((count / most) * BAR_WIDTH));
+  return rows.map(
+    ({ name, count }) => `${name.padEnd(width)}  ${grouped(count).padStart(grouped(most).length)}  ${bar(count)}`,
+  );
+}
+
+function unused({ unused = {} }: Report): string[] {
+  const types = Object.entries(unused).filter(([, labels]) => labels.length > 0);
+  return types.map(([type, labels]) => `No document here uses ${type} ${labels.join(", ")} any more.`);
+}
+
+function losses({ losses = [] }: Report): string[] {
+  if (losses.length === 0) return [];
+  return [
+    'Values that are lost (keep them, or declare them in the step\'s "consumes"):',
+    ...losses.map(({ step, pointer, count }) => `  ${grouped(count)} × ${pointer} in ${step}`),
+  ];
+}
+
+function causes(all: readonly Cause[]): string[] {
+  const lines = all
+    .slice(0, MOST_CAUSES)
+    .flatMap(({ count, code, message, keys }) => [
+      `${grouped(count)} × ${code}: ${message}`,
+      `    ${keys.join(", ")}${count > keys.length ? `, and ${grouped(count - keys.length)} more` : ""}`,
+    ]);
+  return all.length > MOST_CAUSES ? [...lines, `… and ${counted(all.length - MOST_CAUSES, "more cause")}.`] : lines;
+}
+
+function summary({ total, upgraded, current = 0, failed }: Report, { command, mode }: Occasion): string {
+  const verb = command === "views" ? "changed" : `${command}d`;
+  const parts = [`${grouped(failed)} failed`];
+  if (command === "validate") parts.unshift(`${grouped(total - failed)} valid`);
+  if (upgraded !== undefined) {
+    parts.unshift(
+      `${grouped(upgraded)} ${mode === "rehearsal" ? "would be " : ""}${verb}`,
+      `${grouped(current)} already current`,
+    );
+  }
+  return `${counted(total, "document")}: ${parts.join(", ")}.`;
+}
+
+function nextSteps(report: Report, { mode }: Occasion): string[] {
+  const { run, stopped, resumedAfter, failed, causes } = report;
+  const lines: string[] = [];
+  if (resumedAfter !== undefined)
+    lines.push(`Resumed after the key ${resumedAfter}. Use --restart to read from the top.`);
+  if (failed > causes.reduce((sum, { keys }) => sum + keys.length, 0))
+    lines.push("--failures FILE lists every failure.");
+  if (stopped) lines.push(stopNote(stopped, mode));
+  if (mode === "rehearsal")
+    lines.push("This was a rehearsal: nothing was written. Add --write, or --out PATH for a copy.");
+  if (run !== undefined) lines.push(`To put the originals back: schemachain undo ${run}`);
+  return lines;
+}
+
+export function stopNote(stopped: NonNullable<Report["stopped"]>, mode: Occasion["mode"]): string {
+  const why = stopped === "signal" ? "Stopped early" : `Stopped at --${stopped}`;
+  if (mode === "write") return `${why}. Run the same command again to resume.`;
+  if (mode !== "copy") return `${why}; the rest was not looked at.`;
+  return stopped === "signal"
+    ? `${why}: the copy is not complete. Run the same command again.`
+    : `${why}; the rest was copied as it is.`;
+}

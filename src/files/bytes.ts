@@ -1,0 +1,4 @@
+/** A stored value as bytes. */
+export function toBytes(body: Uint8Array | string): Buffer {
+  return typeof body === "string" ? Buffer.from(body) : Buffer.from(body.buffer, body.byteOffset, body.length);
+}

@@ -1,0 +1,158 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { codeOf } from "../errors/error.js";
+import { toBytes } from "./bytes.js";
+import type {
+  KeyRange,
+  ListOptions,
+  Listed,
+  Page,
+  Store,
+  StoreAddress,
+  Stored,
+  Write,
+  WriteResult,
+} from "../stores/store.js";
+import { Draft, statOf, syncFolder } from "./draft.js";
+import { below, select, type Selection } from "./selection.js";
+import { sweep } from "./temporary.js";
+
+/** Larger files are left out of a page, for the run to stream. */
+const SMALL_FILE = 256 * 1024;
+const PAGE_BYTES = 8 * 1024 * 1024;
+/** Flushing many files at once lets the disk do it in one go; more would run out of descriptors on macOS. */
+const DRAFTS_AT_ONCE = 128;
+
+const IS_FILE_STORE = Symbol.for("schemachain.files");
+
+/** A file, a folder or a glob. A key is a path from `root`, and a value is a whole file. */
+export class FileStore implements Store {
+  readonly [IS_FILE_STORE] = true;
+  readonly holdsFiles = true;
+  readonly id: string;
+  readonly address: StoreAddress;
+  readonly root: string;
+  readonly selection: Selection;
+  private listed: string[] | undefined;
+
+  constructor(source: string) {
+    this.selection = select(source);
+    this.root = path.resolve(this.selection.base);
+    this.id = path.resolve(source);
+    this.address = { source: this.id };
+  }
+
+  /** Also recognises one from another entry point's copy of this class. */
+  static is(store: Store): store is FileStore {
+    return IS_FILE_STORE in store;
+  }
+
+  pathOf(key: string): string {
+    return below(this.root, key);
+  }
+
+  /** The file as the user would write it. */
+  nameOf(key: string): string {
+    return path.join(this.selection.base, key);
+  }
+
+  /** A run works on the files that were there when it began. */
+  prepare({ write }: { write: boolean }): Promise<void> {
+    this.listed = this.selection.keys();
+    if (write)
+      for (const folder of new Set(this.listed.map((key) => path.dirname(key)))) sweep(path.join(this.root, folder));
+    return Promise.resolve();
+  }
+
+  get keys(): readonly string[] {
+    return (this.listed ??= this.selection.keys());
+  }
+
+  count(): Promise<number> {
+    return Promise.resolve(this.keys.length);
+  }
+
+  list({ after, until, limit, maxSize = Infinity }: ListOptions): Promise<Page> {
+    const { keys } = this;
+    const end = until === undefined ? keys.length : firstAfter(keys, until);
+    const entries: Listed[] = [];
+    let index = after === undefined ? 0 : firstAfter(keys, after);
+    for (let bytes = 0; index < end && entries.length < limit && bytes < PAGE_BYTES; index++) {
+      const entry = this.entry(keys[index] ?? "", Math.min(maxSize, SMALL_FILE));
+      if (entry) entries.push(entry);
+      bytes += entry?.body?.length ?? 0;
+    }
+    return Promise.resolve(index < end ? { entries, next: keys[index - 1] } : { entries });
+  }
+
+  // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous
+  async *ranges(size: number, after?: string): AsyncIterable<KeyRange> {
+    const { keys } = this;
+    for (let index = after === undefined ? 0 : firstAfter(keys, after); index < keys.length; index += size) {
+      yield { after: keys[index - 1], until: index + size < keys.length ? keys[index + size - 1] : undefined };
+    }
+  }
+
+  private entry(key: string, maxSize: number): Listed | undefined {
+    try {
+      const file = this.pathOf(key);
+      const size = statOf(file)?.size;
+      if (size === undefined) return undefined;
+      return size > maxSize ? { key, size } : { key, size, body: readFileSync(file) };
+    } catch {
+      // The run reads it again, and reports the cause for this file alone.
+      return { key };
+    }
+  }
+
+  read(key: string): Promise<Stored | undefined> {
+    return new Promise((resolve) => {
+      const file = this.pathOf(key);
+      resolve(statOf(file) && { key, body: readFileSync(file) });
+    });
+  }
+
+  async write(writes: readonly Write[]): Promise<WriteResult[]> {
+    const results: WriteResult[] = [];
+    const folders = new Set<string>();
+    for (let start = 0; start < writes.length; start += DRAFTS_AT_ONCE) {
+      const some = writes.slice(start, start + DRAFTS_AT_ONCE);
+      results.push(...(await Promise.all(some.map((write) => this.writeOne(write, folders)))));
+    }
+    await Promise.all([...folders].map(syncFolder));
+    return results;
+  }
+
+  private async writeOne({ key, body, expected }: Write, folders: Set<string>): Promise<WriteResult> {
+    let draft: Draft | undefined;
+    try {
+      draft = new Draft(this.pathOf(key));
+      draft.write(toBytes(body));
+      await draft.sync();
+      folders.add(path.dirname(draft.target));
+      if (!expected) {
+        draft.create();
+        this.listed = undefined;
+        return "written";
+      }
+      // Times are too coarse to show an edit that follows a read at once, so the content is compared too.
+      const found = statOf(draft.target);
+      if (found && readFileSync(draft.target).equals(toBytes(expected.body)) && draft.replace(found)) return "written";
+      draft.discard();
+      return "conflict";
+    } catch (error) {
+      draft?.discard();
+      return codeOf(error) === (expected ? "ENOENT" : "EEXIST") ? "conflict" : (error as Error);
+    }
+  }
+}
+
+function firstAfter(sorted: readonly string[], key: string): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] ?? "") <= key) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,111 @@
+import type { Failure } from "../errors/error.js";
+import type { Cause, Loss } from "./api.js";
+import { Outcome, type Remark, type Result } from "./thread/protocol.js";
+
+const LISTED_FAILURES = 1000;
+const KEYS_PER_CAUSE = 3;
+/** Past this many, causes are told apart by code and step alone, and losses by step. */
+const MOST_GROUPS = 200;
+
+export interface RawSample {
+  key: string;
+  type: string;
+  from: string;
+  to: string;
+  before: string;
+  after: string;
+}
+
+/** The counts of a run. Its size does not grow with the number of documents. */
+export class Tally {
+  total = 0;
+  changed = 0;
+  failed = 0;
+  failures: Failure[] = [];
+  versions = new Map<string, Map<string, number>>();
+  /** By report field, type and name. */
+  counts = new Map<string, Map<string, Map<string, number>>>();
+  causes = new Map<string, Cause>();
+  losses = new Map<string, Loss>();
+  samples = new Map<string, RawSample>();
+
+  /** Counts the documents of a job, and returns their failures for the caller to record. */
+  add(result: Result, keyAt: (index: number) => string, leftOut?: ReadonlySet<number>): Failure[] {
+    const { outcomes, found, versions, remarks } = result;
+    const counts = new Uint32Array(versions.length + 1);
+    for (let index = 0; index < outcomes.length; index++) {
+      const outcome = outcomes[index];
+      if (outcome === Outcome.skipped || leftOut?.has(index)) continue;
+      const id = found[index] ?? 0;
+      counts[id] = (counts[id] ?? 0) + 1;
+      this.total++;
+      if (outcome === Outcome.changed) this.changed++;
+    }
+    versions.forEach(([type, label], index) => raise(this.versions, type, label, counts[index + 1] ?? 0));
+    const failures: Failure[] = [];
+    for (const [index, remark] of remarks) {
+      if (leftOut?.has(index)) continue;
+      if (remark.failure) failures.push({ ...remark.failure, key: keyAt(index) });
+      this.note(remark, versions[(found[index] ?? 0) - 1], () => keyAt(index));
+    }
+    return failures;
+  }
+
+  /** Records the failure of a document that has been counted. With `again`, it has failed before. */
+  fail(failure: Failure, again = false): void {
+    const { key, code, step, message } = failure;
+    if (!again) this.failed++;
+    if (this.failures.length < LISTED_FAILURES) this.failures.push({ key, ...failure });
+    const pointer = failure.pointer?.replace(/\/\d+(?=\/|$)/g, "/*");
+    let id = [code, step, pointer, gist(message)].join("\n");
+    if (this.causes.size >= MOST_GROUPS && !this.causes.has(id)) id = [code, step].join("\n");
+    const cause = this.causes.get(id) ?? { code, step, pointer, message, count: 0, keys: [] };
+    this.causes.set(id, cause);
+    cause.count++;
+    if (key !== undefined && cause.keys.length < KEYS_PER_CAUSE) cause.keys.push(key);
+  }
+
+  /** Gives a function that takes the tally back to how it is now. */
+  mark(): () => void {
+    const { failures, ...rest } = this;
+    const saved = structuredClone({ ...rest, samples: undefined });
+    const listed = failures.length;
+    return () =>
+      void Object.assign(this, structuredClone(saved), {
+        failures: this.failures.slice(0, listed),
+        samples: this.samples,
+      });
+  }
+
+  private note(
+    { losses = [], sample, counts = {} }: Remark,
+    version: [string, string] | undefined,
+    key: () => string,
+  ): void {
+    for (const [step, place] of losses) {
+      const pointer = this.losses.size < MOST_GROUPS || this.losses.has(step + place) ? place : "/**";
+      const loss = this.losses.get(step + pointer) ?? { step, pointer, count: 0 };
+      this.losses.set(step + pointer, loss);
+      loss.count++;
+    }
+    for (const [field, names] of Object.entries(counts)) {
+      const byType = this.counts.get(field) ?? new Map<string, Map<string, number>>();
+      this.counts.set(field, byType);
+      for (const name of names) raise(byType, version?.[0] ?? "", name, 1);
+    }
+    if (sample && version && !this.samples.has(version.join("/"))) {
+      this.samples.set(version.join("/"), { key: key(), type: version[0], from: version[1], ...sample });
+    }
+  }
+}
+
+function raise(byType: Map<string, Map<string, number>>, type: string, name: string, count: number): void {
+  if (count === 0) return;
+  const counts = byType.get(type) ?? new Map<string, number>();
+  byType.set(type, counts.set(name, (counts.get(name) ?? 0) + count));
+}
+
+/** A message without what differs from one document to the next. */
+function gist(message: string): string {
+  return message.replace(/, but is .*|"[^"]*"|'[^']*'|\S*\d\S*/gs, "");
+}

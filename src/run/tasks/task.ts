@@ -1,0 +1,47 @@
+import type { Chain } from "../../chain/chain.js";
+import type { Held } from "../../chain/held.js";
+import type { StepObserver } from "../../chain/hop.js";
+import type { Version } from "../../chain/lineage.js";
+import type { Direction, MaybePromise } from "../../chain/model.js";
+import { convertTask } from "./convert.js";
+import { statusTask } from "./status.js";
+import { validateTask } from "./validate.js";
+
+/** What a run does to each document. It is plain data, so that threads and other machines can be told. */
+export type Task = { type?: string } & (
+  { name: Direction; to?: string } | { name: "validate"; as?: string } | { name: "status" }
+);
+
+/** The fields of a report that count documents per type and name. */
+export const COUNTED = ["supported", "removed", "deprecated"] as const;
+export type Counts = Partial<Record<(typeof COUNTED)[number], readonly string[]>>;
+
+/** What a task is given with each document, and tells about it. */
+export interface Visit {
+  /** The version as it was found. */
+  found?: Version;
+  /** The version of the valid document that the task ends with. */
+  reached?: Version;
+  /** Names under which the document is counted in the report, for the type of `found`. */
+  counts?: Counts;
+  /** To be passed to the chain, so that steps are timed and watched for losses. */
+  readonly observer: StepObserver;
+}
+
+/** Gives back the same `document` if it needs no change. Throws if the document fails. */
+export type Work = (document: Held, visit: Visit) => MaybePromise<Held>;
+
+export function changesDocuments({ name }: Task): boolean {
+  return name !== "validate" && name !== "status";
+}
+
+export function workFor(task: Task, chain: Chain): Work {
+  if (task.name === "status") return statusTask(chain, task.type);
+  if (task.name === "validate") return validateTask(chain, task.type, task.as);
+  return convertTask(chain, task.type, task.name, task.to);
+}
+
+/** The versions that the user named, which must exist before a document is read. */
+export function versionsNamedIn(task: Task): string[] {
+  return ["to" in task ? task.to : undefined, "as" in task ? task.as : undefined].filter((it) => it !== undefined);
+}

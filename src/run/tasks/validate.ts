@@ -1,0 +1,17 @@
+import type { Chain } from "../../chain/chain.js";
+import { assertValid } from "../../chain/held.js";
+import type { Work } from "./task.js";
+
+export function validateTask(chain: Chain, type: string | undefined, as: string | undefined): Work {
+  return (document, visit) => {
+    const named = as === undefined ? undefined : chain.typeOf(document, type).version(as);
+    try {
+      visit.found = chain.identify(document, type);
+    } catch (error) {
+      if (!named) throw error;
+    }
+    visit.reached = named ?? visit.found;
+    if (visit.reached) assertValid(document, visit.reached);
+    return document;
+  };
+}

@@ -1,0 +1,34 @@
+import { Pending, type Bytes, type Piece } from "./piece.js";
+
+export async function* splitLines(input: Bytes, separator: number, maxSize: number): AsyncGenerator<Piece> {
+  const pending = new Pending();
+  let skipping = false;
+  for await (let chunk of input) {
+    const firstEnd = chunk.indexOf(separator) + 1;
+    if (skipping || (pending.length > 0 && pending.length + (firstEnd || chunk.length) > maxSize + 2)) {
+      pending.add(chunk.subarray(0, firstEnd || chunk.length));
+      yield* pending.takeOversized(!skipping);
+      skipping = firstEnd === 0;
+      if (skipping) continue;
+      chunk = chunk.subarray(firstEnd);
+    }
+    const end = chunk.lastIndexOf(separator) + 1;
+    pending.add(chunk.subarray(0, end));
+    if (end > 0) yield { kind: "lines", bytes: pending.take(), separator };
+    pending.add(chunk.subarray(end));
+  }
+  if (pending.length > 0) yield { kind: "lines", bytes: pending.take(), separator };
+}
+
+/** @param size the size of the whole input, where it is known */
+export async function* splitSingle(input: Bytes, maxSize: number, size = 0): AsyncGenerator<Piece> {
+  const pending = new Pending();
+  let skipping = false;
+  for await (const chunk of input) {
+    pending.add(chunk);
+    if (!skipping && Math.max(size, pending.length) <= maxSize) continue;
+    yield* pending.takeOversized(!skipping);
+    skipping = true;
+  }
+  if (!skipping) yield { kind: "single", bytes: pending.take() };
+}
