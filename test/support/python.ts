@@ -1,4 +1,5 @@
 import path from "node:path";
+import { openRepository, type Repository } from "../../src/index.js";
 import { start, type Options } from "./command.js";
 import { projectRoot, type Files } from "./folders.js";
 import { chain } from "./repositories.js";
@@ -18,4 +19,34 @@ export function pythonChain(...steps: string[]): Files {
     step.includes("def ") ? step : `def upgrade(doc, context):\n${step.replace(/^/gm, "    ")}\n`,
   ]);
   return Object.fromEntries([...files, ...modules]);
+}
+
+export interface Judgement {
+  root: string;
+  type?: string;
+  as?: string;
+  documents: unknown[];
+}
+
+const JUDGE = `
+import json, sys, schemachain
+def verdicts(job):
+    repo = schemachain.open_repository(job["root"])
+    results = (repo.validate(document, type=job.get("type"), as_=job.get("as")) for document in job["documents"])
+    return ["valid" if it.ok else f"{it.error.code} {it.error.pointer or ''}" for it in results]
+json.dump(list(map(verdicts, json.load(sys.stdin))), sys.stdout)`;
+
+/** The documents that the two runners judge differently, or blame on different places. */
+export async function disagreements(jobs: Judgement[]) {
+  const running = python(["-X", "utf8", "-c", JUDGE], { input: JSON.stringify(jobs) });
+  const repos = new Map(jobs.map(({ root }) => [root, undefined as Repository | undefined]));
+  for (const root of repos.keys()) repos.set(root, await openRepository(root));
+  const inPython: string[][] = (await running).json;
+  return jobs.flatMap(({ root, documents, ...options }, job) =>
+    documents.flatMap((document, index) => {
+      const result = repos.get(root)!.validate(document, options);
+      const node = result.ok ? "valid" : `${result.error.code} ${result.error.pointer ?? ""}`;
+      return node === inPython[job]![index] ? [] : { ...options, document, node, python: inPython[job]![index] };
+    }),
+  );
 }

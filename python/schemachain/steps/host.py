@@ -52,6 +52,8 @@ class _Host:
         self.answers = answers
         #: Requests that arrived while a step was waiting for a reply.
         self.postponed: deque[bytes] = deque()
+        #: The last error that `context.upgrade` raised.
+        self.refusal: SchemachainError | None = None
 
     def next_request(self) -> bytes:
         return self.postponed.popleft() if self.postponed else self.requests.readline()
@@ -67,20 +69,22 @@ class _Host:
         try:
             result = step.run(Held(request["document"]), context)
         except StepProblem as problem:
-            self.send({"id": call, **vars(problem)})
+            passed_on = self.refusal is not None and problem.__cause__ is self.refusal
+            self.send({"id": call, **vars(problem), "fromChild": passed_on})
         except SchemachainError as error:
             self.send({"id": call, "error": error.message, "code": error.code})
         else:
             self.send({"id": call, "document": result.value}, result.special)
 
-    def upgrade_child(self, call: int, child: object, type: object, to: object) -> Any:
-        self.send({"id": call, "upgrade": Held(child).value, "type": type, "to": to}, special=True)
+    def upgrade_child(self, call: int, child: object, type: object, to: object, from_: object) -> Any:
+        self.send({"id": call, "upgrade": Held(child).value, "type": type, "to": to, "from": from_}, special=True)
         while (line := self.requests.readline()).startswith(b'{"id"'):
             self.postponed.append(line)
         reply = _decode(line.decode())
         if "error" in reply:
             code = reply.get("code", "STEP_FAILED")
-            raise SchemachainError(code, reply["error"], step=reply.get("step"), pointer=reply.get("pointer"))
+            self.refusal = SchemachainError(code, reply["error"], step=reply.get("step"), pointer=reply.get("pointer"))
+            raise self.refusal
         return reply["document"]
 
 

@@ -30,7 +30,7 @@ def import_step(file: str) -> ModuleType:
         sys.modules[module.__name__] = module
         with open(file, "rb") as stream:
             source = stream.read()
-        code = source.decode("utf-16") if source[:2] in (b"\xff\xfe", b"\xfe\xff") else source
+        code: str | bytes = source.decode("utf-16") if source[:2] in (b"\xff\xfe", b"\xfe\xff") else source
         exec(compile(code, file, "exec", dont_inherit=True), module.__dict__)
         return module
 

@@ -32,6 +32,8 @@ class Held:
     """A copy of a value that is JSON throughout and shared with nobody. `code` reports a value that is not JSON."""
 
     def __init__(self, value: object, code: str = "INVALID_INPUT") -> None:
+        #: What was copied.
+        self.source = value
         #: The numbers in it that a float could not be trusted with.
         self.long: list[int | Decimal] = []
         #: Whether it has numbers that `json.dumps` would write wrongly, or a caller would not know again.

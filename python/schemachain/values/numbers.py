@@ -38,7 +38,7 @@ class ExactNumber(Decimal):
     def __str__(self) -> str:
         return self.text
 
-    def __format__(self, specifier: str, *rest: Any) -> str:  # type: ignore[override]
+    def __format__(self, specifier: str, *rest: Any) -> str:
         return super().__format__(specifier, *rest) if specifier else self.text
 
 

@@ -1,0 +1,1 @@
+"""Detects, routes, steps and validates."""

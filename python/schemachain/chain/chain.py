@@ -1,0 +1,98 @@
+"""Every way of using the Python runner goes through this class."""
+
+from __future__ import annotations
+
+from ..errors import SchemachainError, suggest
+from ..folder.repository_folder import RepositoryFolder
+from ..steps.context import StepContext
+from ..steps.python_step import StepProblem
+from ..values.held import Held, too_deep
+from ..values.pointer import member
+from ..values.text import preview
+from .children import Children
+from .embeddings import Embeddings, changing_embeddings
+from .lineage import Lineage, Version
+from .marker import marker_of, read_version, write_marker
+from .route import Link, find_route
+from .steps import Step, steps_of
+
+
+class Chain:
+    def __init__(self, folder: RepositoryFolder) -> None:
+        self.folder = folder
+        self.types = {name: Lineage(each) for name, each in folder.types.items()}
+        self._by_file = {version.file: version for type in self.types.values() for version in type.versions.values()}
+        self._steps: dict[Lineage, dict[Link, Step]] = {}
+        self._routes: dict[tuple[Version, Version, str, bool], list[Step]] = {}
+        self._embeddings: dict[Link, tuple[Embeddings, Embeddings]] = {}
+
+    def type(self, name: str) -> Lineage:
+        if name not in self.types:
+            advice = suggest(name, self.types)
+            raise SchemachainError("NO_TYPE", f"The repository has no type {preview(name)}. {advice}")
+        return self.types[name]
+
+    def type_of(self, document: Held, named: str | None = None) -> Lineage:
+        """The type that the caller names, else `schemaType`, else the one whose `match` accepts, else the only one."""
+        declared = member(document.value, "schemaType") if named is None else named
+        if isinstance(declared, str):
+            return self.type(declared)
+        fitting = list(self.types.values())
+        if len(fitting) > 1:
+            fitting = [type for type in fitting if type.match and type.match.problem(document) is None]
+        if len(fitting) == 1:
+            return fitting[0]
+        names = " and ".join(type.name for type in fitting)
+        problem = f"matches the types {names}" if fitting else "does not say which type it is"
+        advice = 'Name the type (--type), give the document a "schemaType", or set "match" in type.json.'
+        raise SchemachainError("NO_TYPE", f"The document {problem}. {advice}")
+
+    def identify(self, document: Held, type: str | None = None) -> Version:
+        return read_version(document.value, self.type_of(document, type))
+
+    def target(self, type: Lineage, to: str | int | None) -> Version:
+        return type.current if to is None else type.version(to)
+
+    def steps(self, type: Lineage) -> dict[Link, Step]:
+        if type not in self._steps:
+            self._steps[type] = steps_of(type, self.folder.other_extensions)
+        return self._steps[type]
+
+    def route(self, start: Version, direction: str, to: str | int | None) -> list[Step]:
+        key = (start, self.target(start.type, to), direction, to is not None)
+        if key not in self._routes:
+            steps = self.steps(start.type)
+            self._routes[key] = [steps[link] for link in find_route(steps, *key)]
+        return self._routes[key]
+
+    def convert(
+        self, document: Held, start: Version, direction: str, to: str | int | None, unmarked: bool = False
+    ) -> Held:
+        """
+        Validates a document of version `start` and takes it to the target. One that is there already comes back
+        itself. An embedded document that is `unmarked` gets a marker only from a schema that declares one.
+        """
+        route = self.route(start, direction, to)
+        start.assert_valid(document)
+        for step in route:
+            document = self.take(step, document, unmarked)
+        return document
+
+    def take(self, step: Step, document: Held, unmarked: bool = False) -> Held:
+        """Takes a valid document to a valid document of the next version."""
+        _, start, end = step.link
+        if step.link not in self._embeddings:
+            self._embeddings[step.link] = changing_embeddings(start, end, self._by_file)
+        marker = marker_of(document.value, start.type)
+        try:
+            children = Children(self, *self._embeddings[step.link], document.value)
+            output = step.run(document, StepContext(start.type.name, start.label, end.label, children.upgrade))
+            output = children.carry(output)
+        except StepProblem as problem:
+            raise children.failure(problem.__cause__) or problem.worded(step.name, "failed") from problem.__cause__
+        except RecursionError:
+            raise too_deep() from None
+        if isinstance(output.value, dict) and (end.spelling.is_declared or not unmarked):
+            write_marker(output.value, end, marker)
+        end.assert_valid(output, step.name)
+        return output

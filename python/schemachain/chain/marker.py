@@ -1,0 +1,71 @@
+"""Reads and writes a document's version marker."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..errors import SchemachainError
+from ..folder.names import is_label, to_label
+from ..values.numbers import is_long, is_number
+from ..values.pointer import ABSENT, value_at
+from ..values.text import preview
+from .lineage import Lineage, Version
+from .spelling import as_number
+
+
+def marker_of(document: object, type: Lineage) -> list[Any]:
+    """The parts of a document's marker, one for each pointer of `versionAt`."""
+    return [value_at(document, path) for path in type.marker_paths]
+
+
+def has_marker(document: object, type: Lineage) -> bool:
+    return any(part is not ABSENT for part in marker_of(document, type))
+
+
+def read_version(document: object, type: Lineage) -> Version:
+    """The version that a document's marker names."""
+    settings, parts = type.folder.settings, marker_of(document, type)
+    if settings.unversioned is not None and not has_marker(document, type):
+        return type.version(settings.unversioned)
+    for pointer, part in zip(settings.version_at, parts):
+        if not is_label(part) or is_long(part):
+            raise SchemachainError("NO_VERSION", _why_not(document, type, pointer, part), pointer=pointer)
+    written = parts[0] if len(parts) == 1 else ".".join(it if isinstance(it, str) else to_label(it) for it in parts)
+    if version := type.find(written):
+        return version
+    newest = " and ".join(version.label for version in type.newest)
+    raise SchemachainError(
+        "UNKNOWN_VERSION",
+        f"The document has version {preview(written)}, which {type.name} does not have; the newest known is {newest}. "
+        "The repository may be out of date: update it, or mend the marker.",
+        pointer=settings.version_at[0],
+    )
+
+
+def _why_not(document: object, type: Lineage, pointer: str, part: object) -> str:
+    if not isinstance(document, dict):
+        return f"The document is {preview(document)}, not an object with a marker at {pointer}."
+    if part is not ABSENT:
+        return f"The version marker at {pointer} is {preview(part)}. Make it a string or a number."
+    advice = f'Add one, or name the version of such documents as "unversioned" in schemas/{type.name}/type.json.'
+    return f"The document has no version marker at {pointer}. {advice}"
+
+
+def write_marker(document: dict[str, Any], version: Version, old: list[Any]) -> None:
+    """Marks `document` as `version`. `old` is the marker that it had before the step."""
+    spelling = version.spelling
+    unmarked = version.label == version.type.folder.settings.unversioned and not spelling.is_declared
+    for (*path, key), part, spelled, before in zip(version.type.marker_paths, spelling.parts, spelling.spelled, old):
+        holder: Any = document
+        for name in path:
+            if isinstance(holder, dict) and not unmarked:
+                holder.setdefault(name, {})
+            holder = value_at(holder, [name])
+        if not isinstance(holder, dict):
+            continue
+        if spelled is None and is_number(before):
+            spelled = as_number(part)
+        if unmarked:
+            holder.pop(key, None)
+        else:
+            holder[key] = part if spelled is None else spelled

@@ -1,0 +1,119 @@
+"""Chooses and loads the step of each link."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, Callable
+
+from ..errors import SchemachainError
+from ..folder.names import StepFile
+from ..patch.actions import rename
+from ..patch.compile import CompiledPatch, Program, compile_patch
+from ..patch.draft import Draft
+from ..steps.context import StepContext
+from ..steps.python_step import PythonStep, StepProblem
+from ..values.held import Held
+from ..values.pointer import format_pointer
+from .lineage import Lineage
+from .route import Link
+
+#: Takes a document over, and gives a copy of its result. Raises `StepProblem`.
+Run = Callable[[Held, StepContext], Held]
+
+_MODULES = (".ts", ".mts", ".cts", ".js", ".mjs", ".cjs")
+_PREFERRED = (".py", ".json", *_MODULES)
+
+
+class Step:
+    """The files of one link and direction. With `reverses`, it is the downgrade that follows from that step's patch."""
+
+    def __init__(self, link: Link, twins: list[StepFile], reverses: Step | None = None) -> None:
+        self.link = link
+        self.twins = twins
+        self.reverses = reverses
+        self.file = min(twins, key=lambda twin: (*_PREFERRED, twin.extension).index(twin.extension))
+        self.name = f"{self.file.name} (reversed)" if reverses else self.file.name
+
+    @cached_property
+    def run(self) -> Run:
+        extension = self.file.extension
+        if self.reverses:
+            return self._patch_run(self.reverses.patch.backward or [])
+        if extension == ".json":
+            return self._patch_run(self.patch.forward)
+        if extension != ".py":
+            message = f"Python cannot run {self.name}. Write its twin, {self.link.twin}."
+            raise SchemachainError("NO_PATH", message, step=self.name)
+        try:
+            return PythonStep(self._only(".py").path).run
+        except StepProblem as problem:
+            raise problem.worded(self.name, "cannot be loaded") from problem.__cause__
+
+    @cached_property
+    def patch(self) -> CompiledPatch:
+        file, start = self._only(".json", *_MODULES), self.link.from_
+        try:
+            return compile_patch(start.type.folder.schemas, start.file, file.path)
+        except SchemachainError as error:
+            error.step = file.name
+            raise
+
+    def reversed(self) -> Step | None:
+        """A broken patch has no reverse. It is reported to the documents that need it."""
+        patches = [twin for twin in self.twins if twin.extension == ".json"]
+        try:
+            if self.link.direction == "upgrade" and patches and self.patch.backward is not None:
+                return Step(Link("downgrade", self.link.to, self.link.from_), patches, self)
+        except SchemachainError:
+            pass
+        return None
+
+    def _only(self, *extensions: str) -> StepFile:
+        file, *rivals = [twin for twin in self.twins if twin.extension in extensions]
+        if rivals:
+            message = f"{file.name} and {rivals[0].name} are steps for the same link. Keep one."
+            raise SchemachainError("BAD_REPOSITORY", message, step=self.name)
+        return file
+
+    def _patch_run(self, program: Program) -> Run:
+        actions = program + self._inner_markers()
+
+        def run(document: Held, context: StepContext) -> Held:
+            value: Any = document.value
+            try:
+                for places, action in actions:
+                    value = places.walk(value, action)
+            except SchemachainError as error:
+                raise StepProblem(error.message, error.code, error.pointer) from None
+            return Held(value, "INVALID_OUTPUT")
+
+        return run
+
+    def _inner_markers(self) -> Program:
+        """Where a schema's root is used within itself, a patch changes the inner documents too, and so marks them."""
+        _, start, end = self.link
+        schema = Draft(end.type.folder.schemas, end.file)
+        if not schema.is_recursive():
+            return []
+        old, new = (
+            [part if spelled is None else spelled for part, spelled in zip(it.spelling.parts, it.spelling.spelled)]
+            for it in (start, end)
+        )
+        pointers = (format_pointer(it for key in path for it in ("properties", key)) for path in end.type.marker_paths)
+        return [(schema.places_of(pointer), rename([pair])) for pointer, pair in zip(pointers, zip(old, new))]
+
+
+def steps_of(type: Lineage, other_extensions: set[str]) -> dict[Link, Step]:
+    """
+    A step for each link that the Node runner has one for, so that both take the same route. Those in other languages
+    fail when they are needed.
+    """
+    twins: dict[Link, list[StepFile]] = {}
+    for file in type.folder.steps:
+        if file.extension in _PREFERRED or file.extension in other_extensions:
+            twins.setdefault(Link(file.direction, type.versions[file.from_], type.versions[file.to]), []).append(file)
+    steps = {link: Step(link, files) for link, files in twins.items()}
+    for link in twins:
+        if Link("downgrade", link.to, link.from_) not in twins and (derived := steps[link].reversed()):
+            steps[derived.link] = derived
+    return steps

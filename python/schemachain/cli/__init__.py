@@ -1,0 +1,1 @@
+"""`python -m schemachain`. Only this part prints."""

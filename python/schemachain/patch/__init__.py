@@ -1,0 +1,1 @@
+"""Patch steps, as docs/patches.md defines them."""

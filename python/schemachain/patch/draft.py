@@ -1,0 +1,126 @@
+"""A schema file while an RFC 6902 patch is being applied to it."""
+
+from __future__ import annotations
+
+from copy import copy, deepcopy
+from typing import Any
+
+from ..errors import suggest
+from ..places.graph import Part, schema_graph
+from ..places.places import Places
+from ..schema.files import SchemaFiles
+from ..schema.resources import SchemaDocument, Target
+from ..values.equality import equal
+from ..values.files import read_file
+from ..values.pointer import ABSENT, format_pointer, is_pointer, member, parse_pointer, value_at
+from ..values.text import parse, preview
+
+#: The fields that each operation needs, beside `path`.
+_NEEDS = {"add": "value", "remove": None, "replace": "value", "move": "from", "copy": "from", "test": "value"}
+
+
+class Refusal(Exception):
+    """Why an operation cannot be used, as the end of a sentence about it."""
+
+
+class Draft:
+    """Its numbers are exact."""
+
+    def __init__(self, files: SchemaFiles, file: str) -> None:
+        self.files = files
+        self.file = file
+        self.content = read_file(file, parse)
+        self._moves: tuple[tuple[str, str], ...] = ()
+
+    def snapshot(self) -> Draft:
+        """A copy that later operations leave alone."""
+        draft = copy(self)
+        draft.content = deepcopy(self.content)
+        return draft
+
+    def at(self, pointer: str) -> Any:
+        return value_at(self.content, parse_pointer(pointer))
+
+    def admit(self, operation: Any) -> None:
+        """Refuses an operation that is malformed or does not apply."""
+        op = member(operation, "op")
+        if not isinstance(op, str) or op not in _NEEDS:
+            raise Refusal(f'has no known "op". {suggest(str(op), _NEEDS)}')
+        for field in ("from", "path") if _NEEDS[op] == "from" else ("path",):
+            if not is_pointer(operation.get(field)):
+                raise Refusal(f'needs "{field}", a JSON Pointer such as "/properties/isbn".')
+            keys = parse_pointer(operation[field])
+            self._expect(keys[:-1] if field == "path" and op in ("add", "move", "copy") else keys)
+        path = operation["path"]
+        if _NEEDS[op] == "value" and "value" not in operation:
+            raise Refusal('needs a "value".')
+        if op == "move" and path.startswith(f"{operation['from']}/"):
+            raise Refusal(f"moves {operation['from']} into itself. Move it to another name first.")
+        if op == "test" and not equal(self.at(path), operation["value"]):
+            wanted, found = preview(operation["value"]), preview(self.at(path))
+            raise Refusal(f"expects {wanted} at {path}, but the schema has {found}.")
+
+    def apply(self, operation: dict[str, Any]) -> None:
+        op, path = operation["op"], operation["path"]
+        value = self.at(operation["from"]) if _NEEDS[op] == "from" else operation.get("value")
+        if op == "move":
+            self._edit("remove", operation["from"], None)
+            self._moves += ((operation["from"], path),)
+        if op != "test":
+            self._edit(op, path, value if op == "move" else deepcopy(value))
+
+    def places_of(self, pointer: str) -> Places:
+        """Where the schema at `pointer` applies in a document."""
+        return Places(self._graph(""), lambda it: (it.target.document.file, it.target.pointer) == (self.file, pointer))
+
+    def is_recursive(self) -> bool:
+        """Whether the root is used within itself."""
+        graph = self._graph("")
+        return any(graph[0] in part.conjuncts for part in graph)
+
+    def default_at(self, pointer: str) -> Any:
+        """The `default` of the schema at `pointer`, or ABSENT."""
+        for part in self._graph(pointer)[0].whole:
+            if "default" in part.schema:
+                file, content = part.target.document.file, part.target.document.content
+                exact = read_file(file, parse) if file != self.file and file.startswith(self.files.folder) else content
+                return deepcopy(value_at(exact, [*parse_pointer(part.target.pointer), "default"]))
+        return ABSENT
+
+    def _edit(self, op: str, pointer: str, value: Any) -> None:
+        if not pointer:
+            self.content = value
+            return
+        *path, key = parse_pointer(pointer)
+        holder = value_at(self.content, path)
+        is_there = member(holder, key) is not ABSENT
+        if op == "remove":
+            del holder[key if isinstance(holder, dict) else int(key)]
+        elif isinstance(holder, dict):
+            holder[key] = value
+        elif isinstance(holder, list) and (is_there or key in ("-", str(len(holder)))):
+            index = len(holder) if key == "-" else int(key)
+            holder[index: index + (op == "replace")] = [value]
+        else:
+            raise Refusal(f"does not apply to the schema: there is no room at {pointer}.")
+
+    def _expect(self, keys: list[str]) -> None:
+        if value_at(self.content, keys) is ABSENT:
+            advice = 'Run "schemachain check" for the likely cause.'
+            raise Refusal(f"needs {format_pointer(keys)}, which the schema does not have. {advice}")
+
+    def _graph(self, pointer: str) -> list[Part]:
+        document = SchemaDocument(self.file, deepcopy(self.content), self.files.document(self.file).root.dialect)
+
+        def resolve(ref: str, at: Target) -> Target | None:
+            target = self.files.resolve(ref, at.resource) or self.files.resolve(self._after_moves(ref), at.resource)
+            return Target(document, target.pointer) if target and target.document.file == self.file else target
+
+        return schema_graph(Target(document, pointer), resolve)
+
+    def _after_moves(self, ref: str) -> str:
+        """A patch may move a definition, and mend the references to it only later."""
+        for source, path in self._moves:
+            if f"{ref}/".startswith(f"#{source}/"):
+                ref = f"#{path}{ref[len(source) + 1:]}"
+        return ref

@@ -1,0 +1,1 @@
+"""Where in a document a part of its schema applies."""

@@ -1,0 +1,127 @@
+"""The repository that applications hold."""
+
+from __future__ import annotations
+
+import os
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Iterator, Literal
+
+from .chain.chain import Chain
+from .chain.marker import read_version
+from .errors import SchemachainError
+from .folder.repository_folder import RepositoryFolder
+from .values.held import Held
+from .values.style import rewrite
+from .values.text import parse
+
+
+@dataclass(frozen=True)
+class Upgraded:
+    """What `try_upgrade` gives when all went well."""
+
+    document: Any
+    from_: str
+    to: str
+    ok: Literal[True] = True
+
+
+@dataclass(frozen=True)
+class Valid:
+    """What `validate` gives for a valid document."""
+
+    type: str
+    version: str
+    ok: Literal[True] = True
+
+
+@dataclass(frozen=True)
+class Failed:
+    """What `try_upgrade` and `validate` give in place of raising. It is false."""
+
+    error: SchemachainError
+    ok: Literal[False] = False
+
+    def __bool__(self) -> Literal[False]:
+        return False
+
+
+class Repository:
+    """
+    Upgrades documents as they are read. No method changes the object that it is given.
+
+    `type` is by default told from the document, `to` is by default the current version, and `key` is what to call the
+    document in an error.
+    """
+
+    def __init__(self, chain: Chain) -> None:
+        self._chain = chain
+
+    def upgrade(
+        self, document: object, *, type: str | None = None, to: str | int | None = None, key: str | None = None
+    ) -> Any:
+        """The document at the current version, or at `to`. Raises `SchemachainError`."""
+        with _keyed(key):
+            return self._convert(Held(document), "upgrade", type, to).release()
+
+    def try_upgrade(
+        self, document: object, *, type: str | None = None, to: str | int | None = None, key: str | None = None
+    ) -> Upgraded | Failed:
+        """As `upgrade`, with a failure returned instead of raised."""
+        try:
+            with _keyed(key):
+                held = Held(document)
+                start = self._chain.identify(held, type)
+                result = self._chain.convert(held, start, "upgrade", to)
+        except SchemachainError as error:
+            return Failed(error)
+        return Upgraded(result.release(), start.label, self._chain.target(start.type, to).label)
+
+    def upgrade_text(
+        self, text: str, *, type: str | None = None, to: str | int | None = None, key: str | None = None
+    ) -> str:
+        """Text to text. Numbers stay exact and keep their spelling, and the layout follows that of `text`."""
+        body = text.removeprefix("\ufeff")
+        with _keyed(key):
+            held = Held(parse(body))
+            result = self._convert(held, "upgrade", type, to)
+            return text if result is held else text[: len(text) - len(body)] + rewrite(body, result.value)
+
+    def downgrade(self, document: object, *, to: str | int, type: str | None = None, key: str | None = None) -> Any:
+        """The document at the earlier version `to`, or on another branch. Raises `SchemachainError`."""
+        with _keyed(key):
+            return self._convert(Held(document), "downgrade", type, to).release()
+
+    def validate(
+        self, document: object, *, type: str | None = None, as_: str | int | None = None, key: str | None = None
+    ) -> Valid | Failed:
+        """Judges a document by its own version's schema, or by that of `as_` whatever its marker says."""
+        try:
+            with _keyed(key):
+                held = Held(document)
+                lineage = self._chain.type_of(held, type)
+                version = read_version(held.value, lineage) if as_ is None else lineage.version(as_)
+                version.assert_valid(held)
+        except SchemachainError as error:
+            return Failed(error)
+        return Valid(lineage.name, version.label)
+
+    def _convert(self, document: Held, direction: str, type: str | None, to: str | int | None) -> Held:
+        return self._chain.convert(document, self._chain.identify(document, type), direction, to)
+
+
+def open_repository(path: str | os.PathLike[str] | None = None) -> Repository:
+    """
+    Opens the repository at `path`, by default the nearest one at or above the working folder. It raises if the links
+    between versions are broken. Schemas and steps are compiled when a document first needs them.
+    """
+    return Repository(Chain(RepositoryFolder(path)))
+
+
+@contextmanager
+def _keyed(key: str | None) -> Iterator[None]:
+    try:
+        yield
+    except SchemachainError as error:
+        error.key = key
+        raise
