@@ -2,11 +2,11 @@ import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { Copier, DEFAULT_MAX_DEPTH } from "../json/copy.js";
 import { member, preview } from "../json/value.js";
-import { assertValid, type Held } from "./held.js";
+import { NO_EXACT_NUMBERS, assertValid, type Held } from "./held.js";
 import { Hop, type HopOptions } from "./hop.js";
 import { Lineage, type Version } from "./lineage.js";
 import { readVersion } from "./marker.js";
-import type { ChainModel, Direction, MaybePromise, StepContext } from "./model.js";
+import type { ChainModel, Direction, MaybePromise } from "./model.js";
 import { findRoute, type Leg } from "./route.js";
 import { accepts } from "./runtime.js";
 
@@ -22,12 +22,10 @@ export interface Conversion extends HopOptions {
   to?: string | number;
 }
 
-const NO_EXACT_NUMBERS: Held["exact"] = [];
-
 /** Detects, routes, steps and validates. It does no I/O, and every way of using schemachain runs through it. */
 export class Chain {
   readonly maxDepth: number;
-  private readonly copier: Copier;
+  readonly copier: Copier;
   private readonly types = new Map<string, Lineage>();
   private readonly hops = new Map<Leg["step"], Hop>();
   private readonly routes = { upgrade: new RouteCache(), downgrade: new RouteCache() };
@@ -107,7 +105,7 @@ export class Chain {
 
   hop(leg: Leg): Hop {
     let hop = this.hops.get(leg.step);
-    if (!hop) this.hops.set(leg.step, (hop = new Hop(leg, this.copier, this.contextFor(leg))));
+    if (!hop) this.hops.set(leg.step, (hop = new Hop(leg, this)));
     return hop;
   }
 
@@ -119,15 +117,6 @@ export class Chain {
       held = next;
     }
     return held;
-  }
-
-  private contextFor({ from, to }: Leg): StepContext {
-    const upgrade = (child: unknown, options: { type?: string; to?: string | number } = {}): unknown => {
-      const held = this.hold(child);
-      const conversion = { direction: "upgrade", to: options.to, sync: true } as const;
-      return (this.convert(held, this.identify(held, options.type), conversion) as Held).value;
-    };
-    return Object.freeze({ type: from.type.name, from: from.label, to: to.label, upgrade }) as StepContext;
   }
 }
 

@@ -10,6 +10,12 @@ export interface Held {
   readonly exact: readonly ExactSlot[];
 }
 
+export const NO_EXACT_NUMBERS: Held["exact"] = [];
+
+export function isValid({ value, exact }: Held, version: Version): boolean {
+  return accepts(version.compiled.validator, value, exact);
+}
+
 /** Throws unless the document is valid. With `step`, it is that step's result. */
 export function assertValid({ value, exact }: Held, version: Version, step?: string): void {
   const { validator } = version.compiled;

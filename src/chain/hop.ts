@@ -1,19 +1,34 @@
 import { SchemachainError, messageOf, placed } from "../errors/error.js";
-import type { Copier } from "../json/copy.js";
 import { isObject, preview } from "../json/value.js";
-import { assertValid, type Held } from "./held.js";
+import type { Chain } from "./chain.js";
+import { childFailure, stepContext, type Handover } from "./children.js";
+import { NO_EXACT_NUMBERS, assertValid, type Held } from "./held.js";
 import { markerOf, writeMarker } from "./marker.js";
 import type { LoadedStep, MaybePromise, StepContext } from "./model.js";
 import { watchRounding } from "./rounding.js";
 import type { Leg } from "./route.js";
 
-/** Told before each step runs. It may return a function, which gets the step's valid result and may throw. */
-export type StepObserver = (leg: Leg, step: LoadedStep, input: unknown) => ((output: unknown) => void) | undefined;
+/** Gets a step's valid result, and the embedded documents that went along their own chains, as they were before. */
+export type ResultObserver = (output: unknown, handedOver?: readonly unknown[]) => void;
+
+/** Told before each step runs, those of embedded documents too. What it returns may throw. */
+export type StepObserver = (leg: Leg, step: LoadedStep, input: unknown) => ResultObserver | undefined;
 
 export interface HopOptions {
   /** Refuse a step that turns out to be asynchronous. */
   sync?: boolean;
   observer?: StepObserver;
+  /** The document came without a marker, and gets one only from a schema that declares it. */
+  unmarked?: boolean;
+}
+
+/** What is noted before a step runs, for when it has returned. */
+interface Noted {
+  marker: unknown[];
+  unmarked: boolean | undefined;
+  rounding: ((output: unknown) => string | undefined) | undefined;
+  observe: ResultObserver | undefined;
+  handover: Handover | undefined;
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
@@ -25,12 +40,13 @@ export class Hop {
   private step: LoadedStep | undefined;
   private loading: Promise<LoadedStep> | undefined;
   private readonly file: string;
+  private readonly context: StepContext;
 
   constructor(
     readonly leg: Leg,
-    private readonly copier: Copier,
-    private readonly context: StepContext,
+    private readonly chain: Chain,
   ) {
+    this.context = Object.freeze(stepContext(chain, leg));
     this.file = leg.step.file;
   }
 
@@ -44,18 +60,24 @@ export class Hop {
   take(input: Held, options: HopOptions): MaybePromise<Held> {
     const step = this.step ?? this.load();
     if (step instanceof Promise) return this.later(step, options).then(() => this.take(input, options));
-    const marker = markerOf(input.value, this.leg.from.type);
-    const rounding = input.exact.length > 0 ? watchRounding(input.value, input.exact) : undefined;
-    const observe = options.observer?.(this.leg, step, input.value);
+    const handover: Handover | undefined = options.observer || step.carrier ? { options, children: [] } : undefined;
+    if (handover) handover.carrier = step.carrier?.(this.chain, input.value, handover);
+    const noted: Noted = {
+      marker: markerOf(input.value, this.leg.from.type),
+      unmarked: options.unmarked,
+      rounding: input.exact.length > 0 ? watchRounding(input.value, input.exact) : undefined,
+      observe: options.observer?.(this.leg, step, input.value),
+      handover,
+    };
     let result: unknown;
     try {
-      result = step.run(input.value, this.context);
+      result = step.run(input.value, handover ? stepContext(this.chain, this.leg, handover) : this.context);
     } catch (thrown) {
       throw this.failure(thrown, input);
     }
-    if (!isThenable(result)) return this.accept(result, marker, rounding, observe);
+    if (!isThenable(result)) return this.accept(result, noted);
     return this.later(Promise.resolve(result), options).then(
-      (value) => this.accept(value, marker, rounding, observe),
+      (value) => this.accept(value, noted),
       (thrown: unknown) => Promise.reject(this.failure(thrown, input)),
     );
   }
@@ -68,20 +90,15 @@ export class Hop {
     throw new SchemachainError("ASYNC_STEP", message, { step: this.file });
   }
 
-  private accept(
-    result: unknown,
-    marker: unknown[],
-    rounding: ((output: unknown) => string | undefined) | undefined,
-    observe: ((output: unknown) => void) | undefined,
-  ): Held {
-    const { file, leg } = this;
+  private accept(result: unknown, noted: Noted): MaybePromise<Held> {
+    const { file } = this;
     if (typeof result !== "object" || result === null) {
       const message = `${file} returned ${preview(result)}. A step must return the new document.`;
       throw new SchemachainError("STEP_FAILED", message, { step: file });
     }
     // The copy also keeps a step's constants, and one object put in two places, out of the next step's reach.
-    const output = this.copy(result);
-    const pointer = rounding?.(output.value);
+    const output = this.step?.plain && !noted.rounding ? { value: result, exact: NO_EXACT_NUMBERS } : this.copy(result);
+    const pointer = noted.rounding?.(output.value);
     if (pointer !== undefined) {
       const advice = "Long numbers arrive as bigint: use String(n) or bigint arithmetic, never Number(n).";
       throw new SchemachainError("STEP_FAILED", `${file} rounded the number at ${pointer}. ${advice}`, {
@@ -89,21 +106,29 @@ export class Hop {
         pointer,
       });
     }
-    if (isObject(output.value)) writeMarker(output.value, leg.to, marker);
-    assertValid(output, leg.to, file);
-    observe?.(output.value);
+    const carried = noted.handover?.carrier?.carry(result, output) ?? output;
+    return carried instanceof Promise ? carried.then((it) => this.seal(it, noted)) : this.seal(carried, noted);
+  }
+
+  private seal(output: Held, { marker, unmarked, observe, handover }: Noted): Held {
+    if (isObject(output.value)) writeMarker(output.value, this.leg.to, marker, unmarked);
+    assertValid(output, this.leg.to, this.file);
+    observe?.(output.value, handover?.children);
     return output;
   }
 
   private copy(result: unknown): Held {
     try {
-      return { value: this.copier.copy(result, "INVALID_OUTPUT"), exact: this.copier.exact };
+      const { copier } = this.chain;
+      return { value: copier.copy(result, "INVALID_OUTPUT"), exact: copier.exact };
     } catch (error) {
       throw error instanceof SchemachainError ? placed(error, { step: this.file }) : this.failure(error);
     }
   }
 
   private failure(cause: unknown, input?: Held): SchemachainError {
+    const worded = childFailure(cause, input?.value) ?? (this.step?.wordsErrors ? cause : undefined);
+    if (worded instanceof SchemachainError) return placed(worded, { step: worded.step ?? this.file });
     const long = input?.exact.length && /bigint/i.test(messageOf(cause));
     const advice = long
       ? " Integers past 2^53 arrive as bigint, so that they stay exact: write n + 1n, or String(n)."

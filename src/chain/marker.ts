@@ -8,6 +8,10 @@ export function markerOf(document: unknown, type: Lineage): unknown[] {
   return type.markerPaths.map((path) => valueAt(document, path));
 }
 
+export function hasMarker(document: unknown, type: Lineage): boolean {
+  return type.markerPaths.some((path) => valueAt(document, path) !== undefined);
+}
+
 /** The version that a document's marker names. */
 export function readVersion(document: unknown, type: Lineage): Version {
   const parts = markerOf(document, type);
@@ -45,11 +49,16 @@ export function labelParts(label: string, count: number): string[] {
   return [...pieces.slice(0, count - 1), pieces.slice(count - 1).join(".")];
 }
 
-/** Marks `document` as `version`. `old` is the marker that it had before the step. */
-export function writeMarker(document: JsonObject, version: Version, old: readonly unknown[]): void {
+/**
+ * Marks `document` as `version`.
+ *
+ * @param old the marker that it had before the step
+ * @param ifDeclared leaves it without a marker unless the schema has a property for one
+ */
+export function writeMarker(document: JsonObject, version: Version, old: readonly unknown[], ifDeclared = false): void {
   const { markerPaths, model } = version.type;
   const { marker, declaresMarker } = version.compiled;
-  const unmarked = version.label === model.unversioned && !declaresMarker;
+  const unmarked = !declaresMarker && (ifDeclared || version.label === model.unversioned);
   markerPaths.forEach((path, index) => {
     const holder = holderOf(document, path, !unmarked);
     const key = path[path.length - 1] ?? "";

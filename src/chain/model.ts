@@ -3,6 +3,10 @@
  * Whatever is costly sits behind a function, so that only what is used gets compiled.
  */
 
+import type { Chain } from "./chain.js";
+import type { Held } from "./held.js";
+import type { Handover } from "./children.js";
+
 export type MaybePromise<T> = T | Promise<T>;
 export type Direction = "upgrade" | "downgrade";
 
@@ -26,6 +30,7 @@ export interface TypeModel {
 export interface VersionModel {
   readonly label: string;
   readonly previous: readonly string[];
+  readonly deprecated?: boolean;
   compile(): CompiledVersion;
 }
 
@@ -50,6 +55,29 @@ export interface LoadedStep {
   readonly run: (document: unknown, context: StepContext) => unknown;
   /** Pointers, with `*`, to the input that the step drops or rewrites on purpose. */
   readonly consumes: readonly string[];
+  /** Its result needs no copy: it holds JSON only, shares nothing, and has no exact number that the input lacked. */
+  readonly plain?: boolean;
+  /** Its errors are finished `SchemachainError`s, which the chain passes on as they are. */
+  readonly wordsErrors?: boolean;
+  /** Present where embedded documents change their version along the link. Called before each run. */
+  readonly carrier?: (chain: Chain, input: unknown, handover: Handover) => Carrier;
+}
+
+/** Follows the documents that are embedded in one document through one step. */
+export interface Carrier {
+  /** Fills in what a call of `context.upgrade` leaves unsaid. */
+  complete(child: unknown, options: ChildOptions): ChildOptions;
+  /** Converts the children in `output`, which is the chain's copy of the step's `result`. */
+  carry(result: unknown, output: Held): MaybePromise<Held>;
+}
+
+export interface ChildOptions {
+  /** By default the type is told from the outer schema, or from the child. */
+  type?: string;
+  /** By default the version that the outer schema names next, or else the current one. */
+  to?: string | number;
+  /** The version of a child that has no marker, where the outer schema does not tell. */
+  from?: string | number;
 }
 
 /** The second argument of a step. */
@@ -58,7 +86,9 @@ export interface StepContext {
   readonly from: string;
   readonly to: string;
   /** Upgrades a document that stands inside this one, along its own chain. */
-  upgrade<Result = unknown>(child: unknown, options?: { type?: string; to?: string | number }): Result;
+  upgrade<Result = unknown>(child: unknown, options?: ChildOptions): Result;
+  /** As `upgrade`, for a child whose route has asynchronous or Python steps. */
+  upgradeAsync<Result = unknown>(child: unknown, options?: ChildOptions): Promise<Result>;
 }
 
 /** One of Ajv's errors. */

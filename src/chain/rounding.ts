@@ -1,5 +1,6 @@
 import type { ExactSlot } from "../json/copy.js";
 import { formatPointer } from "../json/pointer.js";
+import { findPath } from "./find-path.js";
 
 /**
  * Notices where a step has put a long number through a double, as `Number(id)` does.
@@ -8,12 +9,14 @@ import { formatPointer } from "../json/pointer.js";
 export function watchRounding(input: unknown, exact: readonly ExactSlot[]): (output: unknown) => string | undefined {
   const doubles = new Set<number>();
   const spellings = new Set<string>();
-  for (const { value } of exact) {
+  // IndexedDB keeps small bigints, which no double rounds.
+  const long = exact.filter(({ value }) => typeof value !== "bigint" || !Number.isSafeInteger(Number(value)));
+  for (const { value } of long) {
     const double = Number(String(value));
     if (double !== 0) doubles.add(double);
     if (String(double) !== String(value) && String(double).length > 15) spellings.add(String(double));
   }
-  const hasLongInteger = exact.some(({ value }) => typeof value === "bigint");
+  const hasLongInteger = long.some(({ value }) => typeof value === "bigint");
   const suspect = (value: unknown): boolean =>
     typeof value === "number"
       ? doubles.has(value) || (hasLongInteger && Math.abs(value) > Number.MAX_SAFE_INTEGER)
@@ -21,18 +24,9 @@ export function watchRounding(input: unknown, exact: readonly ExactSlot[]): (out
         value.length > 15 &&
         !!value.match(/-?\d[\d.]{15,}/g)?.some((it) => spellings.has(it));
   const given = new Set<unknown>();
-  find(input, (value) => suspect(value) && !given.add(value));
+  findPath(input, (value) => suspect(value) && !given.add(value));
   return (output) => {
-    const path = find(output, (value) => suspect(value) && !given.has(value));
+    const path = findPath(output, (value) => suspect(value) && !given.has(value));
     return path && formatPointer(path);
   };
-}
-
-function find(value: unknown, test: (scalar: unknown) => boolean): string[] | undefined {
-  if (typeof value !== "object" || value === null) return test(value) ? [] : undefined;
-  for (const key in value) {
-    const path = find((value as Record<string, unknown>)[key], test);
-    if (path) return [key, ...path];
-  }
-  return undefined;
 }

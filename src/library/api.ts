@@ -1,4 +1,5 @@
 import type { SchemachainError } from "../errors/error.js";
+import type { UpdateOptions } from "../storage/check-update.js";
 
 /**
  * The document types of your repository. The generated `index.ts` fills this in, with an entry
@@ -80,4 +81,7 @@ export interface Repository<Types = DocumentTypes> {
 
   /** Judges a document by its own version's schema. */
   validate(document: unknown, options?: ValidateOptions): ValidationResult;
+
+  /** The document to store, once an update has been held against the stored one: read-only fields keep their values. */
+  checkUpdate<Type extends TypeName<Types>>(update: unknown, options?: UpdateOptions<Type>): DocumentOf<Types, Type>;
 }

@@ -4,6 +4,7 @@ import { readVersion } from "../chain/marker.js";
 import type { Direction, MaybePromise } from "../chain/model.js";
 import { SchemachainError, placed } from "../errors/error.js";
 import { JsonDocument } from "../json/document.js";
+import { checkUpdate, type UpdateOptions } from "../storage/check-update.js";
 import type { ConvertOptions, Repository, UpgradeResult, ValidateOptions, ValidationResult } from "./api.js";
 
 type Options = ConvertOptions<string, string | number>;
@@ -25,17 +26,14 @@ class ChainRepository {
       return { ok: true, document: value, from: from.label, to: this.chain.target(from.type, options.to).label };
     });
 
-  readonly upgradeText = (json: string, options: Options = {}): string => {
-    try {
+  readonly upgradeText = (json: string, options: Options = {}): string =>
+    withKey(options, () => {
       const mark = json.startsWith("\ufeff") ? "\ufeff" : "";
       const document = new JsonDocument(json.slice(mark.length), this.chain.maxDepth);
       const held = this.chain.adopt(document);
       const result = this.convert(held, "upgrade", options, true) as Held;
       return result === held ? json : mark + document.write(result.value, result.exact.length > 0);
-    } catch (error) {
-      throw keyed(error, options);
-    }
-  };
+    });
 
   readonly validate = (document: unknown, options: ValidateOptions = {}): ValidationResult =>
     attempt(options, () => {
@@ -45,6 +43,9 @@ class ChainRepository {
       assertValid(held, version);
       return { ok: true, type: type.name, version: version.label };
     });
+
+  readonly checkUpdate = (update: unknown, options: UpdateOptions = {}): unknown =>
+    withKey(options, () => checkUpdate(this.chain, update, options));
 
   private now(document: unknown, direction: Direction, options: Options): unknown {
     try {
@@ -69,6 +70,14 @@ class ChainRepository {
 
 function keyed(error: unknown, { key }: { key?: string }): unknown {
   return key !== undefined && error instanceof SchemachainError ? placed(error, { key }) : error;
+}
+
+function withKey<T>(options: { key?: string }, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw keyed(error, options);
+  }
 }
 
 function attempt<T>(options: { key?: string }, work: () => T): T | { ok: false; error: SchemachainError } {

@@ -1,12 +1,17 @@
-import type { ChainModel, StepModel, TypeModel, Validator, VersionModel } from "../chain/model.js";
+import type { ChainModel, LoadedStep, MaybePromise, StepModel, TypeModel, Validator } from "../chain/model.js";
+import { member } from "../json/value.js";
+import { withNesting } from "../nesting/carry.js";
+import { patchStep } from "../patch/run.js";
 import { link } from "../schema/link.js";
 import type { SchemaObject } from "../schema/linked.js";
 import { SchemaDocument } from "../schema/resources.js";
 import { instantiate, validatorCode } from "../schema/validator.js";
-import { isRunnable, loadStep, type StepOptions } from "../steps/load.js";
+import { loadStep, type StepOptions } from "../steps/load.js";
+import { versionStorage } from "../storage/describe.js";
+import type { StoredVersionModel } from "../storage/layout.js";
 import type { RepositoryFolder } from "./folder.js";
 import { markerSpelling } from "./marker-spelling.js";
-import { groupByLink } from "./step-files.js";
+import { stepPlans, type StepPlan } from "./step-plans.js";
 import type { TypeFolder, VersionFolder } from "./type-folder.js";
 
 /** A repository folder as the chain sees it. */
@@ -31,16 +36,18 @@ function typeModel(type: TypeFolder, options: StepOptions): TypeModel {
     match: settings.match === undefined ? undefined : () => validatorFor(type, matchSchema(type), type.settingsFile),
     versions: type.versions.map((version) => versionModel(type, version)),
     get steps() {
-      return (steps ??= stepModels(type, options));
+      return (steps ??= stepPlans(type).map((plan) => stepModel(type, plan, options)));
     },
   };
 }
 
-function versionModel(type: TypeFolder, version: VersionFolder): VersionModel {
+function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionModel {
   const { label, previous, file } = version;
   return {
     label,
     previous,
+    deprecated: member(type.repository.schemas.content(file), "deprecated") === true,
+    storage: () => versionStorage(type, version),
     compile() {
       const { schema } = type.linked(version);
       return { validator: validatorFor(type, schema, file), ...markerSpelling(schema, type.settings.versionAt, label) };
@@ -52,10 +59,18 @@ function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: st
   return instantiate(validatorCode(schema, repository.relative(file)));
 }
 
-function stepModels(type: TypeFolder, options: StepOptions): StepModel[] {
-  const runnable = type.steps.filter((file) => isRunnable(file, type.repository));
-  return groupByLink(runnable).map((twins) => {
-    const { direction, from, to } = twins[0];
-    return { direction, from, to, ...loadStep(twins, type.repository, options) };
-  });
+function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {
+  const { direction, from, to, twins, patch } = plan;
+  const step = patch
+    ? { file: patch.file, load: () => patchStep(patch.program()) }
+    : loadStep(twins, type.repository, options);
+  const nest = (loaded: LoadedStep): LoadedStep => {
+    const nesting = plan.nesting();
+    return nesting ? withNesting(loaded, nesting) : loaded;
+  };
+  const load = (): MaybePromise<LoadedStep> => {
+    const loaded = step.load();
+    return loaded instanceof Promise ? loaded.then(nest) : nest(loaded);
+  };
+  return { direction, from, to, file: step.file, load };
 }

@@ -1,0 +1,15 @@
+import type { Places } from "../places/places.js";
+
+/** Where a schema holds documents of one version of a type. */
+export interface Embedding {
+  type: string;
+  version: string;
+  places: Places;
+}
+
+/** The embedded documents on both sides of a link. docs/patches.md defines it, and every runtime runs this form. */
+export interface Nesting {
+  format: 1;
+  before: Embedding[];
+  after: Embedding[];
+}
