@@ -15,6 +15,7 @@ export const awsEnv = {
   AWS_PROFILE: "",
   AWS_REGION: "us-east-1",
   AWS_EC2_METADATA_DISABLED: "true",
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
   AWS_CONFIG_FILE: "no-such-file",
   AWS_SHARED_CREDENTIALS_FILE: "no-such-file",
 };

@@ -40,8 +40,19 @@ export class Bucket {
     return { objects, more: page.IsTruncated === true };
   }
 
-  get(Key: string): Promise<Sdk.GetObjectCommandOutput | undefined> {
-    return this.client.send(new this.sdk.GetObjectCommand({ Bucket: this.name, Key })).catch(absent);
+  get(Key: string, acceptedEncoding?: string): Promise<Sdk.GetObjectCommandOutput | undefined> {
+    const command = new this.sdk.GetObjectCommand({ Bucket: this.name, Key });
+    if (acceptedEncoding) {
+      // After signing, since proxies rewrite this header.
+      command.middlewareStack.add(
+        (next) => (call) => {
+          (call.request as { headers: Record<string, string> }).headers["accept-encoding"] = acceptedEncoding;
+          return next(call);
+        },
+        { step: "deserialize" },
+      );
+    }
+    return this.client.send(command).catch(absent);
   }
 
   head(Key: string): Promise<Sdk.HeadObjectCommandOutput | undefined> {

@@ -25,6 +25,8 @@ export async function openS3({ source, allowUnconditionalWrites, ...address }: S
 }
 
 async function connect(endpoint: string | undefined): Promise<S3Client> {
+  // The SDK's notice about its own future releases would head the output of every command.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   const { S3Client } = loadSdk();
   // Compatible servers mostly have no region, and AWS redirects to the right one.
   const region = await new S3Client({}).config.region().catch(() => "us-east-1");

@@ -2,6 +2,7 @@ import { SchemachainError, messageOf } from "../../errors/error.js";
 import { once } from "../once.js";
 import type { ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { isConflict, isTransient, statusOf, type Bucket, type PutInput } from "./bucket.js";
+import { download } from "./download.js";
 import { Limiter } from "./limiter.js";
 import { ObjectSettings } from "./object-settings.js";
 import { isProbe, probeConditionalWrites, spellEtag, type EtagForm } from "./probe.js";
@@ -70,8 +71,8 @@ export class S3Store implements Store {
 
   read(key: string): Promise<Stored | undefined> {
     return this.limiter.run(async () => {
-      const object = await this.bucket.get(this.folder + key);
-      return object?.Body && { key, body: await object.Body.transformToByteArray(), revision: object.ETag };
+      const object = await download(this.bucket, this.folder + key);
+      return object && { key, body: object.body, revision: object.etag };
     });
   }
 

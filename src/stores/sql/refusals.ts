@@ -12,7 +12,7 @@ export async function isolatingRefusals<Result = WriteResult>(
     return await apply(writes);
   } catch (cause) {
     if (!isRefusal(cause)) throw cause;
-    if (writes.length === 1) return [refusal(messageOf(cause), cause)];
+    if (writes.length === 1) return [cause instanceof SchemachainError ? cause : refusal(messageOf(cause), cause)];
     const half = writes.length >> 1;
     const first = await isolatingRefusals(writes.slice(0, half), apply, isRefusal);
     return first.concat(await isolatingRefusals(writes.slice(half), apply, isRefusal));

@@ -55,6 +55,8 @@ function columnsOf(statements: Statements, table: string): Column[] {
   const compound = rows.some(([, , , placeInKey]) => placeInKey > 1n);
   return rows.map(([name, type, notNull, placeInKey]) => {
     const primary = placeInKey === 1n && !compound;
-    return { name, type, primary, unique: primary || unique.includes(name), nullable: notNull === 0n };
+    const indexed = unique.includes(name);
+    // A primary key that needs no index is the rowid. Any other may be NULL, unlike in standard SQL.
+    return { name, type, primary, unique: primary || indexed, nullable: notNull === 0n && (indexed || !primary) };
   });
 }

@@ -1,0 +1,22 @@
+import { SchemachainError } from "../../errors/error.js";
+import type { Bucket } from "./bucket.js";
+
+/**
+ * An object's bytes as they are stored. Some servers zip or unzip an object that has a Content-Encoding on its way
+ * out, and writing that back under the same encoding would ruin it. The stored size tells when they did.
+ */
+export async function download(bucket: Bucket, name: string): Promise<{ body: Uint8Array; etag?: string } | undefined> {
+  for (const acceptedEncoding of [undefined, "gzip", "identity"]) {
+    const object = await bucket.get(name, acceptedEncoding);
+    if (!object?.Body) return undefined;
+    const found = { body: await object.Body.transformToByteArray(), etag: object.ETag };
+    if (!acceptedEncoding && !object.ContentEncoding && object.ContentLength !== undefined) return found;
+    const [stored] = (await bucket.list(name, 1)).objects;
+    if (stored?.name !== name) return undefined;
+    if (stored.size === found.body.length) return found;
+  }
+  throw new SchemachainError(
+    "STORE_FAILED",
+    "The server recodes the object instead of sending it as it is stored. Store it without a Content-Encoding.",
+  );
+}
