@@ -1,6 +1,7 @@
 import path from "node:path";
 import Database from "libsql";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { filesStore } from "../../src/stores/files.js";
 import { openStore } from "../../src/stores/open-store.js";
 import { postgresStore } from "../../src/stores/postgres.js";
 import { s3Store } from "../../src/stores/s3.js";
@@ -22,6 +23,10 @@ function sqlite(columns: string, setUp = "") {
   database.exec(`${setUp}; CREATE TABLE docs (${columns})`);
   return sqliteStore({ database, table: "docs", ...names });
 }
+
+describe("files", () => {
+  testStoreContract({ test, create: () => filesStore(folder()), reopen: (store) => filesStore(store.id) });
+});
 
 describe.each([
   ["id TEXT PRIMARY KEY, body TEXT", "", undefined],

@@ -1,3 +1,4 @@
+import { gunzipSync } from "node:zlib";
 import { SchemachainError } from "../../errors/error.js";
 import type { Bucket } from "./bucket.js";
 
@@ -6,7 +7,7 @@ import type { Bucket } from "./bucket.js";
  * out, and writing that back under the same encoding would ruin it. The stored size tells when they did.
  */
 export async function download(bucket: Bucket, name: string): Promise<{ body: Uint8Array; etag?: string } | undefined> {
-  for (const acceptedEncoding of [undefined, "gzip", "identity"]) {
+  for (const acceptedEncoding of [undefined, "gzip"]) {
     const object = await bucket.get(name, acceptedEncoding);
     if (!object?.Body) return undefined;
     const found = { body: await object.Body.transformToByteArray(), etag: object.ETag };
@@ -14,9 +15,19 @@ export async function download(bucket: Bucket, name: string): Promise<{ body: Ui
     const [stored] = (await bucket.list(name, 1)).objects;
     if (stored?.name !== name) return undefined;
     if (stored.size === found.body.length) return found;
+    const unzipped = object.ContentEncoding === "gzip" ? unzip(found.body, stored.size) : undefined;
+    if (unzipped?.length === stored.size) return { ...found, body: unzipped };
   }
   throw new SchemachainError(
     "STORE_FAILED",
     "The server recodes the object instead of sending it as it is stored. Store it without a Content-Encoding.",
   );
+}
+
+function unzip(bytes: Uint8Array, maxOutputLength: number): Uint8Array | undefined {
+  try {
+    return gunzipSync(bytes, { maxOutputLength });
+  } catch {
+    return undefined;
+  }
 }
