@@ -18,6 +18,9 @@ export function containSteps(): void {
     (rest.find((it) => typeof it === "function") as Call | undefined)?.();
     return true;
   };
+  // Node itself calls `exit` to end a thread after an uncaught error.
+  const exit = process.exit.bind(process);
+  process.on("uncaughtExceptionMonitor", () => (process.exit = exit));
   process.exit = (status) => {
     throw new Error(`it called process.exit(${status ?? ""})`);
   };

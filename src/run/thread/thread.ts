@@ -48,7 +48,9 @@ export class Thread {
     const beat = Atomics.load(this.pulse, Pulse.beat);
     if (beat !== this.last.beat || this.tickets.length === 0) this.last = { beat, at: Date.now() };
     const { stepTimeout } = this.setup;
-    const limit = Atomics.load(this.pulse, Pulse.step) > 0 ? stepTimeout : Math.max(stepTimeout, PATIENCE_SECONDS);
+    const amongMany = Atomics.load(this.pulse, Pulse.waiting) > 0 && !this.tickets[0]?.job.serial;
+    const limit =
+      amongMany || Atomics.load(this.pulse, Pulse.step) > 0 ? stepTimeout : Math.max(stepTimeout, PATIENCE_SECONDS);
     if (Date.now() - this.last.at > limit * 1000 + 100) this.fail((step) => timedOut(step, limit));
   }
 
