@@ -1,5 +1,14 @@
+import { stringify } from "../../json/value.js";
 import { formatSamples } from "../../patterns/formats.js";
-import { deref, type Schema, type SchemaObject, type TypeName } from "../../schema/linked.js";
+import {
+  conjuncts,
+  deref,
+  describing,
+  listedValues,
+  type Schema,
+  type SchemaObject,
+  type TypeName,
+} from "../../schema/linked.js";
 import type { Formula, Kind, Logic } from "./formula.js";
 import { essence, identities } from "./identities.js";
 import { unevaluatedItems, unevaluatedProperties } from "./unevaluated.js";
@@ -82,11 +91,26 @@ export class Translator {
       ...given(schema.$ref, (ref) => this.reference(ref)),
       ...each(schema.allOf),
       ...given(schema.anyOf, (branches) => logic.or(each(branches))),
-      ...given(schema.oneOf, (branches) => logic.and([logic.or(each(branches)), this.atMostOne(each(branches))])),
+      ...given(schema.oneOf, (branches) =>
+        logic.and([logic.or(each(branches)), logic.or([this.tagged(branches), this.atMostOne(each(branches))])]),
+      ),
       ...given(schema.not, (inner) => logic.not(this.formula(inner))),
       ...given(schema.if, (test) => logic.implies(this.formula(test), this.formula(schema.then))),
       ...given(schema.if, (test) => logic.or([this.formula(test), this.formula(schema.else)])),
     ];
+  }
+
+  /** The objects with a property that keeps them out of all branches but one. It saves the solver trying each pair. */
+  private tagged(branches: Schema[]): Formula {
+    const keys = conjuncts(this.root, branches[0]).flatMap(({ properties = {} }) => Object.keys(properties));
+    const tag = keys.find((key) => {
+      const lists = branches.map((branch) =>
+        describing(this.root, [key], branch).map(listedValues).find(Array.isArray),
+      );
+      const values = lists.flatMap((list) => list ?? []).map((value) => stringify(value, true));
+      return !lists.includes(undefined) && new Set(values).size === values.length;
+    });
+    return tag === undefined ? this.logic.false : this.logic.has(tag);
   }
 
   /** By halves, since a claim for each pair would be too many for a long list. */

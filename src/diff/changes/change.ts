@@ -1,0 +1,33 @@
+export type ChangeKind =
+  | "property-added"
+  | "property-removed"
+  | "property-moved"
+  | "required-added"
+  | "required-removed"
+  | "type-changed"
+  | "values-added"
+  | "values-removed"
+  | "constraint-added"
+  | "constraint-removed"
+  | "constraint-changed"
+  | "closed"
+  | "opened"
+  | "branch-added"
+  | "branch-removed"
+  | "deprecated"
+  | "annotation-changed";
+
+/** One difference between two schemas. */
+export interface Change {
+  kind: ChangeKind;
+  /** The schema that changed: in the new version, or in the old one if it is gone. */
+  pointer: string;
+  /** The file that `pointer` leads into, from the schema's own folder, where that is another file. */
+  file?: string;
+  /** The nearest place in a document that it concerns, with `*` for any item or key. */
+  path: string;
+  keyword?: string;
+  before?: unknown;
+  after?: unknown;
+  message: string;
+}

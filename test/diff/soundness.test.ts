@@ -1,0 +1,35 @@
+import { expect, test } from "vitest";
+import { inclusion } from "../../src/diff/inclusion.js";
+import { instantiate, validatorCode } from "../../src/schema/validator.js";
+import { generator } from "./generated-schemas.js";
+
+const FIRST_SEED = Number(process.env.SEED ?? 1);
+const PAIRS = Number(process.env.PAIRS ?? 200);
+
+test("no document contradicts a verdict on generated pairs of schemas", { timeout: 3_600_000 }, () => {
+  const { document } = generator(0);
+  const documents = Array.from({ length: 4000 }, () => document());
+  const counts = { compatible: 0, breaking: 0, unknown: 0 };
+  const contradictions: string[] = [];
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + PAIRS; seed++) {
+    const sides = generator(seed, false)
+      .pair()
+      .map((schema) => ({ schema, name: `seed ${seed}`, accepts: instantiate(validatorCode(schema, "generated")) }));
+    for (const [writer, reader] of [sides, sides.toReversed()]) {
+      const result = inclusion(writer, reader);
+      const separates = (it: unknown) => writer.accepts(it) && !reader.accepts(it);
+      counts[result.verdict]++;
+      // Witnesses reach corners that random documents seldom do.
+      if (result.verdict === "breaking") documents[seed % 1000] = result.witness;
+      const wrong =
+        result.verdict === "breaking"
+          ? !separates(result.witness) && [result.witness]
+          : result.verdict === "compatible" && documents.filter(separates).slice(0, 1);
+      if (wrong && wrong.length > 0)
+        contradictions.push(JSON.stringify([seed, wrong[0], writer.schema, reader.schema]));
+    }
+  }
+  expect(contradictions).toEqual([]);
+  expect(Math.min(counts.compatible, counts.breaking)).toBeGreaterThan(PAIRS / 4);
+  expect(counts.unknown).toBeLessThan(PAIRS / 20);
+});
