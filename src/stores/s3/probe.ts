@@ -29,7 +29,9 @@ export async function probeConditionalWrites(bucket: Bucket, prefix: string): Pr
     const probe = new Probe(bucket, prefix + STEM + randomUUID());
     try {
       await probe.create();
-      for (const form of ["quoted", "bare"] as const) if (await probe.enforces(form)) return form;
+      if (await probe.enforces("quoted")) return "quoted";
+      if (!(await probe.isUndisturbed())) continue;
+      if (await probe.enforces("bare")) return "bare";
       if (await probe.isUndisturbed()) break;
     } finally {
       await probe.remove();

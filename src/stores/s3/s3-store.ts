@@ -1,7 +1,7 @@
 import { SchemachainError, messageOf } from "../../errors/error.js";
 import { once } from "../once.js";
 import type { ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
-import { isConflict, isTransient, statusOf, type Bucket, type PutInput } from "./bucket.js";
+import { isConflict, isDoubtfulConflict, isTransient, statusOf, type Bucket, type PutInput } from "./bucket.js";
 import { download } from "./download.js";
 import { Limiter } from "./limiter.js";
 import { ObjectSettings } from "./object-settings.js";
@@ -78,7 +78,8 @@ export class S3Store implements Store {
 
   async write(writes: readonly Write[]): Promise<WriteResult[]> {
     const form = await this.etagForm();
-    const failed = (error: unknown): WriteResult => (isConflict(error) ? "conflict" : (error as Error));
+    const failed = (error: unknown): WriteResult =>
+      isConflict(error) && !isDoubtfulConflict(error) ? "conflict" : (error as Error);
     return Promise.all(writes.map((write) => this.limiter.run(() => this.put(write, form)).catch(failed)));
   }
 
