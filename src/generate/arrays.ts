@@ -26,7 +26,7 @@ export function drawArray(parts: readonly SchemaObject[], spot: Spot): unknown[]
   const unique = parts.some((part) => part.uniqueItems);
   const items: unknown[] = [];
   for (let index = 0; index < length; index++) {
-    const schemas = parts.flatMap((part) => part.prefixItems?.[index] ?? part.items ?? []);
+    const schemas = parts.map((part) => part.prefixItems?.[index] ?? part.items).filter((it) => it !== undefined);
     const wanted = contained[length - 1 - index];
     if (wanted !== undefined) schemas.push(wanted);
     const draw = (): unknown => spot.child(index < tuple ? String(index) : "*", schemas, length);

@@ -70,9 +70,11 @@ const TELLING: [TypeName, string[]][] = [
 
 /** The types that all parts allow. */
 export function allowedTypes(parts: readonly SchemaObject[]): TypeName[] {
-  const allows = ({ type = [...TYPES] }: SchemaObject, name: TypeName): boolean =>
-    [type].flat().some((it) => it === name || (it === "number" && name === "integer"));
-  return TYPES.filter((name) => parts.every((part) => allows(part, name)));
+  const allows = ({ type }: SchemaObject, name: TypeName): boolean =>
+    type === undefined || type === name || (Array.isArray(type) && type.includes(name));
+  return TYPES.filter((name) =>
+    parts.every((part) => allows(part, name) || (name === "integer" && allows(part, "number"))),
+  );
 }
 
 /** The types to draw. A schema with `properties` and no `type` allows the number 5, but nobody stores that. */

@@ -54,13 +54,17 @@ function withDependents(parts: readonly SchemaObject[], keys: Set<string>): Set<
 }
 
 function schemasFor(parts: readonly SchemaObject[], key: string): Schema[] {
-  const describing = parts.map((part) => {
-    const matching = Object.entries(part.patternProperties ?? {}).filter(([it]) => new RegExp(it, "u").test(key));
-    const own = [(member(part.properties, key) as Schema | undefined) ?? [], matching.map(([, it]) => it)].flat();
-    return own.length > 0 ? own : (part.additionalProperties ?? []);
-  });
-  const schemas = describing.flat();
-  return schemas.length > 0 ? schemas : parts.flatMap((part) => part.unevaluatedProperties ?? []);
+  const schemas: Schema[] = [];
+  for (const { properties, patternProperties = {}, additionalProperties } of parts) {
+    const before = schemas.length;
+    const declared = member(properties, key) as Schema | undefined;
+    if (declared !== undefined) schemas.push(declared);
+    for (const [pattern, schema] of Object.entries(patternProperties)) {
+      if (new RegExp(pattern, "u").test(key)) schemas.push(schema);
+    }
+    if (schemas.length === before && additionalProperties !== undefined) schemas.push(additionalProperties);
+  }
+  return schemas.length > 0 ? schemas : parts.map((part) => part.unevaluatedProperties).filter((it) => it !== undefined);
 }
 
 /**
@@ -69,7 +73,7 @@ function schemasFor(parts: readonly SchemaObject[], key: string): Schema[] {
  */
 function mapKinds(parts: readonly SchemaObject[], declaresNothing: boolean): (string | undefined)[] {
   const patterns = parts.flatMap((part) => Object.keys(part.patternProperties ?? {}));
-  const rest = parts.flatMap((part) => part.additionalProperties ?? part.unevaluatedProperties ?? []);
+  const rest = parts.map((part) => part.additionalProperties ?? part.unevaluatedProperties);
   const described = rest.some((schema) => typeof schema === "object" && Object.keys(schema).length > 0);
   const anyKey = !rest.includes(false) && (described || (declaresNothing && patterns.length === 0));
   return anyKey ? [...patterns, undefined] : patterns;
@@ -78,7 +82,7 @@ function mapKinds(parts: readonly SchemaObject[], declaresNothing: boolean): (st
 const keySchemas = new Map<string | undefined, SchemaObject>();
 
 function drawKey(parts: readonly SchemaObject[], pattern: string | undefined, spot: Spot): string {
-  const rules = parts.flatMap((part) => part.propertyNames ?? []);
+  const rules = parts.map((part) => part.propertyNames).filter((it) => it !== undefined);
   if (pattern === undefined && rules.length === 0) {
     const { choices, name } = spot;
     const key = pickOne(choices, `${name} key`, KEYS) ?? "";

@@ -14,6 +14,7 @@ const ROOT = "_root_";
 export class Outline {
   private readonly ids = new Map<SchemaObject, number>();
   private readonly heights = new Map<string, number>();
+  private readonly measured = new Map<Schema, number>();
   private readonly tried = new Map<SchemaObject, string>();
   private validator: Validator | undefined;
 
@@ -23,7 +24,7 @@ export class Outline {
     for (let changed = true; changed; ) {
       changed = false;
       for (const ref of refs) {
-        const height = this.height(deref(root, ref));
+        const height = this.measure(deref(root, ref));
         changed ||= height < (this.heights.get(ref) ?? Infinity);
         this.heights.set(ref, height);
       }
@@ -36,7 +37,13 @@ export class Outline {
   }
 
   /** How deep the shallowest value of a schema is. Taking the lowest branch ends a recursion. */
-  height(schema: Schema | undefined): number {
+  height(schema: Schema): number {
+    const height = this.measured.get(schema) ?? this.measure(schema);
+    this.measured.set(schema, height);
+    return height;
+  }
+
+  private measure(schema: Schema | undefined): number {
     if (typeof schema !== "object") return schema === false ? Infinity : 0;
     const { $ref, allOf = [], anyOf, oneOf, required = [], properties = {}, minItems = 0, type = "object" } = schema;
     const inner = required.map((name) => (Object.hasOwn(properties, name) ? properties[name] : true));
@@ -44,9 +51,9 @@ export class Outline {
     const mayBeScalar = [type].flat().some((name) => name !== "object" && name !== "array");
     return Math.max(
       $ref === undefined ? 0 : (this.heights.get($ref) ?? Infinity),
-      ...allOf.map((part) => this.height(part)),
-      ...[anyOf, oneOf].map((branches) => (branches ? Math.min(...branches.map((it) => this.height(it))) : 0)),
-      ...(mayBeScalar ? [] : inner.map((part) => 1 + this.height(part))),
+      ...allOf.map((part) => this.measure(part)),
+      ...[anyOf, oneOf].map((branches) => (branches ? Math.min(...branches.map((it) => this.measure(it))) : 0)),
+      ...(mayBeScalar ? [] : inner.map((part) => 1 + this.measure(part))),
     );
   }
 

@@ -15,8 +15,7 @@ export function stringsOf(parts: readonly SchemaObject[]): Scalars<string> {
   const [minLength, maxLength] = [atLeast(parts, "minLength"), atMost(parts, "maxLength")];
   const formats = parts.flatMap((part) => part.format ?? []);
   const patterns = parts.flatMap((part) => part.pattern ?? []);
-  const refused = parts.flatMap(({ not }) => (typeof not === "object" && Object.keys(not).length === 1 ? not : []));
-  const notPatterns = refused.flatMap((not) => not.pattern ?? []);
+  const notPatterns = parts.flatMap(({ not }) => (typeof not === "object" ? (not.pattern ?? []) : []));
   const rules: StringRules = { minLength, maxLength, formats, patterns, notPatterns };
   const allows = (value: unknown): value is string => typeof value === "string" && fits(rules, value);
   const free = formats.length + patterns.length + notPatterns.length === 0;

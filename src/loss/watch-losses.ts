@@ -1,13 +1,9 @@
 import type { StepObserver } from "../chain/hop.js";
+import type { Lineage } from "../chain/lineage.js";
 import type { LoadedStep } from "../chain/model.js";
-import type { Leg } from "../chain/route.js";
 import { clone } from "../json/copy.js";
-import { parsePointer } from "../json/pointer.js";
-import type { Path } from "./changes.js";
+import { covering, isBookkeeping } from "./exemptions.js";
 import { findLosses, type Exemptions } from "./find-losses.js";
-
-/** These are markers at any depth, since documents embed others. */
-const MARKER_KEYS: readonly unknown[] = ["schemaVersion", "jsonSchemaVersions"];
 
 /**
  * Watches each step for input values that its result no longer holds, and that it has not declared in `consumes`.
@@ -17,9 +13,10 @@ const MARKER_KEYS: readonly unknown[] = ["schemaVersion", "jsonSchemaVersions"];
  */
 export function watchLosses(report: (step: string, pointers: string[]) => void): StepObserver {
   return (leg, step, input) => {
+    if (step.consumes.includes("")) return undefined;
     const before = clone(input);
     return (output, handedOver?: readonly unknown[]) => {
-      const pointers = findLosses(before, output, exemptionsOf(leg, step), handedOver);
+      const pointers = findLosses(before, output, exemptionsOf(step, leg.from.type), handedOver);
       if (pointers.length > 0) report(leg.step.file, pointers);
     };
   };
@@ -27,22 +24,11 @@ export function watchLosses(report: (step: string, pointers: string[]) => void):
 
 const exemptions = new WeakMap<LoadedStep, Exemptions>();
 
-/** The places that a step need not answer for. */
-export function exemptionsOf({ from }: Leg, step: LoadedStep): Exemptions {
+function exemptionsOf(step: LoadedStep, type: Lineage): Exemptions {
   let found = exemptions.get(step);
   if (!found) {
-    const { markerPaths } = from.type;
-    const consumed = step.consumes.map(parsePointer);
-    found = {
-      isBookkeeping: (path) =>
-        path.some((key) => MARKER_KEYS.includes(key)) || markerPaths.some((marker) => isWithin(path, marker)),
-      isConsumed: (path) => consumed.some((declared) => isWithin(path, declared)),
-    };
+    found = { isBookkeeping: (path) => isBookkeeping(path, type), isConsumed: covering(step.consumes) };
     exemptions.set(step, found);
   }
   return found;
-}
-
-function isWithin(path: Path, pattern: readonly string[]): boolean {
-  return pattern.length <= path.length && pattern.every((key, index) => key === "*" || key === String(path[index]));
 }
