@@ -24,15 +24,21 @@ export class Documents extends Arbitrary<unknown> {
     this.drawer = new Drawer(this.outline);
   }
 
+  /** The optional places that no document so far has, because no value was found for them. */
+  get unreached(): string[] {
+    return this.drawer.unreached;
+  }
+
   /**
    * Small documents that between them take every option: each optional property, branch, listed value, type, bound
    * and awkward string. They need no seed, and the shallow ones come first.
    */
   *edges(): Generator<unknown> {
     const seen = new Set<string>();
+    let misses = 0;
     for (const drawn of everyOption((choices) => this.drawer.draw(choices))) {
       if (drawn instanceof DeadEnd) {
-        if (seen.size === 0) return;
+        if (seen.size === 0 && ++misses === TRIES) return;
         continue;
       }
       this.last = drawn;

@@ -1,4 +1,5 @@
 import { clone } from "../json/copy.js";
+import { formatPointer } from "../json/pointer.js";
 import { equal } from "../json/value.js";
 import { listedValues, type Schema, type SchemaObject, type TypeName } from "../schema/linked.js";
 import { drawArray } from "./arrays.js";
@@ -13,6 +14,7 @@ import { stringsOf } from "./strings.js";
 
 const SIZE = 120;
 const DEEPEST = 40;
+const DEEPEST_NOTED = 12;
 const TRIES = 12;
 /** After so many values, nothing optional is added. */
 const ENOUGH_VALUES = 500;
@@ -23,9 +25,16 @@ const MOST_VALUES = 20_000;
 export class Drawer {
   private readonly scalars = new Map<string, Scalars<unknown>>();
   private readonly lists = new Map<string, unknown[]>();
+  private readonly reached = new Set<string>();
+  private readonly missed = new Map<string, readonly string[]>();
   private drawn = 0;
 
   constructor(private readonly outline: Outline) {}
+
+  /** The places for which a value was sought, and so far never found. */
+  get unreached(): string[] {
+    return [...this.missed].filter(([key]) => !this.reached.has(key)).map(([, path]) => formatPointer(path));
+  }
 
   /** A valid value, or the reason why these choices led to none. */
   draw(choices: Choices): { value: unknown } | DeadEnd {
@@ -40,11 +49,19 @@ export class Drawer {
 
   private value(schemas: readonly Schema[], choices: Choices, path: readonly string[], size: number): unknown {
     const attempt = (): unknown => this.attempt(schemas, choices, path, this.drawn > ENOUGH_VALUES ? 0 : size);
-    for (let tries = 0; ; tries++) {
+    for (let tries = 0; ;) {
       try {
-        return tries === 0 ? attempt() : choices.retrying(attempt);
+        const value = tries === 0 ? attempt() : choices.retrying(attempt);
+        if (path.length <= DEEPEST_NOTED) this.reached.add(path.join("\0"));
+        return value;
       } catch (error) {
-        if (!(error instanceof DeadEnd) || tries === TRIES || this.drawn > MOST_VALUES) throw error;
+        if (!(error instanceof DeadEnd) || this.drawn > MOST_VALUES) throw error;
+        // A place further down has had its own tries.
+        const isHere = error.path === path;
+        tries += isHere ? 1 : TRIES / 3;
+        if (tries < TRIES) continue;
+        if (isHere && path.length <= DEEPEST_NOTED && !schemas.includes(false)) this.missed.set(path.join("\0"), path);
+        throw error;
       }
     }
   }
@@ -52,7 +69,10 @@ export class Drawer {
   private attempt(schemas: readonly Schema[], choices: Choices, path: readonly string[], size: number): unknown {
     if (++this.drawn > MOST_VALUES || path.length > DEEPEST) throw new DeadEnd(path.slice(0, 8), "finite value");
     // A shared definition is walked again under each property that uses it, but not at each level of a recursion.
-    const place = path.filter((key) => key !== "*").slice(-2).join("/");
+    const place = path
+      .filter((key) => key !== "*")
+      .slice(-2)
+      .join("/");
     const parts = takeBranches(this.outline, schemas, { choices, name: place, size });
     if (!parts) throw new DeadEnd(path, "valid value");
     const identity = parts.map((part) => this.outline.id(part)).join();
@@ -102,7 +122,8 @@ export class Drawer {
   private scalarsOf(parts: readonly SchemaObject[], identity: string, type: TypeName): Scalars<unknown> | undefined {
     if (type !== "string" && type !== "integer" && type !== "number") return undefined;
     const key = `${identity} ${type}`;
-    const scalars = this.scalars.get(key) ?? (type === "string" ? stringsOf(parts) : numbersOf(parts, type === "integer"));
+    const scalars =
+      this.scalars.get(key) ?? (type === "string" ? stringsOf(parts) : numbersOf(parts, type === "integer"));
     this.scalars.set(key, scalars);
     return scalars;
   }

@@ -29,7 +29,15 @@ export function numbersOf(parts: readonly SchemaObject[], whole: boolean): Scala
   const beside = (value: number, directions: number[]): number[] =>
     strides.flatMap((stride) => directions.map((it) => tidy((Math.round(value / stride) + it) * stride)));
   const nearest = (value: number, direction: number): number[] =>
-    [value, ...beside(value, [0, 1, 2, 3, 4, 5, 10].map((it) => it * direction))].filter(fits).slice(0, 1);
+    [
+      value,
+      ...beside(
+        value,
+        [0, 1, 2, 3, 4, 5, 10].map((it) => it * direction),
+      ),
+    ]
+      .filter(fits)
+      .slice(0, 1);
 
   const all = [
     ...[...WHOLE, ...FRACTIONS, ...suggested(parts)].filter(fits),

@@ -48,7 +48,8 @@ export function drawObject(parts: readonly SchemaObject[], spot: Spot): JsonObje
 
 function withDependents(parts: readonly SchemaObject[], keys: Set<string>): Set<string> {
   for (const key of keys) {
-    for (const part of parts) for (const other of (member(part.dependentRequired, key) ?? []) as string[]) keys.add(other);
+    for (const part of parts)
+      for (const other of (member(part.dependentRequired, key) ?? []) as string[]) keys.add(other);
   }
   return keys;
 }
@@ -64,7 +65,9 @@ function schemasFor(parts: readonly SchemaObject[], key: string): Schema[] {
     }
     if (schemas.length === before && additionalProperties !== undefined) schemas.push(additionalProperties);
   }
-  return schemas.length > 0 ? schemas : parts.map((part) => part.unevaluatedProperties).filter((it) => it !== undefined);
+  return schemas.length > 0
+    ? schemas
+    : parts.map((part) => part.unevaluatedProperties).filter((it) => it !== undefined);
 }
 
 /**

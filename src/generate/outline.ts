@@ -21,7 +21,7 @@ export class Outline {
   constructor(readonly root: SchemaObject) {
     this.survey(root, true);
     const refs = ["#", ...Object.keys(root.$defs ?? {}).map((name) => DEFS + name)];
-    for (let changed = true; changed; ) {
+    for (let changed = true; changed;) {
       changed = false;
       for (const ref of refs) {
         const height = this.measure(deref(root, ref));
@@ -67,7 +67,8 @@ export class Outline {
     if (typeof schema !== "object" || schema === null) return;
     const node = schema as SchemaObject;
     const listsScalars = (keyword: string): boolean =>
-      (keyword === "enum" || keyword === "const") && [node[keyword]].flat().every((it) => typeof it !== "object" || !it);
+      (keyword === "enum" || keyword === "const") &&
+      [node[keyword]].flat().every((it) => typeof it !== "object" || !it);
     if (isRoot || BY_TRIAL.some((keyword) => keyword in node && !listsScalars(keyword))) {
       this.tried.set(node, `at${this.tried.size}`);
     }

@@ -16,7 +16,10 @@ export interface Spot {
 
 /** The choices so far have led to a place that no value fits. */
 export class DeadEnd extends Error {
-  constructor(path: readonly string[], what: string) {
+  constructor(
+    readonly path: readonly string[],
+    what: string,
+  ) {
     super(`found no ${what} for ${formatPointer(path) || "the document"}`);
   }
 }

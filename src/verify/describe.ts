@@ -19,6 +19,7 @@ function describeStep(step: VerifiedStep): string {
     `${step.type}/${step.step}: ${edges}, ${count(step.examples, "example")}, ${step.random} random`,
     ...step.twins.map((twin) => `  compared with ${twin}`),
     ...(step.undoneBy === undefined ? [] : [`  and back through ${step.undoneBy}`]),
+    ...step.unreached.map((place) => `  Warning: no value was found for ${place}. Give it "examples" in the schema.`),
   ].join("\n");
 }
 

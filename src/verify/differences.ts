@@ -27,7 +27,8 @@ export function firstDifference(
   counts: (difference: Difference) => boolean = () => true,
 ): { pointer: string; left: string; right: string } | undefined {
   for (const found of differences(left, right)) {
-    if (counts(found)) return { pointer: formatPointer(found.path), left: preview(found.left), right: preview(found.right) };
+    if (counts(found))
+      return { pointer: formatPointer(found.path), left: preview(found.left), right: preview(found.right) };
   }
   return undefined;
 }

@@ -69,7 +69,8 @@ export class Examples {
       const direction = version.ancestors.has(target) ? "downgrade" : "upgrade";
       const route = { type: version.type.name, from: version.label, to: target.label, direction } as const;
       const reply = await now.convert({ task: "convert", ...route, json: stringify(example.document) }, seconds);
-      if ("error" in reply) return this.failure(file, new SchemachainError(reply.error.code, reply.error.message, reply.error));
+      if ("error" in reply)
+        return this.failure(file, new SchemachainError(reply.error.code, reply.error.message, reply.error));
       const differs = firstDifference(parse(reply.json), expected);
       if (!differs) return undefined;
       const { pointer, left, right } = differs;

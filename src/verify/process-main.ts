@@ -11,7 +11,8 @@ function setClockAhead(): void {
   const now = Date.now.bind(Date);
   Date.now = () => now() + AHEAD;
   globalThis.Date = new Proxy(Date, {
-    construct: (real, parts, target) => Reflect.construct(real, parts.length > 0 ? parts : [Date.now()], target) as Date,
+    construct: (real, parts, target) =>
+      Reflect.construct(real, parts.length > 0 ? parts : [Date.now()], target) as Date,
     apply: () => new Date().toString(),
   });
 }

@@ -18,12 +18,7 @@ export interface VerifyOptions {
 }
 
 export type VerifyCode =
-  | ErrorCode
-  | "CANNOT_GENERATE"
-  | "NOT_DETERMINISTIC"
-  | "NO_ROUND_TRIP"
-  | "TWINS_DIFFER"
-  | "UNEXPECTED_RESULT";
+  ErrorCode | "CANNOT_GENERATE" | "NOT_DETERMINISTIC" | "NO_ROUND_TRIP" | "TWINS_DIFFER" | "UNEXPECTED_RESULT";
 
 /** One fault that `verify` found. */
 export interface VerifyFailure {
@@ -56,6 +51,8 @@ export interface VerifiedStep {
   /** False where the schema has more edge cases than were tried; a higher `runs` raises the limit. */
   allEdgeCases: boolean;
   random: number;
+  /** Optional places in its input for which no value could be generated, so that only examples have tried them. */
+  unreached: string[];
 }
 
 export interface VerifyReport {

@@ -67,7 +67,8 @@ export class StepProcess {
       };
       const broke = (error: Error): void => lose(`lost its process. The cause: ${error.message}.`);
       const timer = setTimeout(
-        () => lose("did not finish in time. Look for an endless loop or an unsettled promise, or raise --step-timeout."),
+        () =>
+          lose("did not finish in time. Look for an endless loop or an unsettled promise, or raise --step-timeout."),
         Math.min(seconds * 1000, 2 ** 31 - 1),
       );
       child.on("message", finish).on("exit", ended).on("error", broke).send(request);

@@ -1,11 +1,14 @@
 import type { Chain } from "../chain/chain.js";
 import type { Hop, StepObserver } from "../chain/hop.js";
+import type { LoadedStep } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { parse } from "../json/document.js";
 import { stringify } from "../json/value.js";
 import { openChain } from "../library/open.js";
 import { watchLosses } from "../loss/watch-losses.js";
+import { withNesting } from "../nesting/carry.js";
 import { RepositoryFolder } from "../repository/folder.js";
+import { stepPlans } from "../repository/step-plans.js";
 import { loadTwin, type StepOptions } from "../steps/load.js";
 import type { Request, Setup, StepName, Success } from "./protocol.js";
 
@@ -51,11 +54,24 @@ export class StepServer {
     if (hop) return hop;
     const lineage = this.chain.type(type);
     const usual = lineage.model.steps.find((it) => it.direction === direction && it.from === from && it.to === to);
-    if (!usual) throw new SchemachainError("NO_PATH", `${file} went away while verify ran. Run it again.`);
-    const twin = file === usual.file ? undefined : this.folder.type(type).steps.find(({ name }) => name === file);
-    const step = twin ? { ...usual, file, load: () => loadTwin(twin, this.folder, this.options) } : usual;
+    if (!usual) throw gone(file);
+    const step = file === usual.file ? usual : { ...usual, file, load: () => this.loadTwin(type, file) };
     hop = this.chain.hop({ direction, from: lineage.version(from), to: lineage.version(to), step });
     this.hops.set(key, hop);
     return hop;
   }
+
+  private async loadTwin(type: string, file: string): Promise<LoadedStep> {
+    for (const plan of stepPlans(this.folder.type(type))) {
+      const twin = plan.twins.find(({ name }) => name === file);
+      if (!twin) continue;
+      const [step, nesting] = [await loadTwin(twin, this.folder, this.options), plan.nesting()];
+      return nesting ? withNesting(step, nesting) : step;
+    }
+    throw gone(file);
+  }
+}
+
+function gone(file: string): SchemachainError {
+  return new SchemachainError("NO_PATH", `${file} went away while verify ran. Run it again.`);
 }

@@ -9,7 +9,13 @@ import type { Subject } from "./trial.js";
 /** The steps that someone wrote for a type: the upgrades in the order of their versions, then the downgrades. */
 export function subjectsOf(type: Lineage, folder: TypeFolder): Subject[] {
   const { steps } = type.model;
-  const named = ({ direction, from, to, file }: StepModel): StepName => ({ type: type.name, direction, from, to, file });
+  const named = ({ direction, from, to, file }: StepModel): StepName => ({
+    type: type.name,
+    direction,
+    from,
+    to,
+    file,
+  });
   const labels = [...type.versions.keys()];
   const rank = ({ direction, from }: StepModel): number =>
     direction === "upgrade" ? labels.indexOf(from) : 2 * labels.length - labels.indexOf(from);

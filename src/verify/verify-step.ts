@@ -36,7 +36,7 @@ export class StepVerification {
   ) {
     const { step, twins, reverse } = subject;
     const names = { type: step.type, step: step.file, twins: twins.map(({ file }) => file), undoneBy: reverse?.file };
-    this.summary = { ...names, examples: 0, edgeCases: 0, allEdgeCases: true, random: 0 };
+    this.summary = { ...names, examples: 0, edgeCases: 0, allEdgeCases: true, random: 0, unreached: [] };
   }
 
   get losses(): VerifyReport["losses"] {
@@ -66,6 +66,7 @@ export class StepVerification {
       summary.random++;
       await this.try(document);
     }
+    summary.unreached = inputs.documents.unreached;
   }
 
   private *random(): Generator<unknown> {
@@ -107,6 +108,7 @@ export class StepVerification {
     const { type, from } = this.subject.step;
     const isRepeat = (it: VerifyFailure): boolean =>
       it.message === message && stringify(it.document) === stringify(shown.document);
-    if (!this.failures.some(isRepeat)) this.failures.push({ code, type, version: from, step, pointer, message, ...shown });
+    if (!this.failures.some(isRepeat))
+      this.failures.push({ code, type, version: from, step, pointer, message, ...shown });
   }
 }

@@ -90,7 +90,8 @@ function missingSteps(version: Version): VerifyFailure[] {
       findRoute(earlier, version, "upgrade", false);
       return [];
     } catch (error) {
-      if (error instanceof SchemachainError) return { ...error.toJSON(), type: version.type.name, version: earlier.label };
+      if (error instanceof SchemachainError)
+        return { ...error.toJSON(), type: version.type.name, version: earlier.label };
       throw error;
     }
   });

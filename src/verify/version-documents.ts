@@ -35,5 +35,7 @@ function marked({ type, label, compiled }: Version, required: boolean): SchemaOb
     properties: { [key]: inner },
     required: required ? [key] : [],
   });
-  return { allOf: type.markerPaths.map((path, i) => path.reduceRight(around, { const: compiled.marker[i] ?? parts[i] })) };
+  return {
+    allOf: type.markerPaths.map((path, i) => path.reduceRight(around, { const: compiled.marker[i] ?? parts[i] })),
+  };
 }

@@ -3,6 +3,7 @@ import { describeVerification } from "../../verify/describe.js";
 import { verify } from "../../verify/verify.js";
 import { defineCommand } from "../command.js";
 import { printReport } from "../output.js";
+import { threadFlags } from "../runs/flags.js";
 
 export default defineCommand({
   flags: (cli) =>
@@ -13,12 +14,20 @@ export default defineCommand({
         runs: { type: "number", requiresArg: true, describe: "Random documents for each step (default: 200)" },
         save: { type: "boolean", describe: "Save each failing document as an example" },
         "fail-on-loss": { type: "boolean", describe: "Fail where a step loses a value" },
-        "step-timeout": { type: "number", requiresArg: true, describe: "Seconds for one document (default: 10)" },
+        "step-timeout": { ...threadFlags["step-timeout"], describe: "Seconds for one document (default: 10)" },
       })
       .example("$0 verify", "Try every step")
       .example("$0 verify book --runs 5000 --seed 7 --save", "Search harder, and keep what fails"),
   async run({ repo, json, type, seed, runs, save, failOnLoss, stepTimeout, python }) {
-    const report = await verify(RepositoryFolder.open(repo), { type, seed, runs, save, failOnLoss, stepTimeout, python });
+    const report = await verify(RepositoryFolder.open(repo), {
+      type,
+      seed,
+      runs,
+      save,
+      failOnLoss,
+      stepTimeout,
+      python,
+    });
     printReport(report, json, describeVerification);
     return report.ok ? 0 : 1;
   },
