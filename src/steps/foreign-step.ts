@@ -1,10 +1,11 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { LoadedStep, StepContext } from "../chain/model.js";
+import type { ChildOptions, LoadedStep, StepContext } from "../chain/model.js";
 import type { JsonObject } from "../json/value.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { StepFile } from "../repository/step-files.js";
 import { launchFor } from "./launch.js";
 import type { StepOptions } from "./load.js";
+import { Originals } from "./originals.js";
 import { StepProcess } from "./step-process.js";
 
 const DEFAULT_TIMEOUT = 60;
@@ -26,21 +27,23 @@ export async function loadForeignStep(
   const processes: StepProcess[] = [];
   const processAt = (depth: number): StepProcess =>
     (processes[depth] ??= new StepProcess(file.name, launch, stepTimeout > 0 ? stepTimeout : Infinity));
-  const run = (document: unknown, context: StepContext): Promise<unknown> => {
+  const run = async (document: unknown, context: StepContext): Promise<unknown> => {
     const { type, from, to } = context;
     const depth = level.getStore() ?? 0;
-    return processAt(depth).call({ context: { type, from, to }, document }, (request) =>
-      level.run(depth + 1, upgradeChild, request, context),
-    );
+    let originals: Originals | undefined;
+    const result = await processAt(depth).call({ context: { type, from, to }, document }, (request) => {
+      originals ??= new Originals(document);
+      return level.run(depth + 1, upgradeChild, originals.take(request.upgrade), request, context);
+    });
+    return originals ? originals.restoreIn(result) : result;
   };
-  const step = { run, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
-  return step;
+  return { run, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
 }
 
-async function upgradeChild({ upgrade, type, to }: JsonObject, context: StepContext): Promise<unknown> {
+async function upgradeChild(child: unknown, { type, to, from }: JsonObject, context: StepContext): Promise<unknown> {
   if ((level.getStore() ?? 0) > MOST_LEVELS) {
     throw new Error(`context.upgrade is nested more than ${MOST_LEVELS} levels deep. Walk the levels within the step`);
   }
-  const options = { type: type ?? undefined, to: to ?? undefined } as Parameters<StepContext["upgrade"]>[1];
-  return await context.upgrade(upgrade, options);
+  const options = { type: type ?? undefined, to: to ?? undefined, from: from ?? undefined };
+  return context.upgradeAsync(child, options as ChildOptions);
 }

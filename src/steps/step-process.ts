@@ -24,6 +24,8 @@ interface Call extends Waiter<unknown> {
   id: number;
   line: string;
   upgradeChild: UpgradeChild;
+  /** The error of the last child that could not be upgraded. */
+  refusal?: SchemachainError;
 }
 
 /**
@@ -109,21 +111,25 @@ export class StepProcess {
     }
     if ("upgrade" in message) return void this.serve(call, message);
     this.calls.delete(this.oldestId++);
-    if ("error" in message) call.reject(this.reported(message, "failed"));
-    else call.resolve(message.document);
+    if (!("error" in message)) call.resolve(message.document);
+    else call.reject((message.fromChild === true && call.refusal) || this.reported(message, "failed"));
     this.watch();
   }
 
-  private async serve({ id, upgradeChild }: Call, request: JsonObject): Promise<void> {
+  private async serve(call: Call, request: JsonObject): Promise<void> {
     const asker = this.process;
     // The child's steps have time limits of their own.
     this.after(Infinity, () => undefined);
-    const reply = await upgradeChild(request).then(
+    const reply = await call.upgradeChild(request).then(
       (document) => ({ document }),
-      (error: unknown) => ({ ...(error instanceof SchemachainError && error.toJSON()), error: messageOf(error) }),
+      (error: unknown) => {
+        call.refusal = error instanceof SchemachainError ? error : undefined;
+        const { code, step, pointer } = call.refusal ?? {};
+        return { error: messageOf(error), code, step, pointer };
+      },
     );
     if (asker !== this.process) return;
-    asker?.send(toLine({ reply: id, ...reply, message: undefined }));
+    asker?.send(toLine({ reply: call.id, ...reply }));
     this.watch();
   }
 

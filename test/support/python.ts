@@ -29,19 +29,25 @@ export interface Judgement {
 }
 
 const JUDGE = `
-import json, sys, schemachain
+import functools, json, sys, schemachain
+opened = functools.cache(schemachain.open_repository)
 def verdicts(job):
-    repo = schemachain.open_repository(job["root"])
+    repo = opened(job["root"])
     results = (repo.validate(document, type=job.get("type"), as_=job.get("as")) for document in job["documents"])
     return ["valid" if it.ok else f"{it.error.code} {it.error.pointer or ''}" for it in results]
 json.dump(list(map(verdicts, json.load(sys.stdin))), sys.stdout)`;
 
+/** For each job and document, "valid", or the error's code and pointer. */
+export async function verdictsInPython(jobs: Judgement[]): Promise<string[][]> {
+  return (await python(["-X", "utf8", "-c", JUDGE], { input: JSON.stringify(jobs) })).json;
+}
+
 /** The documents that the two runners judge differently, or blame on different places. */
 export async function disagreements(jobs: Judgement[]) {
-  const running = python(["-X", "utf8", "-c", JUDGE], { input: JSON.stringify(jobs) });
+  const running = verdictsInPython(jobs);
   const repos = new Map(jobs.map(({ root }) => [root, undefined as Repository | undefined]));
   for (const root of repos.keys()) repos.set(root, await openRepository(root));
-  const inPython: string[][] = (await running).json;
+  const inPython = await running;
   return jobs.flatMap(({ root, documents, ...options }, job) =>
     documents.flatMap((document, index) => {
       const result = repos.get(root)!.validate(document, options);

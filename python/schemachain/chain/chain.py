@@ -89,10 +89,12 @@ class Chain:
             output = step.run(document, StepContext(start.type.name, start.label, end.label, children.upgrade))
             output = children.carry(output)
         except StepProblem as problem:
-            raise children.failure(problem.__cause__) or problem.worded(step.name, "failed") from problem.__cause__
+            error = children.failure(problem.__cause__) or problem.worded(step.name, "failed")
+            error.step = error.step or step.name
+            raise error from problem.__cause__
         except RecursionError:
             raise too_deep() from None
-        if isinstance(output.value, dict) and (end.spelling.is_declared or not unmarked):
-            write_marker(output.value, end, marker)
+        if isinstance(output.value, dict):
+            write_marker(output.value, end, marker, unmarked)
         end.assert_valid(output, step.name)
         return output

@@ -51,10 +51,13 @@ def _why_not(document: object, type: Lineage, pointer: str, part: object) -> str
     return f"The document has no version marker at {pointer}. {advice}"
 
 
-def write_marker(document: dict[str, Any], version: Version, old: list[Any]) -> None:
-    """Marks `document` as `version`. `old` is the marker that it had before the step."""
+def write_marker(document: dict[str, Any], version: Version, old: list[Any], if_declared: bool) -> None:
+    """
+    Marks `document` as `version`. `old` is the marker that it had before the step. `if_declared` leaves it without
+    one unless the schema has a property for it.
+    """
     spelling = version.spelling
-    unmarked = version.label == version.type.folder.settings.unversioned and not spelling.is_declared
+    unmarked = not spelling.is_declared and (if_declared or version.label == version.type.folder.settings.unversioned)
     for (*path, key), part, spelled, before in zip(version.type.marker_paths, spelling.parts, spelling.spelled, old):
         holder: Any = document
         for name in path:

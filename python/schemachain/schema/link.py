@@ -117,10 +117,10 @@ def _modernise(schema: dict[str, Any], nullable: bool) -> None:
     for bound, exclusive in (("minimum", "exclusiveMinimum"), ("maximum", "exclusiveMaximum")):
         if isinstance(schema.get(exclusive), bool) and schema.pop(exclusive) and bound in schema:
             schema[exclusive] = schema.pop(bound)
-    additional = schema.pop("additionalItems", True)
+    additional = schema.pop("additionalItems", None)
     if isinstance(schema.get("items"), list):
         schema["prefixItems"] = schema.pop("items")
-        if additional is not True:
+        if additional is not None:
             schema["items"] = additional
     dependencies = schema.pop("dependencies", None)
     for name, needs in dependencies.items() if isinstance(dependencies, dict) else ():
