@@ -29,7 +29,7 @@ test("both commands take the project's books up and down alike", async () => {
     ]);
     expect([inNode.status, inPython.status]).toEqual([0, 0]);
     expect(documents(inPython.stdout)).toEqual(documents(inNode.stdout));
-    expect(JSON.parse(inNode.stderr)).toMatchObject(JSON.parse(inPython.stderr));
+    expect(JSON.parse(inNode.stderr.slice(inNode.stderr.indexOf("{")))).toMatchObject(JSON.parse(inPython.stderr));
     expect(inNode.stdout).not.toBe(input);
     input = inNode.stdout;
   }
