@@ -75,7 +75,7 @@ export function graph(type: CatalogType): Html {
   return html`<figure class="card graph">
     <svg ${size} role="group" aria-label="The versions of ${type.name}, newest first">${edges}${stops}</svg>
     <figcaption>
-      <span class="key good">accepts all older documents</span>
+      <span class="key good">backward compatible</span>
       <span class="key wary">breaking in theory, or unknown</span>
       <span class="key bad">breaking</span>
     </figcaption>

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { compare, type DiffReport } from "../diff/compare.js";
-import { versionSubjects } from "../diff/subjects.js";
+import { assertWellFormed } from "../diff/inclusion.js";
+import { versionSubject, versionSubjects } from "../diff/subjects.js";
 import { readTextFile } from "../platform/text-files.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
@@ -41,7 +42,9 @@ export async function readCatalog(repository: RepositoryFolder, declaredOnly: bo
   const names = new RepositoryNames(repository);
   const read = async (type: TypeFolder, version: VersionFolder, earlier: CatalogVersion[]): Promise<CatalogVersion> => {
     const { label, previous } = version;
-    const linked = type.linked(version);
+    const subject = versionSubject(type, version);
+    const { linked } = subject;
+    assertWellFormed(subject);
     const narrowing = markerNarrowing(type, version);
     return {
       type: type.name,
@@ -56,7 +59,6 @@ export async function readCatalog(repository: RepositoryFolder, declaredOnly: bo
       diffs: previous.map((from) => compare(versionSubjects(type, from, label), { declaredOnly })),
       examples: type
         .examples(version)
-        .filter((file) => !path.basename(file).includes(".expected."))
         .map((file) => ({ name: path.basename(file), text: readTextFile(file, (text) => text) })),
       typeScript: await declarations(linked.schema, names.version(type.name, label), { narrowing }),
     };

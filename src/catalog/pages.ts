@@ -42,8 +42,8 @@ export function typePage(site: string, type: CatalogType): Page {
   const address = addresses.type(type.name);
   const step = ({ from, changes, backward, forward }: DiffReport): Html =>
     html`<p class="meta">
-      <span>${many(changes.length, "change")} since ${from}</span> <span>backward ${verdictBadge(backward)}</span>
-      <span>forward ${verdictBadge(forward)}</span>
+      <span>${many(changes.length, "change")} since ${from}</span>
+      <span>backward ${verdictBadge(backward)} forward&nbsp;${verdictBadge(forward)}</span>
     </p>`;
   const rows = type.versions
     .toReversed()
@@ -131,7 +131,7 @@ function folded(name: string, text: string): Html {
 
 function changes({ from, to, changes: all, backward, forward, declaredOnly }: DiffReport): Html {
   const sign = ({ kind }: Change): string =>
-    kind.endsWith("-added") ? "added" : kind.endsWith("-removed") ? "removed" : "changed";
+    /^(?:property|values|branch)-(added|removed)$/.exec(kind)?.[1] ?? "changed";
   const list = (some: Change[], noun: string, isOpen: boolean): Content => {
     const rows = some.map(
       (it) => html`<li class="${sign(it)}"><code>${it.path || "(document)"}</code> ${it.message}</li>`,

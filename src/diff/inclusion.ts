@@ -51,7 +51,11 @@ const TIME_LIMIT_SECONDS = 30;
 
 const validators = new WeakMap<SchemaObject, Validator>();
 
-/** Throws `BAD_REPOSITORY` where the schema is malformed. */
+/** Throws `BAD_REPOSITORY` where a keyword has a value of the wrong shape, which nothing here could make sense of. */
+export function assertWellFormed(side: Side): void {
+  validatorOf(side);
+}
+
 function validatorOf({ schema, name }: Side): Validator {
   const validator = validators.get(schema) ?? instantiate(validatorCode(schema, name));
   validators.set(schema, validator);
@@ -60,7 +64,7 @@ function validatorOf({ schema, name }: Side): Validator {
 
 /** Is every document of `writer` valid under `reader`? `compatible` is a proof, and a witness has met both validators. */
 export function inclusion(writer: Side, reader: Side, options: InclusionOptions = {}): Verdict {
-  [writer, reader].forEach(validatorOf);
+  [writer, reader].forEach(assertWellFormed);
   try {
     // Only a timeout can stop a pattern that backtracks without end.
     const work = (): Verdict => decide(writer, reader, options);

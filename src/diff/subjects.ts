@@ -127,7 +127,7 @@ export function findSubjects(words: readonly string[], repo: string | undefined,
   const [first = "", second, third] = words;
   if (words.length > 3)
     throw new SchemachainError("BAD_OPTION", "diff takes a type and two versions, or two schema files.");
-  const isPath = /[\\/]|\.json$/i.test(first) || statSync(first, { throwIfNoEntry: false })?.isFile() === true;
+  const isPath = /[\\/]|\.json$/i.test(first) || (words.length === 2 && existsSync(first) && statSync(first).isFile());
   if (isPath && second !== undefined && third === undefined) return fileSubjects(first, second, options);
   if (isPath) throw new SchemachainError("BAD_OPTION", `Name exactly one more schema file to compare ${first} with.`);
   if (options.versionAt || options.dialect)

@@ -40,7 +40,7 @@ describe("changes", () => {
       "type-changed /properties/a: type changed from string to string or null",
       "values-added /properties/b: now also allows 3",
       "values-removed /properties/b: no longer allows 1",
-      'required-added /properties/c: "c" is now required',
+      "required-added /properties/c: now required",
       "constraint-changed /properties/c: maxLength changed from 3 to 4",
       "property-removed /properties/d: optional property removed",
       "property-added /properties/e: required property added (array of string)",
@@ -144,7 +144,7 @@ describe("a drafted patch", () => {
       path: "/properties/title",
       review: expect.stringContaining("Guessed"),
     });
-    expect(draft.stderr).toContain("This deletes /old");
+    expect(draft.stderr).toContain('This deletes "old"');
     writeFiles(cwd, { "upgrades/book/upgrade_v2_from_v1.json": draft.stdout });
     await schemachain(["upgrade", "book.json", "--out", "new.json"], { cwd });
     expect(JSON.parse(read(cwd, "new.json"))).toEqual({

@@ -84,5 +84,12 @@ export function generator(seed: number, unevaluated = true) {
     const first = root();
     return [first, random() < 0.8 ? edited(first) : root()];
   };
-  return { pair, document };
+
+  /** Several schemas that share their definitions, with no reference to the root. */
+  const family = (count: number) => {
+    const text = JSON.stringify([schema(2, false), some(count, count, () => schema(below(3), false))]);
+    const [d, members] = JSON.parse(text.replaceAll('"#"', '"#/$defs/d"'));
+    return { $defs: { d }, members: members as any[] };
+  };
+  return { pair, family, document };
 }

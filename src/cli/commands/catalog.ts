@@ -20,6 +20,6 @@ export default defineCommand({
       const start = shortPath(path.join(report.out, "index.html"));
       return `Wrote ${counted(versions, "version")} of ${counted(types, "type")}. Open ${start}.`;
     });
-    return 0;
+    return 0 as const;
   },
 });

@@ -27,6 +27,8 @@ export interface Change {
   /** The nearest place in a document that it concerns, with `*` for any item or key. */
   path: string;
   keyword?: string;
+  /** Of a property that was added or removed. */
+  required?: boolean;
   before?: unknown;
   after?: unknown;
   message: string;

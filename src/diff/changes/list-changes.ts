@@ -19,7 +19,7 @@ interface Pair {
   whole?: Pair;
 }
 
-type Details = Pick<Change, "keyword" | "before" | "after">;
+type Details = Pick<Change, "keyword" | "required" | "before" | "after">;
 
 const CONSTRAINTS = [...ASSERTIONS].filter((it) => !["type", "enum", "const", "required"].includes(it));
 const CLOSERS = { additionalProperties: "properties", unevaluatedProperties: "properties", unevaluatedItems: "items" };
@@ -82,7 +82,7 @@ class Comparison {
       ? path.relative(path.dirname(home), place.file).replaceAll("\\", "/")
       : place.file;
     const message = pair.context === undefined ? words : `${words} (${pair.context})`;
-    const key = [kind, place.file, place.pointer, words].join("\n");
+    const key = [kind, place.file, place.pointer, words, stringify(details)].join("\n");
     if (!this.changes.has(key))
       this.changes.set(key, {
         kind,
@@ -145,29 +145,20 @@ class Comparison {
       const [old, now] = [had.get(name), has.get(name)];
       const [was, is] = [wasRequired.includes(name), isRequired.includes(name)];
       const here = { ...pair, path: pair.path + formatPointer([name]) };
-      const at = (now ?? old)?.written[0];
+      const report = (kind: ChangeKind, words: string, details?: Details): void =>
+        this.report(here, kind, words, details, (now ?? old)?.written[0]);
+      const [kind, required] = now ? (["added", is] as const) : (["removed", was] as const);
+      const isLone = Boolean(old) !== Boolean(now);
       if (old && now) this.visit({ ...here, old, now });
-      else if (at && (old ? whole.now : whole.old).declares(name))
-        this.report(here, "property-moved", `property moved ${old ? "into" : "out of"} a branch`, {}, at);
-      else if (old) this.report(here, "property-removed", `${was ? "required" : "optional"} property removed`, {}, at);
-      else if (now)
-        this.report(
-          here,
-          "property-added",
-          `${is ? "required" : "optional"} property added (${typeInWords(now)})`,
-          {},
-          at,
-        );
-      const saidAlready = Boolean(old) !== Boolean(now) && (now ? is : was);
-      if (was === is || saidAlready) continue;
-      const details = { keyword: "required", [is ? "after" : "before"]: name };
-      this.report(
-        here,
-        is ? "required-added" : "required-removed",
-        is ? `"${name}" is now required` : `"${name}" is no longer required`,
-        details,
-        at,
-      );
+      else if (isLone && (old ? whole.now : whole.old).declares(name))
+        report("property-moved", `property moved ${old ? "into" : "out of"} a branch`);
+      else if (isLone) {
+        const words = `${required ? "required" : "optional"} property ${kind}`;
+        report(`property-${kind}`, now ? `${words} (${typeInWords(now)})` : words, { required });
+        if (required) continue;
+      }
+      if (is && !was) report("required-added", "now required", { keyword: "required", after: name });
+      if (was && !is) report("required-removed", "no longer required", { keyword: "required", before: name });
     }
   }
 

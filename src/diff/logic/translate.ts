@@ -105,7 +105,9 @@ export class Translator {
     const keys = conjuncts(this.root, branches[0]).flatMap(({ properties = {} }) => Object.keys(properties));
     const tag = keys.find((key) => {
       const lists = branches.map((branch) =>
-        describing(this.root, [key], branch).map(listedValues).find(Array.isArray),
+        describing(this.root, [key], branch)
+          .map(listedValues)
+          .find((list) => list !== undefined),
       );
       const values = lists.flatMap((list) => list ?? []).map((value) => stringify(value, true));
       return !lists.includes(undefined) && new Set(values).size === values.length;

@@ -1,5 +1,5 @@
 import { parse } from "../../json/document.js";
-import { formatPointer, parsePointer } from "../../json/pointer.js";
+import { formatPointer } from "../../json/pointer.js";
 import { equal, isObject, member, preview, stringify, type JsonObject } from "../../json/value.js";
 import { Draft } from "../../patch/draft.js";
 import type { PatchOperation } from "../../patch/patch-file.js";
@@ -7,6 +7,7 @@ import { documentKeys, readSchemaPath } from "../../patch/schema-path.js";
 import { readTextFile } from "../../platform/text-files.js";
 import type { Change } from "../changes/change.js";
 import { listChanges } from "../changes/list-changes.js";
+import { assertWellFormed } from "../inclusion.js";
 import type { Subjects } from "../subjects.js";
 import { guessRenames, guessValueRenames, type Orphan } from "./renames.js";
 
@@ -26,6 +27,7 @@ const HOLDS_MANY = ["definitions", "$defs", "patternProperties", "allOf", "prefi
 
 export function draftPatch(subjects: Subjects): DraftedPatch {
   const { from, to, versionAt } = subjects;
+  [from, to].forEach(assertWellFormed);
   return new Drafter(subjects, listChanges(from.linked, to.linked, versionAt)).run();
 }
 
@@ -36,6 +38,11 @@ const propertiesOf = (schema: unknown): JsonObject => {
 const propertyAt = (pointer: string, keys: string[]): string =>
   pointer + formatPointer(keys.flatMap((key) => ["properties", key]));
 const isWithin = (pointer: string, outer: string): boolean => `${pointer}/`.startsWith(`${outer}/`);
+
+function losesType({ kind, before, after }: Change): boolean {
+  if (kind !== "type-changed" || !Array.isArray(before) || !Array.isArray(after)) return false;
+  return before.some((type) => !after.includes(type) && !(type === "integer" && after.includes("number")));
+}
 
 /**
  * Edits the old schema until it is the new one. Adding, removing and moving a property changes documents, so those are
@@ -60,21 +67,17 @@ class Drafter {
   }
 
   private gap(change: Change): string | undefined {
-    const { kind, path, message, pointer } = change;
-    const isRenamed = this.operations.some((it) => it.op === "replace" && it.review && isWithin(it.path, pointer));
-    if (this.handled.has(change) || (kind === "values-removed" && isRenamed)) return undefined;
-    const isRequired = kind === "required-added" || (kind === "property-added" && message.startsWith("required"));
-    if (isRequired && (kind === "required-added" || change.file || this.draft.defaultAt(pointer) === undefined))
-      return `${path}: ${message}, and the patch gives it no value`;
-    const needsCode = ["property-removed", "type-changed", "values-removed"].includes(kind);
-    const isWidening =
-      kind === "type-changed" &&
-      Array.isArray(change.before) &&
-      Array.isArray(change.after) &&
-      change.before.every((type) =>
-        [type, type === "integer" && "number"].some((it) => (change.after as unknown[]).includes(it)),
-      );
-    return needsCode && !isWidening ? `${path}: ${message}, and the patch leaves such values as they are` : undefined;
+    const { kind, path, message, pointer, file, required } = change;
+    if (this.handled.has(change)) return undefined;
+    const isUnfilled = kind === "property-added" && required && (file ?? this.draft.defaultAt(pointer) === undefined);
+    if (isUnfilled || kind === "required-added") return `${path}: ${message}, and the patch gives it no value`;
+    const strandsValues = kind === "property-removed" || kind === "values-removed" || losesType(change);
+    return strandsValues ? `${path}: ${message}, and the patch leaves such values as they are` : undefined;
+  }
+
+  private isMarker(pointer: string): boolean {
+    const keys = documentKeys(readSchemaPath(pointer).descents);
+    return keys !== undefined && this.subjects.versionAt.includes(formatPointer(keys));
   }
 
   private emit(operation: DraftedOperation): void {
@@ -124,10 +127,10 @@ class Drafter {
       const removal = value === undefined && isCertain && this.change("property-removed", path);
       if (removal) {
         this.handled.add(removal);
-        this.emit({ op: "remove", path, review: `This deletes ${removal.path} from every document.` });
+        this.emit({ op: "remove", path, review: `This deletes ${preview(name)} from every document.` });
       } else if (this.draft.at(path) !== undefined) {
         if (value !== undefined) this.schema(path, value);
-      } else if (isCertain && this.change("property-added", path)) {
+      } else if (isCertain && (this.change("property-added", path) ?? this.isMarker(path))) {
         if (this.draft.at(`${pointer}/properties`) === undefined) this.set(`${pointer}/properties`, {});
         this.set(path, value);
       }
@@ -182,12 +185,12 @@ class Drafter {
 
   private renameValues(pointer: string, before: unknown, after: unknown): void {
     if (!Array.isArray(before) || !Array.isArray(after)) return;
-    const keys = documentKeys(readSchemaPath(pointer).descents);
-    const isMarker = this.subjects.versionAt.some((it) => equal(parsePointer(it), keys));
-    const isListed = this.changes.some((it) => it.kind === "values-removed" && it.pointer === pointer);
+    const change = this.changes.find((it) => it.kind === "values-removed" && !it.file && it.pointer === pointer);
     const wasMoved = this.moves.some(({ path }) => isWithin(pointer, path));
-    if (isMarker || !(isListed || wasMoved) || this.draft.placesOf(pointer).doubt) return;
-    for (const [index, value] of guessValueRenames(before, after)) {
+    if (this.isMarker(pointer) || !(change ?? wasMoved) || this.draft.placesOf(pointer).doubt) return;
+    const renames = guessValueRenames(before, after);
+    if (change && renames.length === (change.before as unknown[]).length) this.handled.add(change);
+    for (const [index, value] of renames) {
       const review = `Guessed rename of the value ${preview(before[index])} to ${preview(value)}.`;
       this.emit({ op: "replace", path: `${pointer}/enum/${index}`, value, review });
     }

@@ -24,6 +24,8 @@ class ArraySearch {
   private readonly tail: number;
   private readonly mustRepeat: boolean;
   private readonly minLength: number;
+  /** Becomes `unknown` once an array that might exist has been passed over. */
+  private failure = NONE;
 
   constructor(
     private readonly claims: Claims,
@@ -60,7 +62,6 @@ class ArraySearch {
 
   /** Grows arrays item by item, keeping one for each state of the counters. Uniqueness is left aside. */
   private shortest(): Outcome<Item[]> {
-    let failure = NONE;
     let layer: Prefix[] = [{ tallies: this.counters.map(() => 0) }];
     const seen = new Set<string>();
     for (let index = 0; layer.length > 0 && index <= this.claims.maxSize; index++) {
@@ -75,7 +76,7 @@ class ArraySearch {
         for (const { demands, tallies } of this.choices(index, before.tallies)) {
           if (seen.has(tallies.join())) continue;
           const outcome = this.context.solve(demands);
-          if (outcome.kind === "unknown") failure = outcome;
+          if (outcome.kind === "unknown") this.failure = outcome;
           if (outcome.kind !== "found") continue;
           seen.add(tallies.join());
           longer.push({ tallies, last: { demands, value: outcome.value, before } });
@@ -83,7 +84,7 @@ class ArraySearch {
       }
       layer = longer;
     }
-    return failure;
+    return this.failure;
   }
 
   /** Each way in which the item at `index` can count, or not, towards each counter. */
@@ -110,7 +111,7 @@ class ArraySearch {
     // No array is shorter than this one, so there is none if the items have too few values between them.
     const anyItem = logic.or(Array.from({ length: this.tail + 1 }, (_, index) => this.demandsAt(index)));
     const enough = this.different(items.map(() => anyItem));
-    return enough.kind === "none" ? NONE : unknown('"uniqueItems" leaves too few values to choose from');
+    return enough.kind === "none" ? this.failure : unknown('"uniqueItems" leaves too few values to choose from');
   }
 
   private different(demands: Formula[]): Outcome {
