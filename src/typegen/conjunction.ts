@@ -79,6 +79,11 @@ export class Conjunction {
     });
   }
 
+  /** Whether the only numbers that fit are integers. */
+  get isWhole(): boolean {
+    return this.parts.some(({ type }) => type !== undefined && ![type].flat().includes("number"));
+  }
+
   get required(): string[] {
     return [...new Set(this.parts.flatMap((part) => part.required ?? []))];
   }

@@ -1,7 +1,8 @@
 import type { RepositoryFolder } from "../repository/folder.js";
 
 /** Names that generated modules declare for themselves, or take from TypeScript's library. */
-const RESERVED = "Step StepContext StepResult Unmarked Holder Carried Among RepositoryTypes PromiseLike NonNullable";
+const RESERVED =
+  "Step StepContext StepResult Unmarked Holder Carried Among ChildOptions RepositoryTypes Promise PromiseLike NonNullable";
 
 const SEPARATORS = /[^\p{L}\p{Nd}]+/gu;
 

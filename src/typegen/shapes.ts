@@ -13,6 +13,8 @@ export interface Shape {
   enum?: unknown[];
   anyOf?: Shape[];
   type?: Kind;
+  /** For languages that tell integers from other numbers. */
+  whole?: true;
   properties?: Record<string, Shape>;
   required?: string[];
   additionalProperties?: Shape | false;
@@ -124,8 +126,11 @@ class Shaper {
   private spelledOut(value: Conjunction, hint: string): Shape {
     const { values, kinds } = value;
     if (values) return unionOf(values.map(literal));
-    const ofKind = (type: Kind): Shape =>
-      type === "object" ? this.object(value, hint) : type === "array" ? this.array(value, hint) : { type };
+    const ofKind = (type: Kind): Shape => {
+      if (type === "object") return this.object(value, hint);
+      if (type === "array") return this.array(value, hint);
+      return type === "number" && value.isWhole ? { type, whole: true } : { type };
+    };
     return kinds ? unionOf(kinds.map(ofKind)) : { tsType: "unknown" };
   }
 

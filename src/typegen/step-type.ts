@@ -7,8 +7,12 @@ export interface StepContext {
   readonly from: string;
   readonly to: string;
   /** Upgrades a document that stands inside this one, along its own chain. */
-  upgrade<Result = unknown>(child: unknown, options?: { type?: string; to?: string | number }): Result;
+  upgrade<Result = unknown>(child: unknown, options?: ChildOptions): Result;
+  /** As \`upgrade\`, for routes with asynchronous or Python steps. */
+  upgradeAsync<Result = unknown>(child: unknown, options?: ChildOptions): Promise<Result>;
 }
+
+type ChildOptions = { type?: string; to?: string | number; from?: string | number };
 `;
 
 /** `Omit` would not do: it forgets the named properties of an open object, and merges the members of a union. */

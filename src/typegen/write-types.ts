@@ -3,6 +3,7 @@ import { messageOf } from "../errors/error.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder } from "../repository/type-folder.js";
 import { validatorCode } from "../schema/validator.js";
+import { moduleName, pythonModules } from "../typegen-python/python-modules.js";
 import { RepositoryNames } from "./names.js";
 import { OutputFolder, type GeneratedFile } from "./output-folder.js";
 import { typescriptModules } from "./typescript-modules.js";
@@ -32,9 +33,11 @@ export async function writeTypes(repository: RepositoryFolder, options: TypesOpt
   const names = new RepositoryNames(repository);
   const failures = repository.types.flatMap(failureOf);
   const sound = repository.types.filter(({ name }) => !failures.some(({ type }) => type === name));
-  const wanted = await typescriptModules(sound, names);
+  const wanted = lang === "py" ? pythonModules(sound, names) : await typescriptModules(sound, names);
   const folder = new OutputFolder(out, `.${lang}`);
-  const spared = failures.map(({ type }) => `${names.of(type).module}.${lang}`);
+  const spared = failures.map(({ type }) =>
+    lang === "py" ? `${moduleName(repository.type(type))}.py` : `${names.of(type).module}.ts`,
+  );
   const files = folder.compare(wanted, spared);
   if (!check) folder.update(files, wanted);
   const ok = failures.length === 0 && (!check || files.every(({ state }) => state === "current"));
