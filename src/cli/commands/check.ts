@@ -1,12 +1,22 @@
-import { RepositoryFolder } from "../../repository/folder.js";
+import { check } from "../../check/check.js";
 import { defineCommand } from "../command.js";
+import { describeFindings } from "../findings.js";
 import { printReport } from "../output.js";
+import { reserveStandardOutput } from "../step-output.js";
 
 export default defineCommand({
-  flags: (cli) => cli.example("$0 check", "Check the nearest repository"),
-  run({ repo, json }) {
-    const findings = RepositoryFolder.open(repo).faults;
-    printReport({ findings }, json, () => findings.map(({ file, message }) => `${file}: ${message}`).join("\n"));
-    return findings.length > 0 ? 1 : 0;
+  flags: (cli) =>
+    cli
+      .options({
+        languages: { type: "string", requiresArg: true, describe: "Runners that must cross every link, such as ts,py" },
+        strict: { type: "boolean", describe: "Fail on warnings too" },
+      })
+      .example("$0 check", "Check the nearest repository")
+      .example("$0 check --languages ts,py", "Also require each step in both languages"),
+  async run({ repo, json, python, languages, strict }) {
+    const output = reserveStandardOutput();
+    const report = await check(repo, { python, languages, strict });
+    printReport(report, json, ({ findings }) => describeFindings(findings), output);
+    return report.ok ? 0 : 1;
   },
 });
