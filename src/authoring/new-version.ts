@@ -1,0 +1,143 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { stepName, toLabel } from "../chain/label.js";
+import { checkMarker } from "../check/markers.js";
+import { SchemachainError } from "../errors/error.js";
+import { nearest, suggest } from "../errors/suggest.js";
+import { currentOf, newestOf } from "../repository/descent.js";
+import { RepositoryFolder } from "../repository/folder.js";
+import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
+import { validatorCode } from "../schema/validator.js";
+import { parseLanguages } from "../steps/languages.js";
+import { pythonStepScaffold } from "../typegen-python/scaffold.js";
+import { RepositoryNames } from "../typegen/names.js";
+import { setCurrentVersion } from "./current-version.js";
+import { NewFiles } from "./new-files.js";
+import { nextSchema, type NextVersion } from "./next-schema.js";
+import { regenerate } from "./regenerate.js";
+import { assertSafeName } from "./safe-name.js";
+import { stepScaffold } from "./templates.js";
+
+export interface NewOptions {
+  /** The versions that the new one follows. By default the newest after the current one. */
+  from?: readonly string[];
+  /** A file to take the schema from, in place of the previous version's. */
+  schema?: string;
+  /** A JSON Patch against the previous schema, which gives both the schema and the step. */
+  patch?: string;
+  /** A list such as `ts,py`. */
+  languages?: string;
+  /** Start a type even though its name is close to another's. */
+  newType?: boolean;
+}
+
+export interface NewReport {
+  type: string;
+  version: string;
+  previous: string[];
+  /** Paths from the root. */
+  files: string[];
+  warnings: string[];
+}
+
+const misuse = (message: string): SchemachainError => new SchemachainError("BAD_OPTION", message);
+
+/** Adds a version as a draft, with its steps; or a type, with its first version. If that fails, nothing is left. */
+export async function newVersion(
+  repository: RepositoryFolder,
+  typeName: string,
+  written: string,
+  options: NewOptions = {},
+): Promise<NewReport> {
+  repository.assertSound();
+  const next = plan(repository, typeName.normalize(), toLabel(written.normalize()), options);
+  const languages = options.languages === undefined ? ["ts"] : parseLanguages(options.languages, repository);
+  const folder = next.type?.schemasFolder ?? path.join(repository.root, "schemas", next.typeName);
+  const warnings: string[] = [];
+  const added = await NewFiles.adding(async (files) => {
+    files.add(path.join(folder, written, "schema.json"), nextSchema(next, options));
+    const type = RepositoryFolder.open(repository.root).type(next.typeName);
+    warnings.push(...inspect(type, type.find(next.label) as VersionFolder));
+    for (const { label } of next.previous) {
+      for (const [extension, content] of stepsFrom(label, type, next.label, languages, options.patch)) {
+        const exists = type.steps.some((it) => it.direction === "upgrade" && it.from === label && it.to === next.label);
+        const name = `${stepName("upgrade", label, next.label)}.${extension}`;
+        if (exists && options.patch === undefined)
+          warnings.push(`A step from ${label} was there, so ${name} is not written.`);
+        else files.add(path.join(type.stepsFolder, name), content);
+      }
+    }
+    if (next.previous.length === 0) await setCurrentVersion(repository.root, next.typeName, next.label);
+  });
+  if (!next.type && repository.typeNames.length === 1) {
+    warnings.push('With two types, a document needs a "schemaType", a "match" in its type.json, or --type.');
+  }
+  const generated = await regenerate(RepositoryFolder.open(repository.root), languages);
+  return {
+    type: next.typeName,
+    version: next.label,
+    previous: next.previous.map(({ label }) => label),
+    files: [...added.map((file) => repository.relative(file)), ...generated.files],
+    warnings: [...warnings, ...generated.warnings],
+  };
+}
+
+function plan(repository: RepositoryFolder, typeName: string, label: string, options: NewOptions): NextVersion {
+  const { typeNames } = repository;
+  const type = typeNames.includes(typeName) || options.from || options.patch ? repository.type(typeName) : undefined;
+  const meant = type || options.newType ? undefined : nearest(typeName, typeNames);
+  if (meant) throw misuse(`There is no type "${typeName}". Did you mean "${meant}"? To start a type, add --new-type.`);
+  if (!type) assertSafeName(typeName, "type", typeNames);
+  if (type?.find(label)) throw misuse(`${typeName} has a version ${label} already. Choose another label.`);
+  assertSafeName(label, "version", labelsOf(type));
+  const parts = type?.settings.versionAt.length ?? 1;
+  if (label.split(".").length < parts)
+    throw misuse(`A marker of ${typeName} has ${parts} parts: join as many with dots.`);
+  const previous = type ? previousOf(type, options.from) : [];
+  if (options.patch !== undefined && previous.length !== 1) throw misuse("A patch needs exactly one previous version.");
+  return { typeName, type, label, previous };
+}
+
+function labelsOf(type: TypeFolder | undefined): string[] {
+  return type?.versions.map(({ label }) => label) ?? [];
+}
+
+function previousOf(type: TypeFolder, from: readonly string[] | undefined): VersionFolder[] {
+  const named = from?.map((label) => {
+    const version = type.find(label.normalize());
+    if (version) return version;
+    throw new SchemachainError(
+      "UNKNOWN_VERSION",
+      `${type.name} has no version "${label}". ${suggest(label, labelsOf(type))}`,
+    );
+  });
+  if (named) return [...new Set(named)];
+  const newest = newestOf(type, currentOf(type));
+  if (newest.length <= 1) return newest;
+  const labels = newest.map(({ label }) => label);
+  throw misuse(
+    `${type.name} has several newest versions. Follow one with --from ${labels[0]}, or merge them with --from ${labels.join(",")}.`,
+  );
+}
+
+/** Throws where the new schema does not compile, and warns where its marker could not be set. */
+function inspect(type: TypeFolder, version: VersionFolder): string[] {
+  const { schema } = type.linked(version);
+  validatorCode(schema, type.repository.relative(version.file));
+  return checkMarker(type, version, schema).flatMap(({ code, message }) => (code === "WRONG_MARKER" ? [message] : []));
+}
+
+function stepsFrom(
+  from: string,
+  type: TypeFolder,
+  to: string,
+  languages: readonly string[],
+  patch: string | undefined,
+): [extension: string, content: string | Uint8Array][] {
+  if (patch !== undefined) return [["json", readFileSync(patch)]];
+  return languages.map((language) => {
+    if (language === "py") return [language, pythonStepScaffold(type, "upgrade", from, to)];
+    if (language === "ts") return [language, stepScaffold(new RepositoryNames(type.repository), type.name, from, to)];
+    throw misuse(`There is a scaffold for ts and py only. Write the .${language} step yourself.`);
+  });
+}
