@@ -2,10 +2,11 @@ import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { Copier, DEFAULT_MAX_DEPTH } from "../json/copy.js";
 import { member, preview } from "../json/value.js";
-import { NO_EXACT_NUMBERS, assertValid, type Held } from "./held.js";
+import { hasClaims } from "./claims.js";
+import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
 import { Hop, type HopOptions } from "./hop.js";
 import { Lineage, type Version } from "./lineage.js";
-import { readVersion } from "./marker.js";
+import { hasMarker, readVersion } from "./marker.js";
 import type { ChainModel, Direction, MaybePromise } from "./model.js";
 import { findRoute, type Leg } from "./route.js";
 import { accepts } from "./runtime.js";
@@ -77,8 +78,10 @@ export class Chain {
     throw new SchemachainError("NO_TYPE", `The document ${problem}. ${advice}`);
   }
 
-  identify(document: Held, type?: string): Version {
-    return readVersion(document.value, this.typeOf(document, type));
+  identify(document: Held, named?: string): Version {
+    const { value } = document;
+    const type = this.typeOf(document, named);
+    return hasClaims(value) && !hasMarker(value, type) ? type.views.identify(document) : readVersion(value, type);
   }
 
   target(type: Lineage, to: Conversion["to"]): Version {
@@ -98,9 +101,10 @@ export class Chain {
 
   /** Validates a document of version `from` and takes it to the target. One that is there already comes back itself. */
   convert(document: Held, from: Version, conversion: Conversion): MaybePromise<Held> {
+    if (hasClaims(document.value)) return from.type.views.convert(this, document, from, conversion);
     const route = this.route(from, conversion);
-    assertValid(document, from);
-    return this.follow(route, 0, document, conversion);
+    assertConforms(document, from);
+    return this.follow(route, document, conversion);
   }
 
   hop(leg: Leg): Hop {
@@ -109,11 +113,12 @@ export class Chain {
     return hop;
   }
 
-  private follow(route: readonly Hop[], start: number, document: Held, options: HopOptions): MaybePromise<Held> {
+  /** Takes a valid document along a route. */
+  follow(route: readonly Hop[], document: Held, options: HopOptions, start = 0): MaybePromise<Held> {
     let held = document;
     for (let index = start, hop = route[index]; hop; hop = route[++index]) {
       const next = hop.take(held, options);
-      if (next instanceof Promise) return next.then((result) => this.follow(route, index + 1, result, options));
+      if (next instanceof Promise) return next.then((result) => this.follow(route, result, options, index + 1));
       held = next;
     }
     return held;

@@ -1,7 +1,8 @@
 import { SchemachainError } from "../errors/error.js";
 import type { ExactSlot } from "../json/copy.js";
+import { hasClaims } from "./claims.js";
 import { explain } from "./explain.js";
-import type { Version } from "./lineage.js";
+import type { Lineage, Version } from "./lineage.js";
 import { accepts } from "./runtime.js";
 
 /** A document that the chain owns: JSON throughout, and shared with nobody. */
@@ -16,8 +17,25 @@ export function isValid({ value, exact }: Held, version: Version): boolean {
   return accepts(version.compiled.validator, value, exact);
 }
 
-/** Throws unless the document is valid. With `step`, it is that step's result. */
-export function assertValid({ value, exact }: Held, version: Version, step?: string): void {
+/** Throws unless the document is valid. One with claims may hold other versions' fields, and its claims must be true. */
+export function assertValid(document: Held, version: Version): void {
+  if (hasClaims(document.value)) version.type.views.assertValid(document, version);
+  else assertConforms(document, version);
+}
+
+/** Throws unless the document is valid under a version of the producer view; with `true`, the newest. */
+export function assertProduced({ value, exact }: Held, type: Lineage, version: string | true): string {
+  const view = type.model.producer?.(version === true ? undefined : version);
+  if (!view) throw new SchemachainError("BAD_OPTION", "A bundle has no producer views. Use openRepository().");
+  if (accepts(view.validator, value, exact)) return view.label;
+  const cause = view.validator.errors ?? [];
+  const { pointer, text } = explain(cause, value);
+  const message = `Not a valid ${type.name} by producer view ${view.label}: ${text}. Mend what produces it.`;
+  throw new SchemachainError("INVALID_INPUT", message, { pointer, cause });
+}
+
+/** Throws unless the version's schema accepts the document. With `step`, it is that step's result. */
+export function assertConforms({ value, exact }: Held, version: Version, step?: string): void {
   const { validator } = version.compiled;
   if (accepts(validator, value, exact)) return;
   const cause = validator.errors ?? [];

@@ -2,7 +2,7 @@ import { SchemachainError, messageOf, placed } from "../errors/error.js";
 import { isObject, preview } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { childFailure, stepContext, type Handover } from "./children.js";
-import { NO_EXACT_NUMBERS, assertValid, type Held } from "./held.js";
+import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
 import { markerOf, writeMarker } from "./marker.js";
 import type { LoadedStep, MaybePromise, StepContext } from "./model.js";
 import { watchRounding } from "./rounding.js";
@@ -112,7 +112,7 @@ export class Hop {
 
   private seal(output: Held, { marker, unmarked, observe, handover }: Noted): Held {
     if (isObject(output.value)) writeMarker(output.value, this.leg.to, marker, unmarked);
-    assertValid(output, this.leg.to, this.file);
+    assertConforms(output, this.leg.to, this.file);
     observe?.(output.value, handover?.children);
     return output;
   }

@@ -2,7 +2,7 @@ import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { parsePointer } from "../json/pointer.js";
 import { toLabel } from "./label.js";
-import type { CompiledVersion, TypeModel, Validator, VersionModel } from "./model.js";
+import type { CompiledVersion, TypeModel, TypeViews, Validator, VersionModel } from "./model.js";
 
 /** One version of one type. */
 export class Version {
@@ -45,6 +45,7 @@ export class Lineage {
   readonly versions: ReadonlyMap<string, Version>;
   readonly markerPaths: readonly string[][];
   private matcher: Validator | undefined;
+  private consumerViews: TypeViews | undefined;
 
   constructor(readonly model: TypeModel) {
     this.name = model.name;
@@ -54,6 +55,12 @@ export class Lineage {
 
   get match(): Validator | undefined {
     return (this.matcher ??= this.model.match?.());
+  }
+
+  get views(): TypeViews {
+    if (this.model.views) return (this.consumerViews ??= this.model.views(this));
+    const message = `This needs the consumer views of ${this.name}, which the bundle lacks. Bundle again with --views.`;
+    throw new SchemachainError("BAD_REPOSITORY", message);
   }
 
   get current(): Version {

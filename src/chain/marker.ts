@@ -36,7 +36,9 @@ function withoutMarker(document: unknown, type: Lineage, parts: unknown[], bad: 
   let problem = `The version marker at ${pointer} is ${preview(parts[bad])}. Make it a string or a number.`;
   if (!isObject(document)) problem = `The document is ${preview(document)}, not an object with a marker at ${pointer}.`;
   else if (parts[bad] === undefined) {
-    const advice = `Add one, or name the version of such documents as "unversioned" in schemas/${type.name}/type.json.`;
+    const advice =
+      `Add one, name the version of such documents as "unversioned" in schemas/${type.name}/type.json, ` +
+      'or list the versions that each supports with "schemachain views".';
     problem = `The document has no version marker at ${pointer}. ${advice}`;
   }
   throw new SchemachainError("NO_VERSION", problem, { pointer });

@@ -3,9 +3,12 @@
  * Whatever is costly sits behind a function, so that only what is used gets compiled.
  */
 
-import type { Chain } from "./chain.js";
-import type { Held } from "./held.js";
+import type { Places } from "../places/places.js";
+import type { Chain, Conversion } from "./chain.js";
 import type { Handover } from "./children.js";
+import type { Held } from "./held.js";
+import type { HopOptions } from "./hop.js";
+import type { Lineage, Version } from "./lineage.js";
 
 export type MaybePromise<T> = T | Promise<T>;
 export type Direction = "upgrade" | "downgrade";
@@ -25,12 +28,27 @@ export interface TypeModel {
   readonly versions: readonly VersionModel[];
   /** One for each link and direction. */
   readonly steps: readonly StepModel[];
+  /** A bundle may leave these out. */
+  readonly views?: (type: Lineage) => TypeViews;
+  /** A version of the producer view, by default the newest. */
+  readonly producer?: (label: string | undefined) => { label: string; validator: Validator };
+}
+
+/** The versions of a type as consumer views. The chain hands these the documents that have claims. */
+export interface TypeViews {
+  supported(document: Held): Version[];
+  /** The version of a document that has claims and no marker. */
+  identify(document: Held): Version;
+  assertValid(document: Held, version: Version): void;
+  convert(chain: Chain, document: Held, from: Version, conversion: Conversion): MaybePromise<Held>;
+  readAs(chain: Chain, document: Held, version: Version, options: HopOptions): MaybePromise<Held>;
 }
 
 export interface VersionModel {
   readonly label: string;
   readonly previous: readonly string[];
   readonly deprecated?: boolean;
+  readonly deprecatedFields?: () => Places;
   compile(): CompiledVersion;
 }
 

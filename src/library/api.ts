@@ -36,6 +36,8 @@ export interface ValidateOptions {
   type?: string;
   /** Validate against this version, whatever the marker says. */
   as?: string;
+  /** Validate against this version of the producer view; with `true`, the newest. */
+  producer?: string | boolean;
   key?: string;
 }
 
@@ -81,6 +83,26 @@ export interface Repository<Types = DocumentTypes> {
 
   /** Judges a document by its own version's schema. */
   validate(document: unknown, options?: ValidateOptions): ValidationResult;
+
+  /** The versions whose consumers can read the document as it is. */
+  supports<Type extends TypeName<Types>>(
+    document: unknown,
+    options?: Omit<ConvertOptions<Type>, "to">,
+  ): VersionName<Types, Type>[];
+
+  /** The fields that `version` declares. A document that does not support that version is converted first. */
+  readAs<Type extends TypeName<Types>, Version extends VersionName<Types, Type>>(
+    document: unknown,
+    version: Version,
+    options?: Omit<ConvertOptions<Type>, "to">,
+  ): DocumentOf<Types, Type, Version>;
+
+  /** As `readAs`, for routes with asynchronous or Python steps. */
+  readAsAsync<Type extends TypeName<Types>, Version extends VersionName<Types, Type>>(
+    document: unknown,
+    version: Version,
+    options?: Omit<ConvertOptions<Type>, "to">,
+  ): Promise<DocumentOf<Types, Type, Version>>;
 
   /** The document to store, once an update has been held against the stored one: read-only fields keep their values. */
   checkUpdate<Type extends TypeName<Types>>(update: unknown, options?: UpdateOptions<Type>): DocumentOf<Types, Type>;

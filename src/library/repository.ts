@@ -1,6 +1,5 @@
 import type { Chain } from "../chain/chain.js";
-import { assertValid, type Held } from "../chain/held.js";
-import { readVersion } from "../chain/marker.js";
+import { assertProduced, assertValid, type Held } from "../chain/held.js";
 import type { Direction, MaybePromise } from "../chain/model.js";
 import { SchemachainError, placed } from "../errors/error.js";
 import { JsonDocument } from "../json/document.js";
@@ -39,13 +38,40 @@ class ChainRepository {
     attempt(options, () => {
       const held = this.chain.hold(document);
       const type = this.chain.typeOf(held, options.type);
-      const version = options.as === undefined ? readVersion(held.value, type) : type.version(options.as);
+      if (options.producer) return { ok: true, type: type.name, version: assertProduced(held, type, options.producer) };
+      const version = options.as === undefined ? this.chain.identify(held, type.name) : type.version(options.as);
       assertValid(held, version);
       return { ok: true, type: type.name, version: version.label };
     });
 
+  readonly supports = (document: unknown, options: Options = {}): string[] =>
+    withKey(options, () => {
+      const held = this.chain.hold(document);
+      return this.chain
+        .typeOf(held, options.type)
+        .views.supported(held)
+        .map(({ label }) => label);
+    });
+
+  readonly readAs = (document: unknown, version: string, options: Options = {}): unknown =>
+    withKey(options, () => (this.read(document, version, options, true) as Held).value);
+
+  readonly readAsAsync = async (document: unknown, version: string, options: Options = {}): Promise<unknown> => {
+    try {
+      return (await this.read(document, version, options, false)).value;
+    } catch (error) {
+      throw keyed(error, options);
+    }
+  };
+
   readonly checkUpdate = (update: unknown, options: UpdateOptions = {}): unknown =>
     withKey(options, () => checkUpdate(this.chain, update, options));
+
+  private read(document: unknown, version: string, options: Options, sync: boolean): MaybePromise<Held> {
+    const held = this.chain.hold(document);
+    const type = this.chain.typeOf(held, options.type);
+    return type.views.readAs(this.chain, held, type.version(version), { sync });
+  }
 
   private now(document: unknown, direction: Direction, options: Options): unknown {
     try {

@@ -1,5 +1,5 @@
 import { findPlaces, type Found } from "../places/find.js";
-import { schemaGraph } from "../places/graph.js";
+import { resolveIn, schemaGraph } from "../places/graph.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 import type { Origin } from "../schema/linked.js";
 import type { Target } from "../schema/schema-files.js";
@@ -38,7 +38,7 @@ function embeddings(type: TypeFolder, version: VersionFolder): FoundEmbedding[] 
   if (children.size === 0) return [];
   const { schemas } = repository;
   const root = { document: schemas.document(version.file), pointer: "" };
-  const resolve = (ref: string, at: Target) => schemas.resolve(ref, at.document.resourceAt(at.pointer));
+  const resolve = resolveIn(schemas);
   // A schema that takes another in at its root extends that one: it does not hold such a document.
   for (const { target } of schemaGraph(root, resolve)[0]?.whole ?? []) {
     if (target.pointer === "") children.delete(target.document.file);

@@ -2,7 +2,7 @@ import { formatPointer, parsePointer, valueAt } from "../json/pointer.js";
 import { isObject, type JsonObject } from "../json/value.js";
 import { subschemas } from "../schema/keywords.js";
 import { unicodePattern } from "../schema/pattern.js";
-import type { Target } from "../schema/schema-files.js";
+import type { SchemaFiles, Target } from "../schema/schema-files.js";
 
 /** One schema object as it is written, and those that apply to its value or to what is inside that. */
 export class Part {
@@ -39,6 +39,10 @@ export class Part {
 
 /** Finds the target of a `$ref` that stands at `from`. */
 export type Resolve = (ref: string, from: Target) => Target | undefined;
+
+export function resolveIn(files: SchemaFiles): Resolve {
+  return (ref, from) => files.resolve(ref, from.document.resourceAt(from.pointer));
+}
 
 /** All the parts that a schema reaches, its root first. The inside of a part that `isOpaque` is not looked at. */
 export function schemaGraph(root: Target, resolve: Resolve, isOpaque?: (target: Target) => boolean): Part[] {

@@ -9,6 +9,11 @@ import { instantiate, validatorCode } from "../schema/validator.js";
 import { loadStep, type StepOptions } from "../steps/load.js";
 import { versionStorage } from "../storage/describe.js";
 import type { StoredVersionModel } from "../storage/layout.js";
+import { deprecatedFields } from "../views/deprecated-fields.js";
+import { outlineOf } from "../views/outline.js";
+import { ProducerView } from "../views/producer/folder.js";
+import { viewSchema } from "../views/view-schema.js";
+import { Views, type CompiledView } from "../views/views.js";
 import type { RepositoryFolder } from "./folder.js";
 import { markerSpelling } from "./marker-spelling.js";
 import { stepPlans, type StepPlan } from "./step-plans.js";
@@ -35,6 +40,8 @@ function typeModel(type: TypeFolder, options: StepOptions): TypeModel {
     unversioned: settings.unversioned,
     match: settings.match === undefined ? undefined : () => validatorFor(type, matchSchema(type), type.settingsFile),
     versions: type.versions.map((version) => versionModel(type, version)),
+    views: (lineage) => new Views(lineage, (label) => compileView(type, type.find(label) as VersionFolder)),
+    producer: producerModel(type),
     get steps() {
       return (steps ??= stepPlans(type).map((plan) => stepModel(type, plan, options)));
     },
@@ -47,11 +54,30 @@ function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionMo
     label,
     previous,
     deprecated: member(type.repository.schemas.content(file), "deprecated") === true,
+    deprecatedFields: () => deprecatedFields(type, version),
     storage: () => versionStorage(type, version),
     compile() {
       const { schema } = type.linked(version);
       return { validator: validatorFor(type, schema, file), ...markerSpelling(schema, type.settings.versionAt, label) };
     },
+  };
+}
+
+function compileView(type: TypeFolder, version: VersionFolder): CompiledView {
+  const { schema } = type.linked(version);
+  const validator = validatorFor(type, viewSchema(schema, type.settings.versionAt), version.file);
+  return { validator, outline: outlineOf(schema) };
+}
+
+function producerModel(type: TypeFolder): TypeModel["producer"] {
+  const compiled = new Map<string | undefined, { label: string; validator: Validator }>();
+  return (label) => {
+    let producer = compiled.get(label);
+    if (!producer) {
+      const view = ProducerView.named(type, label);
+      compiled.set(label, (producer = { label: view.label, validator: validatorFor(type, view.linked, view.file) }));
+    }
+    return producer;
   };
 }
 

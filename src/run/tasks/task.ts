@@ -5,11 +5,15 @@ import type { Version } from "../../chain/lineage.js";
 import type { Direction, MaybePromise } from "../../chain/model.js";
 import { convertTask } from "./convert.js";
 import { statusTask } from "./status.js";
-import { validateTask } from "./validate.js";
+import { producerTask, validateTask } from "./validate.js";
+import { viewsTask, type ViewsTask } from "./views.js";
 
 /** What a run does to each document. It is plain data, so that threads and other machines can be told. */
 export type Task = { type?: string } & (
-  { name: Direction; to?: string } | { name: "validate"; as?: string } | { name: "status" }
+  | { name: Direction; to?: string }
+  | { name: "validate"; as?: string; producer?: string | true }
+  | { name: "status" }
+  | ViewsTask
 );
 
 /** The fields of a report that count documents per type and name. */
@@ -37,11 +41,14 @@ export function changesDocuments({ name }: Task): boolean {
 
 export function workFor(task: Task, chain: Chain): Work {
   if (task.name === "status") return statusTask(chain, task.type);
+  if (task.name === "views") return viewsTask(chain, task.type, task);
+  if (task.name === "validate" && task.producer) return producerTask(chain, task.type, task.producer);
   if (task.name === "validate") return validateTask(chain, task.type, task.as);
   return convertTask(chain, task.type, task.name, task.to);
 }
 
 /** The versions that the user named, which must exist before a document is read. */
 export function versionsNamedIn(task: Task): string[] {
+  if (task.name === "views") return [...(task.support ?? []), ...(task.retire ?? [])];
   return ["to" in task ? task.to : undefined, "as" in task ? task.as : undefined].filter((it) => it !== undefined);
 }

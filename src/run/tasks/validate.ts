@@ -1,5 +1,5 @@
 import type { Chain } from "../../chain/chain.js";
-import { assertValid } from "../../chain/held.js";
+import { assertProduced, assertValid } from "../../chain/held.js";
 import type { Work } from "./task.js";
 
 export function validateTask(chain: Chain, type: string | undefined, as: string | undefined): Work {
@@ -12,6 +12,13 @@ export function validateTask(chain: Chain, type: string | undefined, as: string 
     }
     visit.reached = named ?? visit.found;
     if (visit.reached) assertValid(document, visit.reached);
+    return document;
+  };
+}
+
+export function producerTask(chain: Chain, type: string | undefined, version: string | true): Work {
+  return (document) => {
+    assertProduced(document, chain.typeOf(document, type), version);
     return document;
   };
 }

@@ -1,0 +1,48 @@
+import type { Chain } from "../chain/chain.js";
+import type { HopOptions } from "../chain/hop.js";
+import type { Version } from "../chain/lineage.js";
+import type { MaybePromise } from "../chain/model.js";
+import { SchemachainError } from "../errors/error.js";
+import { valueAt } from "../json/pointer.js";
+import type { JsonObject } from "../json/value.js";
+import { andThen, derive, inTurn, startsToServe } from "./derive.js";
+import { conflict, merge } from "./merge.js";
+import type { Viewed } from "./viewed.js";
+
+/** The document, less marker and claims, with the fields that it takes to serve all the wanted versions at once. */
+export function supporting(chain: Chain, viewed: Viewed, wanted: Version[], options: HopOptions): MaybePromise<Viewed> {
+  const { sources } = viewed;
+  const make = (version: Version): MaybePromise<[Version, JsonObject]> =>
+    andThen(derive(chain, viewed, startsToServe(chain, viewed, version), options), (it) => [
+      version,
+      viewed.fields(version, it),
+    ]);
+  const missing = wanted.filter((version) => !sources.includes(version));
+  return andThen(inTurn(missing, make), (made) => {
+    const body = viewed.bare();
+    // Those that are asked for come first, so that a conflict names them.
+    const owners = sources
+      .toSorted((a, b) => Number(wanted.includes(b)) - Number(wanted.includes(a)))
+      .map((version): [Version, JsonObject] => [version, viewed.fields(version)]);
+    for (const [version, fields] of made) {
+      merge(body, viewed.bare(fields), (path, ours, theirs) => {
+        const owner = owners.find(([, held]) => valueAt(held, path) !== undefined)?.[0];
+        // A value that the document already keeps for this version alone is as good as a derived one.
+        if (!owner && viewed.supports(version)) return ours;
+        throw conflict(path, [owner?.label ?? "the document", ours], [version.label, theirs]);
+      });
+      owners.push([version, fields]);
+    }
+    const result = viewed.like(body);
+    for (const version of wanted) assertServes(result, version, sources.includes(version) && !viewed.supports(version));
+    return result;
+  });
+}
+
+function assertServes(result: Viewed, version: Version, isOwn: boolean): void {
+  if (result.supports(version)) return;
+  const { pointer, text } = result.objection(version);
+  const advice = `${isOwn ? "Mend the document" : "Have the step supply it"}, or say in a "required" list what the version promises.`;
+  const message = `The document cannot serve ${String(version)}: ${text}. ${advice}`;
+  throw new SchemachainError(isOwn ? "INVALID_INPUT" : "INVALID_OUTPUT", message, { pointer });
+}
