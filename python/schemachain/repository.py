@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any, Iterator, Literal
 
 from .chain.chain import Chain
-from .chain.marker import read_version
 from .errors import SchemachainError
 from .folder.repository_folder import RepositoryFolder
 from .values.held import Held
@@ -100,8 +99,8 @@ class Repository:
             with _keyed(key):
                 held = Held(document)
                 lineage = self._chain.type_of(held, type)
-                version = read_version(held.value, lineage) if as_ is None else lineage.version(as_)
-                version.assert_valid(held)
+                version = self._chain.identify(held, lineage.name) if as_ is None else lineage.version(as_)
+                self._chain.validate(held, version)
         except SchemachainError as error:
             return Failed(error)
         return Valid(lineage.name, version.label)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
+
 from ..errors import SchemachainError, suggest
 from ..folder.repository_folder import RepositoryFolder
 from ..steps.context import StepContext
@@ -9,10 +11,12 @@ from ..steps.python_step import StepProblem
 from ..values.held import Held, too_deep
 from ..values.pointer import member
 from ..values.text import preview
+from ..views.convert import convert_claimed
+from ..views.viewed import Viewed, has_claims, view_validator
 from .children import Children
 from .embeddings import Embeddings, changing_embeddings
 from .lineage import Lineage, Version
-from .marker import marker_of, read_version, write_marker
+from .marker import has_marker, marker_of, read_version, write_marker
 from .route import Link, find_route
 from .steps import Step, steps_of
 
@@ -25,6 +29,7 @@ class Chain:
         self._steps: dict[Lineage, dict[Link, Step]] = {}
         self._routes: dict[tuple[Version, Version, str, bool], list[Step]] = {}
         self._embeddings: dict[Link, tuple[Embeddings, Embeddings]] = {}
+        self._view_of = cache(view_validator)
 
     def type(self, name: str) -> Lineage:
         if name not in self.types:
@@ -48,7 +53,18 @@ class Chain:
         raise SchemachainError("NO_TYPE", f"The document {problem}. {advice}")
 
     def identify(self, document: Held, type: str | None = None) -> Version:
-        return read_version(document.value, self.type_of(document, type))
+        lineage = self.type_of(document, type)
+        if has_claims(document) and not has_marker(document.value, lineage):
+            return Viewed(lineage, self._view_of, document).identify()
+        return read_version(document.value, lineage)
+
+    def validate(self, document: Held, version: Version) -> None:
+        """A document with claims may hold other versions' fields, and its claims must be true."""
+        if not has_claims(document):
+            return version.assert_valid(document)
+        viewed = Viewed(version.type, self._view_of, document)
+        viewed.assert_claims()
+        viewed.input_for(version)
 
     def target(self, type: Lineage, to: str | int | None) -> Version:
         return type.current if to is None else type.version(to)
@@ -72,8 +88,15 @@ class Chain:
         Validates a document of version `start` and takes it to the target. One that is there already comes back
         itself. An embedded document that is `unmarked` gets a marker only from a schema that declares one.
         """
-        route = self.route(start, direction, to)
+        route = partial(self.route, direction=direction, to=to)
+        if has_claims(document):
+            viewed, follow = Viewed(start.type, self._view_of, document), partial(self.follow, unmarked=True)
+            return convert_claimed(viewed, start, self.target(start.type, to), direction == "upgrade", route, follow)
+        steps = route(start)
         start.assert_valid(document)
+        return self.follow(steps, document, unmarked)
+
+    def follow(self, route: list[Step], document: Held, unmarked: bool) -> Held:
         for step in route:
             document = self.take(step, document, unmarked)
         return document

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Iterable
 
 from ..errors import SchemachainError, suggest
 from ..folder.names import to_label
@@ -39,6 +40,10 @@ class Version:
 
     @cached_property
     def schema(self) -> Schema:
+        return self.link_schema()
+
+    def link_schema(self) -> Schema:
+        """A copy of its schema that the caller may change."""
         folder = self.type.folder
         return link(folder.schemas, folder.schemas.document(self.file), folder.settings.formats)
 
@@ -72,6 +77,20 @@ class Lineage:
         self.name = folder.name
         self.marker_paths = [parse_pointer(pointer) for pointer in folder.settings.version_at]
         self.versions = {label: Version(self, label) for label in folder.versions}
+
+    @cached_property
+    def in_order(self) -> list[Version]:
+        """Each version after those that it follows."""
+        ordered: dict[Version, None] = {}
+
+        def visit(versions: Iterable[Version]) -> None:
+            for version in versions:
+                if version not in ordered:
+                    visit(version.previous)
+                    ordered[version] = None
+
+        visit(self.versions.values())
+        return list(ordered)
 
     @cached_property
     def match(self) -> Validator | None:

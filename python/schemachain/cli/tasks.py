@@ -11,6 +11,7 @@ from ..chain.route import Link
 from ..chain.steps import Step
 from ..errors import SchemachainError, suggest
 from ..values.held import Held
+from ..views.viewed import has_claims
 from .run import Task
 
 
@@ -26,7 +27,7 @@ def validation(chain: Chain, type: str | None, as_: str | None) -> Task:
         return chain.identify(document, type) if as_ is None else chain.type_of(document, type).version(as_)
 
     def process(document: Held, version: Version) -> Held:
-        version.assert_valid(document)
+        chain.validate(document, version)
         return document
 
     return Task(identify, process)
@@ -41,6 +42,9 @@ def single_step(chain: Chain, file: str, type: str | None) -> Task:
         if version is not start and version is not end:
             message = f"The document is {version}, and {step.name} takes {start}. Leave out --step for the whole route."
             raise SchemachainError("NO_PATH", message, step=step.name)
+        if has_claims(document):
+            message = "One step alone would not keep the document's jsonSchemaVersions true. Leave out --step."
+            raise SchemachainError("FALSE_CLAIM", message, step=step.name)
         version.assert_valid(document)
         return document if version is end else chain.take(step, document)
 

@@ -82,7 +82,8 @@ class _Linker:
             linked = self.reference(self.follow(keyword, written[keyword], at, scope), scope)
             if schema.setdefault("$ref", linked) is not linked:
                 schema["allOf"] = [*schema.get("allOf", []), {"$ref": linked}]
-        return schema
+        # Views tell `{}` from a schema that only describes.
+        return schema or ({"description": ""} if written else {})
 
     def follow(self, keyword: str, ref: object, at: Target, scope: Scope) -> Target:
         if not isinstance(ref, str):
