@@ -82,7 +82,7 @@ class Viewed:
             return newest_of(stable or claimed)[0]
         self.assert_claims()
         problem = f"The document has no version marker, and its {CLAIMS} is empty"
-        raise SchemachainError("NO_VERSION", f"{problem}. Mend it, so that it supports a version.", pointer=f"/{CLAIMS}")
+        raise SchemachainError("NO_VERSION", f"{problem}. List a version that it supports.", pointer=f"/{CLAIMS}")
 
     def assert_claims(self) -> None:
         def refuse(problem: str, pointer: str) -> NoReturn:
