@@ -1,10 +1,14 @@
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { Chain } from "../chain/chain.js";
-import type { CountsByVersion, Report } from "./api.js";
+import type { ChangeOptions, CountsByVersion, Report } from "./api.js";
 import type { Tally } from "./tally.js";
 import { changesDocuments, type Task } from "./tasks/task.js";
 
 type Facts = Pick<Report, "run" | "notes" | "resumedAfter" | "stopped"> & { watchedLosses: boolean };
+
+export function watchesLosses(task: Task, { failOnLoss, write, out }: ChangeOptions): boolean {
+  return changesDocuments(task) && (failOnLoss === true || (!write && out === undefined));
+}
 
 export async function reportOf(
   tally: Tally,

@@ -8,12 +8,13 @@ import { copyFile, type Outputs } from "./copy-file.js";
 import { passFile } from "./file-pass.js";
 import { openSource, type OpenSource } from "./open-source.js";
 import { checkOptions, checkPlaces, outputsFor } from "./preflight.js";
-import { reportOf } from "./report.js";
+import { reportOf, watchesLosses } from "./report.js";
 import { checkpointing, closeJournal, journalFor } from "./resume.js";
 import { retrying } from "./retry.js";
-import { Session } from "./session.js";
+import { Session, startThreads } from "./session.js";
 import { StorePass, type Destination, type OnPage } from "./store-pass.js";
-import { changesDocuments, type Task } from "./tasks/task.js";
+import type { Task } from "./tasks/task.js";
+import type { Pool } from "./thread/pool.js";
 
 type Trace = Pick<Report, "run" | "notes" | "resumedAfter">;
 
@@ -22,11 +23,15 @@ export async function run(opened: Opened, from: Source, task: Task, options: Cha
   const chain = openChain(opened);
   checkOptions(chain, task, options);
   const source = await openSource(from);
+  let pool: Pool | undefined;
   let session: Session | undefined;
+  const abort = (): void => pool?.close(new Error("The run was stopped."));
+  options.signal?.addEventListener("abort", abort);
   try {
     if ("store" in source) await prepare(source.store, options);
     checkPlaces(source, options);
-    session = new Session(opened, task, options, !("store" in source && source.store.normalises));
+    pool = startThreads(opened, task, options, !("store" in source && source.store.normalises));
+    session = new Session(pool, task, options);
     const trace: Trace = {};
     try {
       if ("store" in source && options.write) await changeInPlace(opened, session, source.store, trace);
@@ -35,20 +40,20 @@ export async function run(opened: Opened, from: Source, task: Task, options: Cha
     } catch (error) {
       if (!options.signal?.aborted) throw error;
     }
-    const watchedLosses =
-      changesDocuments(task) && (options.failOnLoss === true || (!options.write && options.out === undefined));
     return await reportOf(session.tally, task, opened.folder, chain, {
       ...trace,
       stopped: session.stopped,
-      watchedLosses,
+      watchedLosses: watchesLosses(task, options),
     });
   } finally {
+    options.signal?.removeEventListener("abort", abort);
+    pool?.close();
     session?.close();
     if ("store" in source && source.owned) await source.store.close?.();
   }
 }
 
-async function prepare(store: Store, { write = false, signal }: ChangeOptions): Promise<void> {
+export async function prepare(store: Store, { write = false, signal }: ChangeOptions): Promise<void> {
   await retrying(store, async () => store.prepare?.({ write }), signal);
 }
 
@@ -110,7 +115,7 @@ async function passOver(
   if (keys === 0 && !resume && store.holdsFiles) throw nothingIn(store.id);
 }
 
-function nothingIn(name: string): SchemachainError {
+export function nothingIn(name: string): SchemachainError {
   const advice =
     "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; a glob takes any name.";
   return new SchemachainError(

@@ -14,6 +14,25 @@ const DEFAULT_MAX_SIZE = 256 * 2 ** 20;
 const DEFAULT_STEP_TIMEOUT = 60;
 const MOST_THREADS = 8;
 
+/** Starts the threads for a task. `keepsLayout` is false for a store that respells JSON anyway. */
+export function startThreads(opened: Opened, task: Task, options: ChangeOptions, keepsLayout: boolean): Pool {
+  const writes = options.write === true || options.out !== undefined;
+  const rehearses = changesDocuments(task) && !writes;
+  const setup: Setup = {
+    root: opened.folder.root,
+    open: opened.options,
+    task,
+    maxSize: options.maxSize ?? DEFAULT_MAX_SIZE,
+    stepTimeout: opened.options.stepTimeout ?? DEFAULT_STEP_TIMEOUT,
+    output: options.rejects !== undefined ? "split" : writes ? "whole" : "none",
+    keepsLayout,
+    losses: options.failOnLoss ? "fail" : rehearses ? "report" : "ignore",
+    samples: rehearses,
+    facts: rehearses || task.name === "validate",
+  };
+  return new Pool(setup, options.jobs ?? Math.min(availableParallelism(), MOST_THREADS));
+}
+
 /** What all parts of one run share: its threads, its counts, and the limits that it keeps to. */
 export class Session {
   tally = new Tally();
@@ -21,40 +40,16 @@ export class Session {
   fraction: number | undefined;
   readonly maxSize: number;
   readonly clashes = new Clashes(this);
-  private readonly pool: Pool;
   private readonly log: FailureLog | undefined;
   private readonly began = performance.now();
-  private readonly abort = (): void => this.pool.close(new Error("The run was stopped."));
 
   constructor(
-    opened: Opened,
+    private readonly pool: Pool,
     readonly task: Task,
     readonly options: ChangeOptions,
-    keepsLayout = true,
   ) {
     this.maxSize = options.maxSize ?? DEFAULT_MAX_SIZE;
     this.log = options.failures === undefined ? undefined : new FailureLog(options.failures);
-    const threads = options.jobs ?? Math.min(availableParallelism(), MOST_THREADS);
-    this.pool = new Pool(this.setup(opened, keepsLayout), threads);
-    options.signal?.addEventListener("abort", this.abort);
-  }
-
-  private setup({ folder, options: open }: Opened, keepsLayout: boolean): Setup {
-    const { task, maxSize, options } = this;
-    const writes = options.write === true || options.out !== undefined;
-    const rehearses = changesDocuments(task) && !writes;
-    return {
-      root: folder.root,
-      open,
-      task,
-      maxSize,
-      stepTimeout: open.stepTimeout ?? DEFAULT_STEP_TIMEOUT,
-      output: options.rejects !== undefined ? "split" : writes ? "whole" : "none",
-      keepsLayout,
-      losses: options.failOnLoss ? "fail" : rehearses ? "report" : "ignore",
-      samples: rehearses,
-      facts: rehearses || task.name === "validate",
-    };
   }
 
   /** How many jobs to have under way. A canary takes one at a time, so that no step runs past the limit. */
@@ -125,8 +120,6 @@ export class Session {
   }
 
   close(): void {
-    this.options.signal?.removeEventListener("abort", this.abort);
-    this.pool.close();
     this.log?.close();
   }
 }

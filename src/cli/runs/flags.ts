@@ -55,6 +55,12 @@ export function readFlags(cli: Argv<GlobalFlags>) {
       },
       "max-depth": { ...amount("max-depth", "5000", {}, 1), describe: "The deepest nesting (default: 1000)" },
       ...threadFlags,
+      restart: { type: "boolean", describe: "Read from the first key, even after an interrupted run" },
+      queue: text("Have workers do the run, through the queue at redis://… or postgres://…"),
+      "range-size": {
+        ...amount("range-size", "5000", {}, 1),
+        describe: "With --queue, the keys in a range (default: what takes a few seconds)",
+      },
     });
 }
 
@@ -67,7 +73,6 @@ export function changeFlags(cli: Argv<GlobalFlags>) {
     "fail-on-loss": { type: "boolean", describe: "Fail a document from which a step drops an undeclared value" },
     journal: { type: "boolean", describe: "Keep the originals for undo (the default; --no-journal opts out)" },
     "journal-dir": journalDir,
-    restart: { type: "boolean", describe: "Read from the first key, even after an interrupted run" },
     "allow-unconditional-writes": { type: "boolean", describe: "Write to an S3 server that ignores If-Match" },
   });
 }

@@ -1,11 +1,12 @@
 import { addAbortSignal } from "node:stream";
+import { SchemachainError } from "../../errors/error.js";
 import type { Opened } from "../../library/open.js";
 import { RepositoryFolder } from "../../repository/folder.js";
-import type { ChangeOptions, Source } from "../../run/api.js";
+import type { ChangeOptions, Report, Source } from "../../run/api.js";
 import { run } from "../../run/run.js";
 import { changesDocuments, type Task } from "../../run/tasks/task.js";
 import type { ExitStatus } from "../command.js";
-import { printReport } from "../output.js";
+import { printReport, tell } from "../output.js";
 import type { RunFlags } from "./flags.js";
 import { INTERRUPTED, interruptible } from "./interrupt.js";
 import { showProgress } from "./progress.js";
@@ -20,12 +21,33 @@ export async function runCommand(task: Task, flags: RunFlags): Promise<ExitStatu
   const options = optionsOf(task, flags);
   const progress = showProgress();
   const report = await interruptible((signal) =>
-    run(opened, sourceOf(flags, signal), task, { ...options, signal, onProgress: progress.update }),
+    start(opened, task, flags, { ...options, signal, onProgress: progress.update }),
   ).finally(progress.stop);
   const occasion: Occasion = { command: task.name, mode: modeOf(task, options) };
   const stream = typeof options.out === "object" ? process.stderr : undefined;
   printReport(report, flags.json, () => reportInWords(report, occasion), stream);
   return report.stopped === "signal" ? INTERRUPTED : report.failed > 0 ? 1 : 0;
+}
+
+async function start(
+  opened: Opened,
+  task: Task,
+  flags: RunFlags,
+  options: ChangeOptions & { signal: AbortSignal },
+): Promise<Report> {
+  const { queue, rangeSize } = flags;
+  const source = sourceOf(flags, options.signal);
+  if (queue === undefined) {
+    if (rangeSize !== undefined) throw new SchemachainError("BAD_OPTION", "--range-size needs --queue. Leave it out.");
+    return run(opened, source, task, options);
+  }
+  const { runOnQueue } = await import("../../queue/coordinator/run-on-queue.js");
+  return runOnQueue(opened, source, task, { ...options, queue, rangeSize, onMessage: tellAboveProgress });
+}
+
+function tellAboveProgress(message: string): void {
+  if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+  tell(message);
 }
 
 function sourceOf(

@@ -1,0 +1,29 @@
+import { serve, type WorkerReport } from "../../queue/worker/serve.js";
+import { RepositoryFolder } from "../../repository/folder.js";
+import { defineCommand, type ExitStatus } from "../command.js";
+import { counted, printReport, tell } from "../output.js";
+import { text, threadFlags } from "../runs/flags.js";
+import { INTERRUPTED, interruptible } from "../runs/interrupt.js";
+
+function inWords({ ranges, total }: WorkerReport): string {
+  return `This worker did ${counted(total, "document")} in ${counted(ranges, "range")}.`;
+}
+
+export default defineCommand({
+  flags: (cli) =>
+    cli
+      .options({
+        queue: { ...text("The queue's server: redis://… or postgres://…"), demandOption: true },
+        jobs: threadFlags.jobs,
+        "journal-dir": text("Where this machine reaches the run's journals (default: at the coordinator's path)"),
+      })
+      .example("$0 worker --queue redis://queue.internal", "Work on the runs of that queue until Ctrl-C"),
+  async run({ repo, queue, jobs, python, journalDir, json }): Promise<ExitStatus> {
+    const { root } = RepositoryFolder.open(repo);
+    const report = await interruptible((signal) =>
+      serve({ root, queue, jobs, python, journalDir, signal, onMessage: tell }),
+    );
+    printReport(report, json, inWords);
+    return INTERRUPTED;
+  },
+});

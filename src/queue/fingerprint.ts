@@ -1,0 +1,80 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { statOf } from "../files/draft.js";
+import { sha256 } from "../platform/cache.js";
+import { findFiles } from "../platform/find-files.js";
+import { CURRENT_VERSION } from "../repository/current-versions.js";
+import type { RepositoryFolder } from "../repository/folder.js";
+import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
+import { importsOf } from "./step-imports.js";
+
+declare const VERSION: string;
+
+/** A checksum for each part of a repository that decides what becomes of a document, by the name that users know. */
+export type Fingerprint = Record<string, string>;
+
+const NOT_CODE = ["**/__pycache__/**", "**/*.{test,spec}.*", "**/test_*.py", "**/*.md", "**/*~"];
+const MOST_NAMED = 5;
+
+/** A repository as it was at one moment. */
+export class Snapshot {
+  readonly fingerprint: Fingerprint;
+  private readonly stamps: [file: string, stamp: string][];
+
+  constructor(private readonly folder: RepositoryFolder) {
+    const below = (name: string, ignore: string[]): string[] =>
+      findFiles(folder.root, `${name}/**`, ignore).map((file) => path.join(folder.root, file));
+    const imports = importsOf(folder);
+    // All of upgrades/ counts, for the tables that steps read without importing them.
+    const code = [...new Set([...below("upgrades", NOT_CODE), ...imports.files])].sort();
+    const watched = [path.join(folder.root, CURRENT_VERSION), ...below("schemas", ["**/examples/**"]), ...code];
+    this.stamps = watched.map((file) => [file, stampOf(file)]);
+    const parts: [string, unknown][] = [
+      ["the release of schemachain", VERSION],
+      [CURRENT_VERSION, folder.types.map(({ name, current }) => [name, current])],
+      ...folder.types.flatMap((type): [string, unknown][] => [
+        [`schemas/${type.name}/type.json`, type.settings],
+        ...type.versions.map((it): [string, unknown] => [folder.relative(it.file), meaningOf(type, it)]),
+      ]),
+      // A checkout on Windows has other line ends, and the same meaning.
+      ...code.map((file): [string, unknown] => [
+        folder.relative(file),
+        readFileSync(file, "latin1").replaceAll("\r\n", "\n"),
+      ]),
+      ...[...imports.packages].map(([name, version]): [string, unknown] => [`the package ${name}`, version]),
+    ];
+    this.fingerprint = Object.fromEntries(
+      parts.map(([name, content]) => [name.normalize(), sha256(JSON.stringify(content)).slice(0, 16)]),
+    );
+  }
+
+  /** A file that has been touched since. Threads load steps late, so this is asked again and again. */
+  get touched(): string | undefined {
+    const [file] = this.stamps.find(([file, stamp]) => stampOf(file) !== stamp) ?? [];
+    return file && this.folder.relative(file);
+  }
+}
+
+function stampOf(file: string): string {
+  const found = statOf(file);
+  return `${found?.size} ${found?.mtimeMs}`;
+}
+
+/** With all that it refers to, wherever that is kept. One that cannot be linked fails its documents on any machine. */
+function meaningOf(type: TypeFolder, version: VersionFolder): unknown {
+  try {
+    return [version.previous, type.linked(version).schema];
+  } catch {
+    return [version.previous];
+  }
+}
+
+/** The parts in which two fingerprints differ, in words; undefined where there are none. */
+export function differences(ours: Fingerprint, theirs: Fingerprint): string | undefined {
+  const names = Object.keys({ ...ours, ...theirs }).filter((name) => ours[name] !== theirs[name]);
+  if (names.length === 0) return undefined;
+  const named = names
+    .slice(0, MOST_NAMED)
+    .map((name) => (name in ours ? (name in theirs ? name : `${name} (extra)`) : `${name} (missing)`));
+  return named.join(", ") + (names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "");
+}

@@ -1,0 +1,15 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** Waits, but no longer than until the signal is aborted. */
+export async function pause(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  await sleep(milliseconds, undefined, { signal }).catch(() => undefined);
+}
+
+/** Whether `work` succeeds in time. For clean-ups, which must not wait for a server that is gone. */
+export function succeedsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, milliseconds, false);
+    const end = (succeeded: boolean) => () => (clearTimeout(timer), resolve(succeeded));
+    work.then(end(true), end(false));
+  });
+}
