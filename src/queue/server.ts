@@ -24,6 +24,7 @@ export class QueueServer {
   readonly name: string;
   readonly bullmq: typeof BullMQ;
   private readonly isPostgres: boolean;
+  private isMigrated = false;
   private readonly queues = new Set<BullMQ.Queue>();
 
   constructor(private readonly url: string) {
@@ -52,6 +53,7 @@ export class QueueServer {
         await succeedsWithin(CLOSE_MS, queue.close());
         throw error;
       }
+      this.isMigrated = true;
       return queue as unknown as Queue<Data, Result>;
     });
   }
@@ -76,7 +78,7 @@ export class QueueServer {
     const postgres: BullMQ.PostgresPoolConfig = {
       connectionString: this.url,
       schema: POSTGRES_SCHEMA,
-      migrate: true,
+      migrate: !this.isMigrated,
       max: 2,
       connectionTimeoutMillis: CONNECT_MS,
       keepAlive: true,

@@ -138,7 +138,7 @@ describe.concurrent("a run on a queue", () => {
   test("says that keys were not held against each other", async (context) => {
     const { run, worker, local } = cluster(context, await database(postgres), {
       current_version: "doc 1\n",
-      "schemas/doc/1/schema.json": schema("1", undefined, KEYED),
+      "schemas/doc/1/schema.json": schema("1", undefined, { keyPath: "id", required: ["id"], properties: { id: { type: "integer" } } }),
       "data/a.json": doc(1),
       "data/b.json": doc(1),
     });

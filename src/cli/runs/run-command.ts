@@ -19,12 +19,14 @@ export async function runCommand(task: Task, flags: RunFlags): Promise<ExitStatu
   const { python, maxDepth, stepTimeout } = flags;
   const opened: Opened = { folder, options: { python, maxDepth, stepTimeout } };
   const options = optionsOf(task, flags);
+  const stream = typeof options.out === "object" ? process.stderr : undefined;
   const progress = showProgress();
+  // A script that reads the report from standard error must find nothing else there.
+  const onProgress = flags.json && stream && !stream.isTTY ? undefined : progress.update;
   const report = await interruptible((signal) =>
-    start(opened, task, flags, { ...options, signal, onProgress: progress.update }),
+    start(opened, task, flags, { ...options, signal, onProgress }),
   ).finally(progress.stop);
   const occasion: Occasion = { command: task.name, mode: modeOf(task, options) };
-  const stream = typeof options.out === "object" ? process.stderr : undefined;
   printReport(report, flags.json, () => reportInWords(report, occasion), stream);
   return report.stopped === "signal" ? INTERRUPTED : report.failed > 0 ? 1 : 0;
 }
