@@ -29,7 +29,7 @@ export class Copier {
   exact: ExactSlot[] = [];
 
   constructor(
-    private readonly maxDepth = DEFAULT_MAX_DEPTH,
+    protected readonly maxDepth = DEFAULT_MAX_DEPTH,
     /** Lets Dates, Blobs and the like through as they are, for stores that hold more than JSON. */
     private readonly keepsObjects = false,
   ) {}

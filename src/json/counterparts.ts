@@ -103,6 +103,10 @@ export class MovedParts {
     if (typeof value === "number") return this.numbers.get(`${value} ${key}`)?.[0];
     const kind = kindOf(value);
     if (kind === "scalar") return undefined;
+    const named = key === undefined ? undefined : this.byName.get(key);
+    if (named?.length === 1 && named[0]?.kind === kind) return named[0];
+    if (this.containers.length < 32)
+      return this.containers.find((node) => holds(node, value)) ?? named?.find((it) => it.kind === kind);
     if (!this.bySketch) {
       this.bySketch = new Map();
       for (const node of this.containers) add(this.bySketch, sketchNode(node), node);

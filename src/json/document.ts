@@ -1,9 +1,11 @@
 import { SchemachainError, messageOf } from "../errors/error.js";
 import { DEFAULT_MAX_DEPTH, tooDeep } from "./copy.js";
 import { ExactNumber, normalDecimal } from "./exact-number.js";
+import { withLongIntegers, withSpellings } from "./patch-up.js";
 import { reprint } from "./reprint.js";
 import { countMembers, scan } from "./scan.js";
 import { parseTree, type Node } from "./tree.js";
+import { printUniformly } from "./uniform.js";
 import { setMember, stringify, type JsonObject } from "./value.js";
 
 /** A JSON text that has been read, and can be written again with another value. */
@@ -13,6 +15,7 @@ export class JsonDocument {
   /** Whether `value` may hold a `bigint` or an `ExactNumber`. */
   readonly exact: boolean;
   private readonly plain: boolean;
+  private readonly padded: readonly number[] | undefined;
   private tree: Node | undefined;
 
   /** @param keepsLayout false where the store normalises white space itself, as `jsonb` does */
@@ -23,15 +26,22 @@ export class JsonDocument {
   ) {
     const found = scan(text);
     if (found.depth > maxDepth) throw tooDeep(maxDepth);
-    this.plain = !found.respelled && !(found.spaced && keepsLayout);
-    this.exact = found.long;
-    this.value = found.long ? exactValue(text, this.parsed()) : this.ordinaryValue(found.members);
+    const { long, integers, respelled } = found;
+    this.plain = !long && !respelled && !(found.spaced && keepsLayout);
+    this.padded = found.padded;
+    this.exact = long || integers !== undefined;
+    if (long || (integers && respelled)) this.value = exactValue(text, this.parsed());
+    else if (integers) this.value = withLongIntegers(this.ordinaryValue(found.members), integers);
+    else this.value = this.ordinaryValue(found.members);
   }
 
   /** The text of `value`, in which all that this document already held is spelled as it was. */
   write(value: unknown, holdsExact = true): string {
-    if (!this.plain) return reprint(this.text, this.parsed(), value);
-    return holdsExact ? stringify(value) : JSON.stringify(value);
+    let printed: string | undefined;
+    if (this.plain) printed = holdsExact ? stringify(value) : JSON.stringify(value);
+    else if (!this.exact && !holdsExact && !this.padded) printed = printUniformly(this.text, value);
+    if (printed !== undefined && this.padded) printed = withSpellings(printed, this.text, this.padded);
+    return printed ?? reprint(this.text, this.parsed(), value);
   }
 
   private parsed(): Node {

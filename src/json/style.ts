@@ -50,6 +50,7 @@ export function inferStyle(text: string, root: Node): Style {
   };
   visit(root);
   const colon = seen.colon ?? ":";
+  const escape = inferEscaping(text);
   return {
     newline: /\r\n?|\n/.exec(text)?.[0] ?? "\n",
     unit: seen.unit,
@@ -57,19 +58,19 @@ export function inferStyle(text: string, root: Node): Style {
     comma: seen.comma ?? (colon.endsWith(" ") ? ", " : ","),
     padding: seen.padding ?? "",
     inlineLists: seen.inlineLists ?? false,
-    quote: inferQuoting(text),
+    quote: (value) => escape(JSON.stringify(value)),
   };
 }
 
 /** Escapes new strings as the text escapes its own: all that is not ASCII, as Python does, or slashes, as PHP does. */
-function inferQuoting(text: string): Style["quote"] {
-  if (!text.includes("\\")) return JSON.stringify;
+export function inferEscaping(text: string): (json: string) => string {
+  if (!/\\[u/]/.test(text)) return (json) => json;
   const escapes = text.replaceAll("\\\\", "");
   const ascii = /\\u(?!00[0-7])/.test(escapes) && !/[\u0080-\uffff]/.test(text);
   const upper = /\\u\d{0,3}[A-F]/.test(escapes);
   const slashes = escapes.includes("\\/") && !/(?<!\\)\//.test(escapes);
-  return (value) => {
-    const quoted = slashes ? JSON.stringify(value).replaceAll("/", "\\/") : JSON.stringify(value);
+  return (json) => {
+    const quoted = slashes ? json.replaceAll("/", "\\/") : json;
     if (!ascii) return quoted;
     return quoted.replace(/[\u0080-\uffff]/g, (character) => {
       const hex = character.charCodeAt(0).toString(16).padStart(4, "0");

@@ -107,18 +107,28 @@ class Parser {
   }
 
   private refuseRepeats(members: Node[]): void {
-    const seen = new Set<string | undefined>();
-    for (const { key = "", keyStart } of members) {
-      if (seen.has(key)) {
+    // Comparing a few keys with each other is quicker than hashing them.
+    const seen = members.length > 12 ? new Set<string>() : undefined;
+    for (let index = 0; index < members.length; index++) {
+      const { key = "", keyStart } = members[index] as Node;
+      let repeated = seen !== undefined && seen.size === seen.add(key).size;
+      for (let earlier = 0; !seen && earlier < index; earlier++) repeated ||= members[earlier]?.key === key;
+      if (repeated) {
         const problem = `the key ${JSON.stringify(key)} is a duplicate, so one value would be lost; keep one`;
         this.fail(problem, keyStart, formatPointer([...this.path, key]));
       }
-      seen.add(key);
     }
   }
 
   private string(): string {
+    const { text } = this;
     const start = this.at++;
+    // Most strings are short and have no escapes, and are through before a regular expression has started.
+    for (let at = this.at, last = Math.min(at + 64, text.length); at < last; at++) {
+      const code = text.charCodeAt(at);
+      if (code === 34) return text.slice(start + 1, (this.at = at + 1) - 1);
+      if (code === 92 || code < 32) break;
+    }
     let escaped = false;
     while (this.skip(PLAIN_RUN) && this.text.charCodeAt(this.at) !== 34) {
       if (this.text[this.at] !== "\\") this.expected("a closing quote");

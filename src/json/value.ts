@@ -33,11 +33,25 @@ export function equal(a: unknown, b: unknown): boolean {
 export function stringify(value: unknown, sorted = false): string {
   if (typeof value === "bigint") return String(value);
   if (value instanceof ExactNumber) return sorted ? value.decimal : value.text;
+  if (typeof value !== "object" || value === null || (!sorted && !holdsExact(value, 4)))
+    return JSON.stringify(value) ?? "null";
   if (Array.isArray(value)) return `[${value.map((item) => stringify(item, sorted)).join(",")}]`;
-  if (!isObject(value)) return JSON.stringify(value) ?? "null";
-  const keys = Object.keys(value).filter((key) => value[key] !== undefined);
-  if (sorted) keys.sort();
-  return `{${keys.map((key) => `${JSON.stringify(key)}:${stringify(value[key], sorted)}`).join(",")}}`;
+  const object = value as JsonObject;
+  let members = "";
+  for (const key of sorted ? Object.keys(object).sort() : Object.keys(object)) {
+    if (object[key] !== undefined)
+      members += `${members && ","}${JSON.stringify(key)}:${stringify(object[key], sorted)}`;
+  }
+  return `{${members}}`;
+}
+
+/** What is deeper than `levels` may hold anything: looking all the way down at each level would take quadratic time. */
+function holdsExact(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return typeof value === "bigint";
+  if (levels === 0 || value instanceof ExactNumber) return true;
+  if (Array.isArray(value)) return value.some((item) => holdsExact(item, levels - 1));
+  for (const key in value) if (holdsExact((value as JsonObject)[key], levels - 1)) return true;
+  return false;
 }
 
 /** A value, short enough for a message. */
