@@ -7,7 +7,7 @@ import typescript from "typescript-eslint";
 const PORTABLE = ["errors", "json", "chain", "indexeddb", "bundle/runtime"].map((folder) => `src/${folder}/**`);
 
 export default defineConfig(
-  { ignores: ["**/dist/", "**/generated/", "**/.schemachain/"] },
+  { ignores: ["**/dist/", "**/generated/", "**/producers/", "**/.schemachain/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -29,8 +29,10 @@ const INLINED = ["yargs", "fast-glob", "fastest-levenshtein", "ajv-formats"];
 
 /** What runs as a process or a thread of its own. */
 const PROGRAMS = {
-  bin: "src/cli/bin.ts",
-  thread: "src/run/thread/main.ts",
+  bin: "src/cli/launch.ts",
+  cli: "src/cli/bin.ts",
+  thread: "src/run/thread/launch.ts",
+  "thread-main": "src/run/thread/main.ts",
   "verify-process": "src/verify/process-main.ts",
 };
 

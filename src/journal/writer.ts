@@ -14,10 +14,13 @@ export interface Recorded {
   cancel(keys?: string[]): Promise<void>;
 }
 
+export type Recorder = Pick<JournalWriter, "record" | "recordFile">;
+
 /** Appends originals to a log of its own in a journal. Each is durable when its promise resolves. */
 export class JournalWriter {
   private readonly name = `${Date.now().toString(36)}-${randomBytes(4).toString("hex")}`;
   private descriptor: number | undefined;
+  private opening: Promise<number> | undefined;
   private length = 0;
   private files = 0;
 
@@ -73,15 +76,18 @@ export class JournalWriter {
 
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    this.descriptor = this.opening = undefined;
   }
 
   private async cancel(offset: number, keys: string[]): Promise<void> {
     await this.guarded(() => this.append({ cancel: { offset, keys } }));
   }
 
-  private async open(): Promise<number> {
-    if (this.descriptor !== undefined) return this.descriptor;
+  private open(): Promise<number> {
+    return (this.opening ??= this.create());
+  }
+
+  private async create(): Promise<number> {
     if (!this.journal.exists) await this.journal.save();
     this.descriptor = openSync(path.join(this.journal.folder, `${this.name}.log`), "a", 0o600);
     await syncFolder(this.journal.folder);

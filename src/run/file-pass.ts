@@ -3,7 +3,7 @@ import { SchemachainError, codeOf } from "../errors/error.js";
 import { statOf } from "../files/draft.js";
 import type { FileStore } from "../files/file-store.js";
 import { readChunks } from "../files/read-chunks.js";
-import type { JournalWriter } from "../journal/writer.js";
+import type { Recorder } from "../journal/writer.js";
 import { copyFile, type Outputs } from "./copy-file.js";
 import { storeFailure } from "./retry.js";
 import { rewriteFile } from "./rewrite-file.js";
@@ -23,7 +23,7 @@ export async function passFile(
   session: Session,
   store: FileStore,
   key: string,
-  destination: Outputs & { journal?: JournalWriter },
+  destination: Outputs & { journal?: Recorder },
 ): Promise<void> {
   const [file, name] = [store.pathOf(key), store.nameOf(key)];
   const size = statOf(file)?.size;

@@ -26,6 +26,9 @@ export function checkOptions(chain: Chain, task: Task, options: ChangeOptions): 
     const subject = types.length === 1 ? `The type ${types[0]?.name} has no` : "No type has the";
     throw new SchemachainError("UNKNOWN_VERSION", `${subject} version "${label}". ${advice}`);
   }
+  if ("producer" in task && task.producer && types.length === 1) {
+    types[0]?.model.producer?.(task.producer === true ? undefined : task.producer);
+  }
   if (options.write && options.out !== undefined) refuse("Choose --write, to change the source, or --out, for a copy.");
   if (options.rejects !== undefined && options.out === undefined)
     refuse("--rejects diverts documents from a copy, so it needs --out.");

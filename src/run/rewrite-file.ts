@@ -6,7 +6,7 @@ import { crc32 } from "node:zlib";
 import { SchemachainError } from "../errors/error.js";
 import { Draft, isUnchanged, statOf, syncFolder } from "../files/draft.js";
 import { readChunks } from "../files/read-chunks.js";
-import type { JournalWriter } from "../journal/writer.js";
+import type { Recorder } from "../journal/writer.js";
 import { filesOpenForWriting } from "../platform/processes.js";
 import { Packer } from "../sources/packer.js";
 import { splitLines } from "../sources/split-lines.js";
@@ -28,11 +28,7 @@ export interface Place {
 }
 
 /** One attempt to upgrade a file in place, streaming. Gives false if someone else changed the file meanwhile. */
-export async function rewriteFile(
-  session: Session,
-  place: Place,
-  journal: JournalWriter | undefined,
-): Promise<boolean> {
+export async function rewriteFile(session: Session, place: Place, journal: Recorder | undefined): Promise<boolean> {
   const rewrite = new Rewrite(session, place);
   try {
     return await rewrite.run(journal);
@@ -56,7 +52,7 @@ class Rewrite {
     this.opened = fstatSync(this.descriptor);
   }
 
-  async run(journal: JournalWriter | undefined): Promise<boolean> {
+  async run(journal: Recorder | undefined): Promise<boolean> {
     const { session, place } = this;
     const changedBefore = session.tally.changed;
     const file = await unpack(this.unread(), place.key, session.maxSize, this.opened.size);

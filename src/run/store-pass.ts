@@ -1,7 +1,7 @@
 import { toBytes } from "../files/bytes.js";
 import { FileStore } from "../files/file-store.js";
 import { CHUNK_SIZE } from "../files/read-chunks.js";
-import type { JournalWriter } from "../journal/writer.js";
+import type { Recorder } from "../journal/writer.js";
 import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../stores/store.js";
 import { unitsFor, unitsOf, type Unit } from "./batches.js";
 import { copyFile, type Outputs } from "./copy-file.js";
@@ -16,7 +16,7 @@ import { Outcome, type Input, type Result } from "./thread/protocol.js";
 const ATTEMPTS = 12;
 
 export interface Destination extends Outputs {
-  journal?: JournalWriter;
+  journal?: Recorder;
 }
 
 /** Told after each page: every key up to `after` is done, but for the `failed` ones. */

@@ -10,6 +10,7 @@ let queue: Promise<void> = Promise.resolve();
 
 function send(message: Message): void {
   const output = "result" in message ? message.result.bytes : undefined;
+  if ("result" in message) (process as NodeJS.EventEmitter).emit("schemachain:warm");
   parentPort?.postMessage(message, output ? [output.buffer as ArrayBuffer] : []);
 }
 

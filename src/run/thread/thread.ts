@@ -1,7 +1,7 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { SchemachainError, codeOf, messageOf } from "../../errors/error.js";
-import { packageFile } from "../../platform/modules.js";
 import { Pulse, type Job, type Message, type Result, type Setup } from "./protocol.js";
+import { spawnThread } from "./spawn.js";
 import { timedOut } from "./step-watch.js";
 
 export interface Ticket {
@@ -16,7 +16,7 @@ const PATIENCE_SECONDS = 120;
 /** One worker thread, as the pool sees it. It works through its tickets in order. */
 export class Thread {
   readonly tickets: Ticket[] = [];
-  private readonly pulse = new Int32Array(new SharedArrayBuffer(Pulse.length * 4));
+  private readonly pulse: Int32Array;
   private readonly steps = new Map<number, string>();
   private readonly worker: Worker;
   private last = { beat: 0, at: Date.now() };
@@ -27,11 +27,7 @@ export class Thread {
     private readonly setup: Setup,
     private readonly onChange: (thread: Thread, orphans?: Ticket[]) => void,
   ) {
-    this.worker = new Worker(packageFile("dist", "thread.cjs"), {
-      workerData: { pulse: this.pulse },
-      execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 24, stackSizeMb: 64 },
-    });
+    ({ worker: this.worker, pulse: this.pulse } = spawnThread());
     this.worker.postMessage(setup);
     this.worker.on("message", (message: Message) => this.receive(message));
     this.worker.on("error", (error) => this.fail((step) => crashed(step, error)));
