@@ -35,7 +35,10 @@ export function describeStorage(
 ): Omit<VersionStorage, "creating"> & { creating?: SchemaObject } {
   const { schema } = type.linked(version);
   const name = databaseName(type, version);
-  if (name !== undefined) return { database: { name, stores: declaredStores(type, version).flatMap(storeLayout) } };
+  if (name !== undefined) {
+    const typed = describing(schema, ["schemaType"]).length > 0;
+    return { database: { name, typed, stores: declaredStores(type, version).flatMap(storeLayout) } };
+  }
   if (!MENTIONS_VOCABULARY.test(JSON.stringify(schema))) return {};
   const layout = keyLayout(conjuncts(schema, schema));
   const keys = layout.keyPath !== null || layout.indexes.length > 0 ? layout : undefined;
@@ -69,7 +72,7 @@ export function declaredStores(type: TypeFolder, version: VersionFolder): Declar
     });
 }
 
-export function storeLayout({ name, parts, pin }: DeclaredStore): StoreLayout[] {
+function storeLayout({ name, parts, pin }: DeclaredStore): StoreLayout[] {
   if (!pin) return [];
   const { type, version } = pin;
   const { schema } = type.linked(version);
@@ -77,7 +80,9 @@ export function storeLayout({ name, parts, pin }: DeclaredStore): StoreLayout[] 
   const marked =
     version.label === type.settings.unversioned ||
     type.settings.versionAt.every((pointer) => isRequired(schema, parsePointer(pointer)));
-  return [{ name, type: type.name, version: version.label, ...layout, marked, indexed: indexedSum(schema, layout) }];
+  const seed = parts.map((part) => part.default).find(Array.isArray);
+  const indexed = indexedSum(schema, layout);
+  return [{ name, type: type.name, version: version.label, ...layout, marked, indexed, ...(seed?.length && { seed }) }];
 }
 
 const isKeyPath = (value: unknown): value is KeyPath => [value].flat().every((path) => typeof path === "string");

@@ -1,6 +1,9 @@
 /* What the storage vocabulary says about a version, as plain data: a bundle carries it in place of the schema. */
 import type { Version } from "../chain/lineage.js";
-import type { Validator, VersionModel } from "../chain/model.js";
+import type { StepModel, Validator, VersionModel } from "../chain/model.js";
+
+/** The version of the model that a bundle carries. A page may load a bundle that is newer than its own code. */
+export const BUNDLE_FORMAT = 1;
 
 /** The store in which a database keeps its version. */
 export const OWN_STORE = "_schemachain";
@@ -30,11 +33,15 @@ export interface StoreLayout extends KeyLayout {
   marked: boolean;
   /** A checksum of what the schema says about the key and the indexed fields. */
   indexed: string;
+  /** The records that it starts with. */
+  seed?: unknown[];
 }
 
 export interface DatabaseLayout {
   name: string;
   stores: StoreLayout[];
+  /** Whether its dumps have a `schemaType`. */
+  typed: boolean;
 }
 
 /** What `references` names, and the type whose documents that stands for. */
@@ -76,6 +83,20 @@ export interface VersionStorage {
 
 export interface StoredVersionModel extends VersionModel {
   storage?: () => VersionStorage;
+}
+
+export interface StoreOperation {
+  op: "move" | "copy" | "remove";
+  from: string;
+  to?: string;
+}
+
+/** A step of a database, as a bundle carries it. */
+export interface DatabaseStepModel extends StepModel {
+  /** All that a patch does, where it does nothing inside records. */
+  operations?: StoreOperation[];
+  /** What a module exports under this name: the stores that it reads or writes. */
+  stores?: string[];
 }
 
 const known = new WeakMap<Version, VersionStorage>();
