@@ -87,10 +87,18 @@ export interface Transaction<Stores = UntypedStores> {
   count<S extends Name<Stores>>(store: S, query?: Query<Of<Stores, S, "key">>): Promise<number>;
 
   /** Stores a new record and gives its key. `key` is for stores without a key path. */
-  add<S extends Name<Stores>>(store: S, value: Of<Stores, S, "input">, key?: IDBValidKey): Promise<Of<Stores, S, "key">>;
+  add<S extends Name<Stores>>(
+    store: S,
+    value: Of<Stores, S, "input">,
+    key?: IDBValidKey,
+  ): Promise<Of<Stores, S, "key">>;
 
   /** As `add`, but it replaces a record that has the same key. */
-  put<S extends Name<Stores>>(store: S, value: Of<Stores, S, "input">, key?: IDBValidKey): Promise<Of<Stores, S, "key">>;
+  put<S extends Name<Stores>>(
+    store: S,
+    value: Of<Stores, S, "input">,
+    key?: IDBValidKey,
+  ): Promise<Of<Stores, S, "key">>;
 
   /** As `put`, but a change to a read-only field of the stored record is refused, or else ignored. */
   update<S extends Name<Stores>>(

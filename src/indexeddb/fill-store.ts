@@ -14,12 +14,12 @@ export async function fillStore(upgrade: Upgrade, content: Content, store: Upgra
   // idb would make a promise and two listeners for each record.
   const raw = unwrap(store);
   const beside = raw.keyPath === null;
-  let refusal: unknown;
+  let refusal: Error | undefined;
   const onError = (event: Event): void => {
     // The transaction has to live on, for the records at fault to be found.
     event.preventDefault();
     event.stopImmediatePropagation();
-    refusal ??= (event.target as IDBRequest).error;
+    refusal ??= (event.target as IDBRequest).error as Error;
   };
   raw.transaction.addEventListener("error", onError, true);
   for await (const { keys, values } of carriedBatches(upgrade, content)) {
@@ -30,7 +30,7 @@ export async function fillStore(upgrade: Upgrade, content: Content, store: Upgra
         raw.add(value, beside ? (keys[index] as IDBValidKey) : undefined);
       });
     } catch (error) {
-      refusal ??= error;
+      refusal ??= error as Error;
     }
     if (refusal) break;
   }
@@ -40,7 +40,7 @@ export async function fillStore(upgrade: Upgrade, content: Content, store: Upgra
 }
 
 /** IndexedDB does not say which records clash. Going through them again costs nothing where all is well. */
-async function findFault(upgrade: Upgrade, content: Content): Promise<unknown> {
+async function findFault(upgrade: Upgrade, content: Content): Promise<Error | undefined> {
   const check = new CrossCheck();
   let count = 0;
   for await (const batch of storedBatches(upgrade, content)) {

@@ -48,7 +48,7 @@ export async function openDatabase(bundle: Bundle<unknown>, options: DatabaseOpt
         (operations[name as "get"] as (...all: unknown[]) => Promise<unknown>).call(operations, store, ...rest),
       ),
   ]);
-  return Object.assign(database, Object.fromEntries(single));
+  return Object.assign(database, Object.fromEntries(single) as object);
 }
 
 class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> {

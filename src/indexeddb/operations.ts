@@ -50,7 +50,11 @@ export class Operations implements Transaction {
     return this.write("put", store, value, key);
   }
 
-  async update(store: string, value: unknown, options: Parameters<Transaction["update"]>[2] = {}): Promise<IDBValidKey> {
+  async update(
+    store: string,
+    value: unknown,
+    options: Parameters<Transaction["update"]>[2] = {},
+  ): Promise<IDBValidKey> {
     const records = this.records(store);
     const key = (options.key ?? records.keyOf(value)) as IDBValidKey | undefined;
     const stored = key === undefined ? undefined : await this.get(store, key);
@@ -82,7 +86,8 @@ export class Operations implements Transaction {
 
   /** To `getAll`, no key means any key. */
   private given(key: Query | null | undefined): Query {
-    if (key === undefined || key === null) throw new SchemachainError("BAD_KEY", "No key was given. Pass one, or a range.");
+    if (key === undefined || key === null)
+      throw new SchemachainError("BAD_KEY", "No key was given. Pass one, or a range.");
     return key;
   }
 

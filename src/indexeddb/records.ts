@@ -1,7 +1,7 @@
 import type { Chain } from "../chain/chain.js";
 import { assertValid, type Held } from "../chain/held.js";
 import type { Version } from "../chain/lineage.js";
-import { markerOf, readVersion } from "../chain/marker.js";
+import { hasMarker, readVersion } from "../chain/marker.js";
 import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError, placed, type Failure } from "../errors/error.js";
 import { recordFacts, type Facts } from "../storage/facts.js";
@@ -40,8 +40,7 @@ export class Records {
 
   versionOf(record: unknown): Version {
     const { type } = this.version;
-    const tells = this.layout.marked || markerOf(record, type).some((part) => part !== undefined);
-    return tells ? readVersion(record, type) : this.version;
+    return this.layout.marked || hasMarker(record, type) ? readVersion(record, type) : this.version;
   }
 
   /** Takes a record of this store to the pinned version of each of `later` in turn. */
@@ -78,7 +77,8 @@ export class Records {
     for (const [index, { version: to }] of stops.entries()) {
       if (to.type === from.type && to !== from) {
         const direction = from.ancestors.has(to) ? "downgrade" : "upgrade";
-        const next = this.chain.convert(held, from, { direction, to: to.label });
+        const unmarked = !hasMarker(held.value, from.type);
+        const next = this.chain.convert(held, from, { direction, to: to.label, unmarked });
         if (next instanceof Promise) return next.then((result) => this.follow(result, to, stops.slice(index)));
         held = next;
       }

@@ -74,7 +74,8 @@ async function runOnDump(upgrade: Upgrade, hop: Hop, before: Contents): Promise<
   const { from, to } = hop.leg;
   const { stores } = layoutOf(to);
   const loaded = new Map<string, Batch>();
-  for (const name of storesToLoad(hop, before)) loaded.set(name, await allCarried(upgrade, before.get(name) as Content));
+  for (const name of storesToLoad(hop, before))
+    loaded.set(name, await allCarried(upgrade, before.get(name) as Content));
   const dump = dumpOf(from, new Map([...loaded].map(([name, { values }]) => [name, values])));
   const result = (await wait(upgrade, hop.take(upgrade.chain.hold(dump), {}))).value as Record<string, unknown>;
   assertDeclared(

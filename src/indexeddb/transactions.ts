@@ -43,7 +43,8 @@ const ADVICE: Record<string, string> = {
 /** What the browser reports, as one of our errors. Anything else stays as it is. */
 export function storeError(cause: unknown, subject: string): unknown {
   if (!(cause instanceof DOMException)) return cause;
-  const code = cause.name === "ConstraintError" ? "DUPLICATE_KEY" : cause.name === "DataError" ? "BAD_KEY" : "STORE_FAILED";
+  const code =
+    cause.name === "ConstraintError" ? "DUPLICATE_KEY" : cause.name === "DataError" ? "BAD_KEY" : "STORE_FAILED";
   const message = `${subject}: ${messageOf(cause).replace(/\.?$/, ".")}${ADVICE[cause.name] ?? ""}`;
   return new SchemachainError(code, message, { cause });
 }
