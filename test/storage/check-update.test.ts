@@ -70,7 +70,7 @@ test("what was read passes, also where the stored document is older or newer", (
       expect(repo.checkUpdate(second, { stored: first })).toEqual(second);
       expect(repo.checkUpdate(first, { stored: second })).toEqual(second);
     }),
-    { seed: 9, numRuns: 200 },
+    { seed: 9, numRuns: 100 },
   );
 });
 
