@@ -16,7 +16,8 @@ const command = path.join(createRequire(import.meta.url).resolve("schemachain/pa
 const bundle = `library-${release}.js`;
 const repository = mkdtempSync(path.join(tmpdir(), "offline-library-"));
 try {
-  for (const folder of ["schemas", "upgrades"]) cpSync(here(folder), path.join(repository, folder), { recursive: true });
+  for (const folder of ["schemas", "upgrades"])
+    cpSync(here(folder), path.join(repository, folder), { recursive: true });
   writeFileSync(path.join(repository, "current_version"), CURRENT_VERSIONS[release]);
   const flags = ["--repo", repository, "--out", path.join(site, bundle)];
   execFileSync(process.execPath, [command, "bundle", ...flags], { stdio: "inherit" });

@@ -50,7 +50,15 @@ export async function bundle(repository: string | undefined, options: BundleOpti
   const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");
   replaceFile(declarations, declared);
   replaceFile(file, code);
-  return { ok: true, types, findings, file, declarations, bytes: Buffer.byteLength(code), gzipped: gzipSync(code).length };
+  return {
+    ok: true,
+    types,
+    findings,
+    file,
+    declarations,
+    bytes: Buffer.byteLength(code),
+    gzipped: gzipSync(code).length,
+  };
 }
 
 function withEmbedded(folder: RepositoryFolder, names: readonly string[]): TypeFolder[] {

@@ -23,7 +23,10 @@ export async function compileModule({ source, formats }: Entry, root: string, mi
   const usedFormats: Esbuild.Plugin = {
     name: FORMATS_MODULE,
     setup(build) {
-      build.onResolve({ filter: new RegExp(`^${FORMATS_MODULE}$`) }, ({ path }) => ({ path, namespace: "schemachain" }));
+      build.onResolve({ filter: new RegExp(`^${FORMATS_MODULE}$`) }, ({ path }) => ({
+        path,
+        namespace: "schemachain",
+      }));
       build.onLoad({ filter: /./, namespace: "schemachain" }, () => ({
         contents: formatsSource(formats),
         resolveDir: packageFile(),

@@ -31,7 +31,9 @@ function literal(value: unknown): string {
 
 /** An object literal with these values, and with members that are given as code. */
 function object(values: object, code: Record<string, string | false | undefined> = {}): string {
-  const given = Object.entries(values).flatMap(([key, value]) => (value === undefined ? [] : `${key}: ${literal(value)}`));
+  const given = Object.entries(values).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}: ${literal(value)}`,
+  );
   const written = Object.entries(code).flatMap(([key, value]) => (value ? `${key}: ${value}` : []));
   return `{ ${[...given, ...written].join(", ")} }`;
 }
@@ -43,7 +45,10 @@ class EntryWriter {
   write(types: readonly TypeFolder[]): Entry {
     const typeNames = types.map(({ name }) => name);
     const models = types.map((type) => this.type(type)).join(",\n");
-    const model = object({ format: BUNDLE_FORMAT, typeNames }, { type: "(name) => types.find((it) => it.name === name)" });
+    const model = object(
+      { format: BUNDLE_FORMAT, typeNames },
+      { type: "(name) => types.find((it) => it.name === name)" },
+    );
     const chain = `new ${this.own("chain/chain", "Chain")}(${model})`;
     const body = `const types = [${models}];
 export default ${this.own("library/repository", "createRepository")}(${chain});
@@ -78,7 +83,11 @@ export { ${this.own("errors/error", "SchemachainError")} };`;
     const { creating, ...described } = describeStorage(type, version);
     const storage = object(described, { creating: creating && this.validator(type, creating, file) });
     return object(
-      { label, previous, deprecated: member(type.repository.schemas.content(file), "deprecated") === true || undefined },
+      {
+        label,
+        previous,
+        deprecated: member(type.repository.schemas.content(file), "deprecated") === true || undefined,
+      },
       {
         compile: `() => (${object(markerSpelling(schema, type.settings.versionAt, label), { validator })})`,
         storage: storage !== object({}) && `() => (${storage})`,
@@ -108,7 +117,13 @@ export { ${this.own("errors/error", "SchemachainError")} };`;
     const load = `() => ${nesting ? `${this.own("nesting/carry", "withNesting")}(${step}, ${literal(nesting)})` : step}`;
     const isDatabase = databaseName(type, type.find(to) as VersionFolder) !== undefined;
     return object(
-      { direction, from, to, file, operations: isDatabase && patch ? storeOperations(type, patch.program()) : undefined },
+      {
+        direction,
+        from,
+        to,
+        file,
+        operations: isDatabase && patch ? storeOperations(type, patch.program()) : undefined,
+      },
       { load, stores: isDatabase && !patch && `Reflect.get(${exports}, "stores")` },
     );
   }

@@ -46,7 +46,12 @@ async function portabilityProblems(root: string, { path }: StepFile): Promise<st
   let code: string;
   try {
     const supported = { "dynamic-import": false };
-    const { outputFiles, metafile } = await buildPortable(root, { entryPoints: [path], define, supported, minify: true });
+    const { outputFiles, metafile } = await buildPortable(root, {
+      entryPoints: [path],
+      define,
+      supported,
+      minify: true,
+    });
     const left = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map((it) => it.path));
     if (left.length > 0) return [`imports ${left.join(" and ")}, and a bundle has no imports. Use a local copy.`];
     code = outputFiles[0]?.text ?? "";
@@ -70,6 +75,7 @@ async function portabilityProblems(root: string, { path }: StepFile): Promise<st
 function buildProblem({ text, location }: Esbuild.Message): string {
   const place = location ? ` (${location.file}:${location.line})` : "";
   const missing = /^Could not resolve "(.*)"/.exec(text)?.[1];
-  if (missing !== undefined && isBuiltin(missing)) return `imports ${missing}${place}, which only Node has. Do without it.`;
+  if (missing !== undefined && isBuiltin(missing))
+    return `imports ${missing}${place}, which only Node has. Do without it.`;
   return `cannot be bundled${place}: ${text}. Mend it.`;
 }

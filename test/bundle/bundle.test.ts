@@ -90,7 +90,10 @@ describe("one type of five ordinary versions", async () => {
     );
     const codes = new Set();
     for (const doc of fc.sample(documents, { seed: 9, numRuns: 300 })) {
-      const text = JSON.stringify(doc, (_, it) => (typeof it === "bigint" ? `<${it}>` : it), "\t").replace(/"<|>"/g, "");
+      const text = JSON.stringify(doc, (_, it) => (typeof it === "bigint" ? `<${it}>` : it), "\t").replace(
+        /"<|>"/g,
+        "",
+      );
       const calls: [string, ...unknown[]][] = [
         ["upgrade", doc, { key: "k" }],
         ["upgradeAsync", doc],

@@ -13,6 +13,9 @@ test("the example is a sound repository with fresh types", async () => {
 test("a dump is an ordinary document on the database's chain", async () => {
   const flags = ["schemas/library/1/examples/dump.json", "--out", "-", "--fail-on-loss"];
   const { status, json } = await schemachain(["upgrade", ...flags], { cwd });
-  expect([status, Object.keys(json).sort()]).toEqual([0, ["books", "loans", "schemaType", "schemaVersion", "wishlist"]]);
+  expect([status, Object.keys(json).sort()]).toEqual([
+    0,
+    ["books", "loans", "schemaType", "schemaVersion", "wishlist"],
+  ]);
   expect(json.books).toMatchObject([{ authors: ["Mara Oyelaran", "Piet Vos"] }, { title: "A Field Guide to Lichens" }]);
 });

@@ -58,7 +58,8 @@ form.addEventListener("submit", (event) => {
 });
 
 let switching = Promise.resolve();
-navigator.serviceWorker.onmessage = ({ data }) => (switching = switching.then(() => switchTo(data.bundle)).catch(report));
+navigator.serviceWorker.onmessage = ({ data }) =>
+  (switching = switching.then(() => switchTo(data.bundle)).catch(report));
 
 await navigator.serviceWorker.register("service-worker.js");
 const registration = await navigator.serviceWorker.ready;

@@ -16,7 +16,12 @@ const second = { ...first, books: storeOf("book", 2), loans: storeOf("wish", 1) 
 
 const VERSIONS: Files[] = [
   {
-    ...record("book", 1, { id, isbn: { type: "string" }, author: { type: "string" } }, { ...generated, indexes: [byIsbn] }),
+    ...record(
+      "book",
+      1,
+      { id, isbn: { type: "string" }, author: { type: "string" } },
+      { ...generated, indexes: [byIsbn] },
+    ),
     ...record("wish", 1, { id, title: { type: "string", minLength: 2 }, made: { readOnly: true } }, generated),
     ...database(1, first),
   },

@@ -23,7 +23,10 @@ test("the policy forbids eval, and a schema with minLength works under it", asyn
   const [evaluated, failure] = await page.evaluate(async () => {
     await openBundle("v1");
     const evaluate = async () => new Function("return 1")();
-    return [await evaluate().catch((error) => error.name), await failureOf(db.add("wishes", { schemaVersion: "1", title: "😀" }))];
+    return [
+      await evaluate().catch((error) => error.name),
+      await failureOf(db.add("wishes", { schemaVersion: "1", title: "😀" })),
+    ];
   });
   expect(evaluated).toBe("EvalError");
   expect(failure).toMatchObject({ code: "INVALID_INPUT", pointer: "/title" });
@@ -42,8 +45,15 @@ test("1 to 3 in one open gives what the library makes of a dump", async () => {
   expect(dump).toEqual((await openRepository(newest)).upgrade(old, { type: "db" }));
   expect(dump).toMatchObject({ wishlist: [{ title: "kept" }], loans: [{ id: 2, title: "lent" }] });
   expect([byAuthor.length, nextWish]).toEqual([5, 4]);
-  expect(progress.slice(0, 3)).toEqual([2, 4, 5].map((done) => ({ from: "1", to: "3", store: "books", done, total: 5 })));
-  expect(Object.keys((await page.evaluate(() => contents())).stores)).toEqual(["_schemachain", "books", "loans", "wishlist"]);
+  expect(progress.slice(0, 3)).toEqual(
+    [2, 4, 5].map((done) => ({ from: "1", to: "3", store: "books", done, total: 5 })),
+  );
+  expect(Object.keys((await page.evaluate(() => contents())).stores)).toEqual([
+    "_schemachain",
+    "books",
+    "loans",
+    "wishlist",
+  ]);
 });
 
 test("Dates, Blobs and other cloneable values survive", async () => {
@@ -70,15 +80,36 @@ test("Dates, Blobs and other cloneable values survive", async () => {
 
 test.each([
   ["throws on the second record", "if (book.id === 2) throw new Error('No'); return book", "STEP_FAILED", /failed: No/],
-  ["rejects later", "return new Promise((yes, no) => setTimeout(() => book.id > 1 ? no('No') : yes(book), 20))", "STEP_FAILED", /No/],
-  ["gives an invalid record", "return book.id === 2 ? { ...book, isbn: 5 } : book", "INVALID_OUTPUT", /isbn must be string/],
-  ["makes a unique index clash", "return { ...book, isbn: 'same' }", "DUPLICATE_KEY", /books\[1\] and books\[2\].*"isbn"/],
+  [
+    "rejects later",
+    "return new Promise((yes, no) => setTimeout(() => book.id > 1 ? no('No') : yes(book), 20))",
+    "STEP_FAILED",
+    /No/,
+  ],
+  [
+    "gives an invalid record",
+    "return book.id === 2 ? { ...book, isbn: 5 } : book",
+    "INVALID_OUTPUT",
+    /isbn must be string/,
+  ],
+  [
+    "makes a unique index clash",
+    "return { ...book, isbn: 'same' }",
+    "DUPLICATE_KEY",
+    /books\[1\] and books\[2\].*"isbn"/,
+  ],
   ["makes keys clash", "return { ...book, id: 7 }", "DUPLICATE_KEY", /books\[1\] and books\[2\] both have the key 7/],
 ])("a step that %s leaves version 1 whole", async (_name, body, code, message) => {
   const { page, before } = await filled();
   await page.evaluate(`void (globalThis.hook = (book) => { ${body} })`);
-  for (const [release, batchSize] of [["v2", 1], ["v2", 100]] as const) {
-    const failure = await page.evaluate(([it, batchSize]) => failureOf(openBundle(it, { batchSize })), [release, batchSize] as const);
+  for (const [release, batchSize] of [
+    ["v2", 1],
+    ["v2", 100],
+  ] as const) {
+    const failure = await page.evaluate(([it, batchSize]) => failureOf(openBundle(it, { batchSize })), [
+      release,
+      batchSize,
+    ] as const);
     expect(failure).toMatchObject({ code, key: "books[2]", message: expect.stringMatching(message) });
     expect(await page.evaluate(() => contents())).toEqual(before);
   }
@@ -115,7 +146,9 @@ test("two records may swap a unique value, and keys are not handed out again", a
 
 test("an old tab is told and closes, and then writes nothing", async () => {
   const [{ page: old }, fresh] = [await filled(), await tab()];
-  await old.evaluate(() => openBundle("v1", { onVersionChange: () => (document.title = "told") }).then(() => undefined));
+  await old.evaluate(() =>
+    openBundle("v1", { onVersionChange: () => (document.title = "told") }).then(() => undefined),
+  );
   expect(await fresh.evaluate(async () => (await openBundle("v3")).version)).toBe("3");
   expect(await old.title()).toBe("told");
   const after = await fresh.evaluate(() => contents());
@@ -129,7 +162,8 @@ test("an old tab is told and closes, and then writes nothing", async () => {
 test("a tab that does not close blocks the new one, which can try again", async () => {
   const [{ page: old, before }, fresh] = [await filled(), await tab()];
   await old.evaluate('openDB("test").then((raw) => void (globalThis.stubborn = raw))');
-  const attempt = () => failureOf(openBundle("v3", { blockedTimeout: 1500, onBlocked: () => (document.title = "blocked") }));
+  const attempt = () =>
+    failureOf(openBundle("v3", { blockedTimeout: 1500, onBlocked: () => (document.title = "blocked") }));
   expect(await fresh.evaluate(attempt)).toMatchObject({ code: "BLOCKED" });
   expect(await fresh.title()).toBe("blocked");
   expect(await fresh.evaluate(attempt)).toMatchObject({ code: "BLOCKED" });
@@ -168,7 +202,8 @@ test("100,000 records", { timeout: 600_000 }, async () => {
   const page = await tab();
   const found = await page.evaluate(async () => {
     const transaction = (await (await openBundle("v1")).raw()).transaction("books", "readwrite");
-    for (let n = 1; n <= 100_000; n++) transaction.store.add({ schemaVersion: "1", isbn: `i${n}`, author: `A & b${n}` });
+    for (let n = 1; n <= 100_000; n++)
+      transaction.store.add({ schemaVersion: "1", isbn: `i${n}`, author: `A & b${n}` });
     await transaction.done;
     await openBundle("v2");
     const books = await db.getAll("books");
