@@ -16,6 +16,8 @@ export interface BundleOptions {
   out: string;
   /** By default all types. Those that they embed come with them. */
   types?: readonly string[];
+  /** By default only for types that have a producer view, or whose schemas declare the claims. */
+  views?: boolean;
   minify?: boolean;
 }
 
@@ -44,7 +46,7 @@ export async function bundle(repository: string | undefined, options: BundleOpti
   for (const type of chosen) findings.push(...(await stepFaults(type)));
   if (findings.length > 0) return { ok: false, types, findings };
   const [code, declared] = await Promise.all([
-    compileModule(entrySource(chosen), folder.root, options.minify ?? true),
+    compileModule(entrySource(chosen, options.views), folder.root, options.minify ?? true),
     bundleDeclarations(folder, chosen),
   ]);
   const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");

@@ -1,14 +1,18 @@
 /* Writes the module from which a bundle is built: what repository/chain-model.ts makes at run time, as source. */
+import { CLAIMS } from "../chain/claims.js";
 import { member } from "../json/value.js";
 import { packageFile } from "../platform/modules.js";
 import { matchSchema } from "../repository/chain-model.js";
 import { markerSpelling } from "../repository/marker-spelling.js";
 import { stepPlans, type StepPlan } from "../repository/step-plans.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
-import type { SchemaObject } from "../schema/linked.js";
+import { describing, type SchemaObject } from "../schema/linked.js";
 import { validatorCode } from "../schema/validator.js";
-import { databaseName, describeStorage } from "../storage/describe.js";
+import { databaseName, describeStorage, hasReadOnly } from "../storage/describe.js";
 import { BUNDLE_FORMAT } from "../storage/layout.js";
+import { outlineOf } from "../views/outline.js";
+import { ProducerView } from "../views/producer/folder.js";
+import { viewSchema } from "../views/view-schema.js";
 import { FORMATS_MODULE } from "./formats.js";
 import { moduleOf } from "./step-faults.js";
 import { storeOperations } from "./store-operations.js";
@@ -19,8 +23,13 @@ export interface Entry {
   formats: Set<string>;
 }
 
-export function entrySource(types: readonly TypeFolder[]): Entry {
-  return new EntryWriter().write(types);
+export function entrySource(types: readonly TypeFolder[], withViews: boolean | undefined): Entry {
+  return new EntryWriter(withViews).write(types);
+}
+
+function usesViews(type: TypeFolder): boolean {
+  const declaresClaims = (version: VersionFolder) => describing(type.linked(version).schema, [CLAIMS]).length > 0;
+  return ProducerView.allOf(type).length > 0 || type.versions.some(declaresClaims);
 }
 
 /** A key `__proto__` in an object literal would set the prototype, and in JSON it is data. */
@@ -41,6 +50,8 @@ function object(values: object, code: Record<string, string | false | undefined>
 class EntryWriter {
   private readonly imports = new Set([`import formats from "${FORMATS_MODULE}";`]);
   private readonly formats = new Set<string>();
+
+  constructor(private readonly withViews: boolean | undefined) {}
 
   write(types: readonly TypeFolder[]): Entry {
     const typeNames = types.map(({ name }) => name);
@@ -67,6 +78,7 @@ export { ${this.own("errors/error", "SchemachainError")} };`;
     return object(
       { name, current, versionAt: settings.versionAt, unversioned: settings.unversioned },
       {
+        views: (this.withViews ?? usesViews(type)) && this.views(type),
         match: settings.match !== undefined && this.validator(type, matchSchema(type), type.settingsFile),
         versions: `[${type.versions.map((version) => this.version(type, version)).join(",\n")}]`,
         steps: `[${stepPlans(type)
@@ -81,7 +93,10 @@ export { ${this.own("errors/error", "SchemachainError")} };`;
     const { schema } = type.linked(version);
     const validator = `(${this.validator(type, schema, file)})()`;
     const { creating, ...described } = describeStorage(type, version);
-    const storage = object(described, { creating: creating && this.validator(type, creating, file) });
+    const storage = object(described, {
+      creating: creating && this.validator(type, creating, file),
+      keepReadOnly: hasReadOnly(described) && this.own("storage/read-only", "keepReadOnly"),
+    });
     return object(
       {
         label,
@@ -93,6 +108,15 @@ export { ${this.own("errors/error", "SchemachainError")} };`;
         storage: storage !== object({}) && `() => (${storage})`,
       },
     );
+  }
+
+  private views(type: TypeFolder): string {
+    const views = type.versions.map((version) => {
+      const { schema } = type.linked(version);
+      const validator = `(${this.validator(type, viewSchema(schema, type.settings.versionAt), version.file)})()`;
+      return `label === ${literal(version.label)} ? ${object({ outline: outlineOf(schema) }, { validator })} :`;
+    });
+    return `(type) => new ${this.own("views/views", "Views")}(type, (label) => ${views.join("\n")} undefined)`;
   }
 
   /** A function that makes the validator. */

@@ -1,8 +1,9 @@
 import type { Held } from "../chain/held.js";
 import { SchemachainError } from "../errors/error.js";
 import { isObject, member, setMember, type JsonObject } from "../json/value.js";
-import { keepReadOnly } from "../storage/check-update.js";
 import { keysIn } from "../storage/keys.js";
+import { storageOf } from "../storage/layout.js";
+import { keepReadOnly } from "../storage/read-only.js";
 import type { Transaction } from "./api.js";
 import { Records } from "./records.js";
 import { storeOf, type Target } from "./target.js";
@@ -60,8 +61,8 @@ export class Operations implements Transaction {
     const stored = key === undefined ? undefined : await this.get(store, key);
     try {
       const update = this.target.chain.hold(value).value;
-      const { version, layout } = records;
-      const kept = stored === undefined ? update : keepReadOnly(version, layout, stored, update, options.readOnly);
+      const rules = { keys: records.layout, fields: storageOf(records.version).fields };
+      const kept = stored === undefined ? update : keepReadOnly(rules, stored, update, options.readOnly);
       return await this.put(store, kept, options.key);
     } catch (error) {
       throw records.blame(error, key);

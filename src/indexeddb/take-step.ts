@@ -4,7 +4,7 @@ import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { member } from "../json/value.js";
 import type { DatabaseStepModel, StoreLayout, StoreOperation } from "../storage/layout.js";
-import { fingerprint } from "../storage/read-only.js";
+import { fingerprint } from "../storage/fingerprint.js";
 import { allCarried, wait, type Batch, type Content, type Upgrade } from "./content.js";
 import { Records } from "./records.js";
 import { dumpOf, layoutOf } from "./target.js";

@@ -1,12 +1,7 @@
 import type { Chain } from "../chain/chain.js";
 import { assertValid, type Held } from "../chain/held.js";
 import { Version } from "../chain/lineage.js";
-import { SchemachainError } from "../errors/error.js";
-import { formatPointer } from "../json/pointer.js";
-import { rootPlace, type Path } from "./fields.js";
-import { keysIn } from "./keys.js";
-import { storageOf, type FieldRule, type KeyLayout } from "./layout.js";
-import { restoreReadOnly } from "./read-only.js";
+import { storageOf } from "./layout.js";
 
 export interface UpdateOptions<Type = string> {
   /** The document that the update is to replace, of any version. Leave it out for a new document. */
@@ -33,37 +28,12 @@ export function checkUpdate(chain: Chain, update: unknown, { stored, readOnly, t
     chain.convert(held, from, { direction: "upgrade", to: label, sync: true }) as Held;
   if (was.ancestors.has(version)) [after, version] = [raise(after, version, was), was];
   else if (was !== version) before = raise(before, was, version);
-  const result = chain.hold(keepReadOnly(version, storageOf(version).keys, before.value, after.value, readOnly));
+  const storage = storageOf(version);
+  const result = storage.keepReadOnly
+    ? chain.hold(storage.keepReadOnly(storage, before.value, after.value, readOnly))
+    : after;
   assertValid(result, version);
   return result.value;
-}
-
-/** Holds two documents of `version` against each other, and may change `update`. */
-export function keepReadOnly(
-  version: Version,
-  keys: KeyLayout | undefined,
-  stored: unknown,
-  update: unknown,
-  mode: UpdateOptions["readOnly"],
-): unknown {
-  const changed = (path: Path): void => {
-    if (mode === "ignore") return;
-    const pointer = formatPointer(path);
-    const advice = 'Send it back as it was read, or pass readOnly: "ignore".';
-    const message = `The update changes ${pointer || "the document"}, which is read-only. ${advice}`;
-    throw new SchemachainError("READ_ONLY", message, { pointer });
-  };
-  return [keyRules(keys), storageOf(version).fields].reduce(
-    (result, rules) => restoreReadOnly(rootPlace(rules, stored, result), stored, result, changed),
-    update,
-  );
-}
-
-/** A key that the store generates is read-only, whether or not the schema says so. */
-function keyRules(keys: KeyLayout | undefined): FieldRule[] | undefined {
-  if (!keys?.autoIncrement || typeof keys.keyPath !== "string") return undefined;
-  const way = keysIn(keys.keyPath).map((key, depth): FieldRule => ({ properties: [[key, depth + 1]] }));
-  return [...way, { readOnly: true }];
 }
 
 const creating = new WeakMap<Version, Version>();

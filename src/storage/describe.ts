@@ -10,6 +10,7 @@ import { instantiate, validatorCode } from "../schema/validator.js";
 import { fieldRules, followed } from "./field-rules.js";
 import { keysIn } from "./keys.js";
 import type { IndexLayout, KeyLayout, KeyPath, Reference, StoreLayout, VersionStorage } from "./layout.js";
+import { keepReadOnly } from "./read-only.js";
 
 const MENTIONS_VOCABULARY = /"(?:keyPath|autoIncrement|database|validKey|references|generated|readOnly)":[^{]/;
 
@@ -25,14 +26,22 @@ export interface DeclaredStore {
 export function versionStorage(type: TypeFolder, version: VersionFolder): VersionStorage {
   const { creating, ...storage } = describeStorage(type, version);
   const name = type.repository.relative(version.file);
-  return { ...storage, ...(creating && { creating: () => instantiate(validatorCode(creating, name)) }) };
+  return {
+    ...storage,
+    ...(hasReadOnly(storage) && { keepReadOnly }),
+    ...(creating && { creating: () => instantiate(validatorCode(creating, name)) }),
+  };
 }
 
-/** As `versionStorage`, with a schema in place of the validator for new documents. */
+export function hasReadOnly({ keys, fields = [] }: VersionStorage): boolean {
+  return keys?.autoIncrement === true || fields.some((rule) => rule.readOnly);
+}
+
+/** As `versionStorage`, but plain data, with a schema in place of the validator for new documents. */
 export function describeStorage(
   type: TypeFolder,
   version: VersionFolder,
-): Omit<VersionStorage, "creating"> & { creating?: SchemaObject } {
+): Pick<VersionStorage, "keys" | "fields" | "database"> & { creating?: SchemaObject } {
   const { schema } = type.linked(version);
   const name = databaseName(type, version);
   if (name !== undefined) {

@@ -79,6 +79,13 @@ export interface VersionStorage {
   database?: DatabaseLayout;
   /** Accepts a new document, whose generated fields may be absent. */
   creating?: () => Validator;
+  /** That of read-only.ts, where a field is read-only. Reached through the model, it is in no bundle that has none. */
+  keepReadOnly?: (
+    rules: VersionStorage,
+    stored: unknown,
+    update: unknown,
+    mode: "refuse" | "ignore" | undefined,
+  ) => unknown;
 }
 
 export interface StoredVersionModel extends VersionModel {

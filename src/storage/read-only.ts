@@ -1,19 +1,36 @@
+import { SchemachainError } from "../errors/error.js";
 import { formatPointer } from "../json/pointer.js";
-import { isObject, member, setMember, stringify, type JsonObject } from "../json/value.js";
-import { visitFields, type Path, type Place } from "./fields.js";
-import { bytesOf, isBlob } from "./keys.js";
+import { isObject, member, setMember, type JsonObject } from "../json/value.js";
+import { rootPlace, visitFields, type Path, type Place } from "./fields.js";
+import { fingerprint } from "./fingerprint.js";
+import { keysIn } from "./keys.js";
+import type { FieldRule, KeyLayout, VersionStorage } from "./layout.js";
 
-/** Equal for values that IndexedDB would give back alike. A Blob is known by its size and type alone. */
-export function fingerprint(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`;
-  if (!isObject(value)) return typeof value === "number" ? String(value) : stringify(value, true);
-  if (value instanceof Map || value instanceof Set) return `Set${fingerprint([...value])}`;
-  if (value instanceof Date) return `Date(${value.getTime()})`;
-  if (value instanceof RegExp) return String(value);
-  const opaque = isBlob(value) ? [value.size, value.type] : bytesOf(value);
-  if (opaque) return `Bytes(${opaque.join()})`;
-  const keys = Object.keys(value).sort();
-  return `{${keys.map((key) => JSON.stringify(key) + fingerprint(value[key])).join()}}`;
+/** Holds two documents of one version against each other, and may change `update`. */
+export function keepReadOnly(
+  { keys, fields }: Pick<VersionStorage, "keys" | "fields">,
+  stored: unknown,
+  update: unknown,
+  mode: "refuse" | "ignore" | undefined,
+): unknown {
+  const changed = (path: Path): void => {
+    if (mode === "ignore") return;
+    const pointer = formatPointer(path);
+    const advice = 'Send it back as it was read, or pass readOnly: "ignore".';
+    const message = `The update changes ${pointer || "the document"}, which is read-only. ${advice}`;
+    throw new SchemachainError("READ_ONLY", message, { pointer });
+  };
+  return [keyRules(keys), fields].reduce(
+    (result, rules) => restoreReadOnly(rootPlace(rules, stored, result), stored, result, changed),
+    update,
+  );
+}
+
+/** A key that the store generates is read-only, whether or not the schema says so. */
+function keyRules(keys: KeyLayout | undefined): FieldRule[] | undefined {
+  if (!keys?.autoIncrement || typeof keys.keyPath !== "string") return undefined;
+  const way = keysIn(keys.keyPath).map((key, depth): FieldRule => ({ properties: [[key, depth + 1]] }));
+  return [...way, { readOnly: true }];
 }
 
 /** The read-only values in an item, by which it is recognised wherever it has been moved. */
@@ -30,7 +47,7 @@ function signature(place: Place | undefined, item: unknown): string {
 }
 
 /** `update`, changed in place to hold the read-only values of `stored`. `changed` hears of each that it did not hold. */
-export function restoreReadOnly(
+function restoreReadOnly(
   place: Place | undefined,
   stored: unknown,
   update: unknown,

@@ -126,6 +126,15 @@ test("the root repository's examples come out as from the library", async () => 
   }
 });
 
+test("consumer views come with --views, and their absence is explained", async () => {
+  const [{ bundle }, { bundle: plain }] = [await bundled(ordinary, "--views"), await bundled(ordinary)];
+  const library: any = await openRepository(ordinary);
+  const doc = { title: "Ab", words: 1, jsonSchemaVersions: ["1", "3"] };
+  const calls = (repo: any) => [repo.supports(doc), repo.readAs(doc, "4"), repo.upgrade(doc)];
+  expect(calls(bundle)).toEqual(calls(library));
+  expect(() => plain.supports(doc)).toThrow(/--views/);
+});
+
 test("each format is judged as the library judges it", async () => {
   const names = Object.keys(formats);
   const properties = Object.fromEntries(names.map((format) => [format, { format }]));
@@ -204,7 +213,7 @@ test("--type takes embedded types along, and the declarations need no package", 
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2023", "--lib"];
   for (const rest of [
-    ["es2023", "alone.mts"],
+    ["es2023", "--skipDefaultLibCheck", "alone.mts"],
     ["es2023,dom", "--skipLibCheck", "page.mts"],
   ]) {
     const { stdout, status } = await start(process.execPath, [tsc, ...flags, ...rest], { cwd }).done;
