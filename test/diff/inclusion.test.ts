@@ -22,6 +22,7 @@ const range = (length: number) => Array.from({ length }, (_, index) => index);
 
 test.each<[string, object, object]>([
   ["a type", integer, { type: "number" }],
+  ["a type to an empty list", integer, { type: [] }],
   ["an enum", { enum: ["a", [1]] }, { enum: ["a", [1], { b: null }] }],
   ["an exclusive bound", { type: "number", exclusiveMinimum: 0 }, { type: "number", minimum: 0 }],
   ["a narrow gap", { type: "number", maximum: 0.1 }, { type: "number", maximum: 0.1000001 }],

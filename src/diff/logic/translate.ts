@@ -85,7 +85,8 @@ export class Translator {
     const each = (schemas: Schema[] = []): Formula[] => schemas.map((it) => this.formula(it));
     const type = (name: TypeName): Formula => (name === "integer" ? this.multiple(1) : logic.is(name));
     return [
-      ...given(schema.type, (types) => logic.or([types].flat().map(type))),
+      // The validators read an empty `type` as none.
+      ...(schema.type?.length ? [logic.or([schema.type].flat().map(type))] : []),
       ...given(schema.enum, (values) => logic.among(values)),
       ...given(schema.const, (value) => logic.among([value])),
       ...given(schema.$ref, (ref) => this.reference(ref)),
@@ -179,7 +180,7 @@ export class Translator {
   private object(schema: SchemaObject): Formula[] {
     const { logic } = this;
     const { properties = {}, patternProperties = {}, dependentRequired = {}, dependentSchemas = {} } = schema;
-    const all = (keys: string[]): Formula => logic.and(keys.map((key) => logic.has(key)));
+    const all = (keys: string[]): Formula => logic.and(keys.map((key) => logic.has(String(key))));
     const others = (): Formula => logic.not(logic.names(Object.keys(properties), Object.keys(patternProperties)));
     return [
       ...this.sized("object", schema.minProperties, schema.maxProperties),
