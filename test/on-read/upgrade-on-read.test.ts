@@ -52,7 +52,7 @@ test.each([
 ])("write-back of %s changes only what the step changed", async (_, pack, unpack) => {
   const { store, stored } = setUp(pack(OLD));
   const docs = upgradeOnRead(repository, store, { writeBack: true });
-  for (const _round of [1, 2]) (await docs.get("a"))!.n = "the caller's own change";
+  for (let round = 0; round < 2; round++) (await docs.get("a"))!.n = "the caller's own change";
   await docs.settled();
   expect(unpack(await stored())).toBe(NEW);
 });

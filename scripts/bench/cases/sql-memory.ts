@@ -5,13 +5,19 @@ import { bin, node, type Bench } from "../bench.js";
 import { onEachTable } from "../sql/tables.js";
 import { writeRepository } from "../workload/repository.js";
 
+/** On Linux, `maxRSS` starts at the size of the parent process, and `VmHWM` does not. */
+const meterCode = (reading: string): string => `process.on("exit", () => {
+  const fs = require("node:fs");
+  const status = process.platform === "linux" ? fs.readFileSync("/proc/self/status", "utf8") : "";
+  fs.writeFileSync(${JSON.stringify(reading)}, /VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
+});`;
+
 /** The peak memory of a run over a large table, in place and with the journal on. */
 export default async function sqlMemory({ folder, sized }: Bench): Promise<void> {
   const count = sized(1_000_000);
   const repository = writeRepository(folder);
   const [meter, reading] = [path.join(folder, "meter.cjs"), path.join(folder, "peak-kilobytes")];
-  const record = `require("fs").writeFileSync(${JSON.stringify(reading)}, String(process.resourceUsage().maxRSS))`;
-  writeFileSync(meter, `process.on("exit", () => ${record});`);
+  writeFileSync(meter, meterCode(reading));
   console.log(`\nPeak memory, ${count} rows in place`);
   await onEachTable(folder, async (table) => {
     await table.fill(count);
