@@ -45,7 +45,7 @@ function splitGlob(glob: string): { base: string; pattern: string } {
 /** Follows links to folders itself, because fast-glob would go round and round in a link to a parent. */
 function walk(folder: string, visited: Set<string>): string[] {
   const real = realpathSync(folder);
-  if ([...visited].some((seen) => `${real}${path.sep}`.startsWith(`${seen}${path.sep}`))) return [];
+  if ([...visited].some((seen) => isInside(seen, real) || isInside(real, seen))) return [];
   visited.add(real);
   const ignore = [...NOT_DATA, "**/node_modules/**"];
   return fastGlob

@@ -45,6 +45,8 @@ export class Flow {
         await copies.rejected?.frame(piece.bytes);
       } else if (piece.kind === "oversized") {
         if (piece.first) diverting = this.refuse();
+        // Nothing else is in the file, and only a copy needs the rest of it.
+        if (this.form === "single" && session.options.out === undefined) return;
         await ((diverting ? copies.rejected : undefined) ?? copies.kept)?.documents(piece.bytes);
       } else if (ahead && !session.stopped) await this.take(await session.within(piece, ahead));
       else await copies.kept?.documents(piece.bytes);
