@@ -47,8 +47,12 @@ export function decodeAs(bytes: Uint8Array, charset: Charset): string {
 function firstBadByte(bytes: Uint8Array, charset: Charset): number {
   const lenient = new TextDecoder(charset, { ignoreBOM: true }).decode(bytes);
   const again = encodeAs(lenient.replace(/\p{Surrogate}/gu, "\ufffd"), charset);
-  const offset = bytes.findIndex((byte, index) => byte !== again[index]);
-  return offset < 0 ? bytes.length - 1 : offset;
+  let offset = bytes.findIndex((byte, index) => byte !== again[index]);
+  if (offset < 0) offset = bytes.length - 1;
+  if (charset !== "utf-8") return offset - (offset % 2);
+  // A bad sequence may start with the same bytes as the character that replaced it.
+  while (((again[offset] ?? 0) & 0xc0) === 0x80) offset--;
+  return offset;
 }
 
 export function encodeAs(text: string, charset: Charset): Uint8Array {

@@ -44,8 +44,9 @@ export function withSpellings(printed: string, text: string, spans: readonly num
   const spellings = new Map<string, string>();
   for (let index = 0; index < spans.length; index += 2) {
     const [start = 0, end] = [spans[index], spans[index + 1]];
-    const name = text.slice(text.lastIndexOf('"', start - 3), start);
-    if (!/^"\w[^"]*":$/.test(name)) return undefined;
+    const quote = text.lastIndexOf('"', start - 3);
+    const name = text.slice(quote, start);
+    if (text[quote - 1] === "\\" || !/^"\w[^"]*":$/.test(name)) return undefined;
     const spelling = text.slice(start, end);
     const usual = name + String(Number(spelling));
     if ((spellings.get(usual) ?? name + spelling) !== name + spelling) return undefined;

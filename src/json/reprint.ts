@@ -17,6 +17,8 @@ interface Entry {
   key: string | undefined;
   value: unknown;
   old: Node | undefined;
+  /** The counterpart stands at the same level, so its white space needs no shifting. */
+  level?: boolean;
 }
 
 const INDEX_KEY = /^(?:0|[1-9]\d*)$/;
@@ -46,14 +48,14 @@ class Printer {
     const before = text.slice(0, root.start);
     const indent = indentAfter(closing(text, root)) ?? indentAfter(`\n${before}`) ?? "";
     const inline = root.children?.length ? indentAfter(opening(text, root)) === undefined : true;
-    return before + this.any({ key: undefined, value, old: root }, indent, inline) + text.slice(root.end);
+    return before + this.any({ key: undefined, value, old: root, level: true }, indent, inline) + text.slice(root.end);
   }
 
   /**
    * @param indent the indentation of the line on which the value starts
    * @param inline whether its container stands on one line
    */
-  private any({ key, value, old }: Entry, indent: string, inline: boolean): string {
+  private any({ key, value, old, level }: Entry, indent: string, inline: boolean): string {
     const kind = kindOf(value);
     if (kind === "scalar") return this.scalar(key, value, old);
     const model = old?.kind === kind ? old : this.moved.find(value, key);
@@ -63,7 +65,7 @@ class Printer {
       return `${open}${model && model === old && !model.children?.length ? opening(this.text, model) : ""}${close}`;
     }
     const body = model?.children?.length
-      ? this.like(model, entries, indent)
+      ? this.like(model, entries, indent, level === true && model === old)
       : this.fresh(kind, entries, indent, inline);
     return `${open}${body}${close}`;
   }
@@ -80,11 +82,11 @@ class Printer {
   }
 
   /** The inside of a container, with the white space of `model`. */
-  private like(model: Node, entries: Entry[], indent: string): string {
+  private like(model: Node, entries: Entry[], indent: string, level: boolean): string {
     const { text } = this;
     const old = model.children ?? [];
     const end = closing(text, model);
-    const oldIndent = indentAfter(end) ?? indent;
+    const oldIndent = level ? indent : (indentAfter(end) ?? indent);
     const shift = (gap: string): string =>
       oldIndent === indent ? gap : gap.replaceAll(`\n${oldIndent}`, `\n${indent}`);
     const start = shift(opening(text, model));
@@ -106,6 +108,7 @@ class Printer {
         else gap = inline ? this.style.comma : `,${start}`;
       }
       if (gap.length > 1 || !inline) lineIndent = indentAfter(gap) ?? lineIndent;
+      entry.level = level;
       printed += gap + this.name(entry) + this.any(entry, lineIndent, inline);
       previous = entry.old;
     });

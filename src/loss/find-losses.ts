@@ -9,7 +9,7 @@ import { canonical, isDistinctive, textOf } from "./spelling.js";
 export interface Exemptions {
   /** The runner's own records, which neither count as lost nor stand in for a lost value. */
   isBookkeeping(path: Path): boolean;
-  isConsumed(path: Path): boolean;
+  readonly isConsumed: (path: Path) => boolean;
 }
 
 /**
@@ -23,12 +23,18 @@ export function findLosses(
   exempt: Exemptions,
   handedOver: readonly unknown[] = [],
 ): string[] {
-  const { gone, fresh } = changesBetween(before, after);
+  const { gone, fresh } = changesBetween(before, after, exempt.isConsumed);
   let suspects = gone.leaves.filter(({ path }) => !exempt.isBookkeeping(path) && !exempt.isConsumed(path));
   if (suspects.length === 0) return [];
   for (const part of handedOver) collect(part, [], fresh);
   const holders = fresh.leaves.filter(({ path }) => !exempt.isBookkeeping(path));
-  for (const key of fresh.keys) if (!gone.keys.has(key)) holders.push({ value: key, path: [] });
+  // Most steps only move values, and end here.
+  const held = new Set(holders.map(({ value }) => value));
+  suspects = suspects.filter(({ value }) => !held.has(value) || !isDistinctive(value));
+  if (suspects.length === 0) return [];
+
+  const oldKeys = new Set(gone.keys);
+  for (const key of new Set(fresh.keys)) if (!oldKeys.has(key)) holders.push({ value: key, path: [] });
   suspects = notMoved(suspects, holders);
   if (suspects.length === 0) return [];
 
@@ -100,7 +106,7 @@ function otherForms(leaf: Leaf): string[] {
 /** The leaves of a string that holds a JSON object or array. */
 function embeddedLeaves({ value }: Leaf): Leaf[] | undefined {
   if (typeof value !== "string" || !/^\s*(?:\{\s*["}]|\[\s*[-\d"{[\]tfn])/.test(value)) return undefined;
-  const side: Side = { leaves: [], keys: new Set() };
+  const side: Side = { leaves: [], keys: [] };
   try {
     collect(parse(value), [], side);
   } catch {

@@ -1,5 +1,5 @@
 const NEARBY = 256;
-const PASSES = 64;
+const PASSES = 16;
 const AT_LEAST = 20_000_000;
 
 /**

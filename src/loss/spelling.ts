@@ -12,7 +12,7 @@ export function textOf(scalar: unknown): string {
 /** One text for a value and for its counterparts of other types: `7.5` and `"7.50"`, `true` and `"True"`. */
 export function canonical(value: unknown): string {
   const text = textOf(value);
-  if (typeof value === "number" || text.length > 400) return text;
+  if (typeof value === "number" || text.length > 400 || (text.length > 5 && text.charCodeAt(0) > 57)) return text;
   if (/^(?:true|false)$/i.test(text)) return text.toLowerCase();
   if (!NUMERAL.test(text)) return text;
   const decimal = normalDecimal(text.replace(/^\+/, ""));

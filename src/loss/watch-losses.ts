@@ -1,7 +1,7 @@
 import type { StepObserver } from "../chain/hop.js";
 import type { Lineage } from "../chain/lineage.js";
 import type { LoadedStep } from "../chain/model.js";
-import { clone } from "../json/copy.js";
+import { snapshot } from "./changes.js";
 import { covering, isBookkeeping } from "./exemptions.js";
 import { findLosses, type Exemptions } from "./find-losses.js";
 
@@ -14,7 +14,7 @@ import { findLosses, type Exemptions } from "./find-losses.js";
 export function watchLosses(report: (step: string, pointers: string[]) => void): StepObserver {
   return (leg, step, input) => {
     if (step.consumes.includes("")) return undefined;
-    const before = clone(input);
+    const before = snapshot(input);
     return (output, handedOver) => {
       const pointers = findLosses(before, output, exemptionsOf(step, leg.from.type), handedOver);
       if (pointers.length > 0) report(leg.step.file, pointers);

@@ -5,6 +5,7 @@ import { conjuncts, describing, listedValues, type Schema, type SchemaObject } f
 
 /** A linked schema cut down to what Ajv needs, and arranged so that its errors can be explained. */
 export function forAjv(root: SchemaObject): SchemaObject {
+  const tracksEvaluated = JSON.stringify(root).includes('"unevaluated');
   const prepare = (schema: unknown): Schema => {
     if (typeof schema === "boolean") return schema;
     const source = schema as SchemaObject;
@@ -27,6 +28,11 @@ export function forAjv(root: SchemaObject): SchemaObject {
     // On an empty array, Ajv's "contains" repeats the answer that it gave for the array before.
     if (prepared.contains !== undefined && prepared.minContains !== 0)
       prepared.minItems = Math.max(1, prepared.minItems ?? 0);
+    // Ajv forgets what "if" has evaluated unless both of its branches check something.
+    if (prepared.if !== undefined && tracksEvaluated) {
+      for (const branch of ["then", "else"] as const)
+        prepared[branch] = { allOf: [prepared[branch] ?? true], minItems: 0 };
+    }
     // Ajv passes over a property of this name, but not over a pattern that matches it.
     if (prepared.properties && Object.hasOwn(prepared.properties, "__proto__")) {
       prepared.patternProperties = {

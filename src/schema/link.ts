@@ -4,7 +4,9 @@ import { formatPointer, parsePointer, valueAt } from "../json/pointer.js";
 import { isObject, setMember, type JsonObject } from "../json/value.js";
 import { shortPath } from "../platform/text-files.js";
 import { isModern, type Dialect } from "./dialect.js";
+import { endlessRef } from "./endless-ref.js";
 import { isKnownFormat } from "./formats.js";
+import { wantedForm } from "./keyword-forms.js";
 import { ALL_KEYWORDS, SINCE_2019, STRUCTURAL, mapKeyword } from "./keywords.js";
 import { DEFS, type LinkedSchema, type Note, type Origin, type Schema, type SchemaObject } from "./linked.js";
 import { modernise } from "./modernise.js";
@@ -43,6 +45,11 @@ class Linker {
     const body = root?.[1] ?? true;
     const schema: SchemaObject = typeof body === "object" ? body : body ? {} : { not: {} };
     if (defs.length > 0) schema.$defs = Object.fromEntries(defs);
+    const endless = this.origins.get(endlessRef(schema, this.origins.keys()) ?? "");
+    if (endless) {
+      const problem = "it refers to itself with no property or item in between, so validation would never end";
+      throw faultAt(endless, `${problem}. Remove one $ref of the circle`);
+    }
     return { schema, origins: this.origins, notes: this.notes };
   }
 
@@ -85,6 +92,8 @@ class Linker {
     const schema: JsonObject = {};
     for (const [keyword, value] of Object.entries(written)) {
       if (STRUCTURAL.has(keyword) || !this.applies(keyword, value, at, resource.dialect)) continue;
+      const wanted = wantedForm(keyword, value);
+      if (wanted) throw fault({ ...at, pointer: `${at.pointer}/${keyword}` }, `"${keyword}" must be ${wanted}`);
       const inner = (child: unknown, key?: string): unknown => {
         if (keyword === "dependencies" && Array.isArray(child)) return child;
         const pointer = at.pointer + formatPointer(key === undefined ? [keyword] : [keyword, key]);
@@ -167,6 +176,10 @@ function respellPatterns(schema: JsonObject, at: Target): void {
 }
 
 function fault({ document, pointer }: Target, problem: string): SchemachainError {
-  const place = shortPath(document.file) + (pointer && `, at ${pointer}`);
+  return faultAt({ file: document.file, pointer }, problem);
+}
+
+function faultAt({ file, pointer }: Origin, problem: string): SchemachainError {
+  const place = shortPath(file) + (pointer && `, at ${pointer}`);
   return new SchemachainError("BAD_REPOSITORY", `${place}: ${problem}.`);
 }

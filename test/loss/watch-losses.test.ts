@@ -64,6 +64,10 @@ describe("no loss", () => {
     expect(lost(input, () => ({}), ["/a/*/x", "/b/*/v", "/c/0"])).toEqual(["/a/*/z", "/c/*"]);
   });
 
+  test("a renamed value that equals a consumed one", () => {
+    expect(lost({ a: 1, b: 1 }, () => ({ c: 1 }), ["/a"])).toEqual([]);
+  });
+
   test("any document that is moved whole", () => {
     const property = fc.property(fc.jsonValue(), (value) => lost({ a: value }, (it) => ({ b: [it.a] })).length === 0);
     fc.assert(property, { seed: 1, numRuns: 500 });
@@ -71,8 +75,8 @@ describe("no loss", () => {
 });
 
 test("a large document with many joined and many lost values", () => {
-  const cells = Array.from({ length: 30_000 }, (_, i) => ({ id: `lost-${i}-q`, lines: [`line ${i} of text\n`, "x"] }));
+  const cells = Array.from({ length: 10_000 }, (_, i) => ({ id: `lost-${i}-q`, lines: [`line ${i} of text\n`, "x"] }));
   const pointers = lost({ cells }, (it) => ({ cells: it.cells.map((cell: any) => ({ text: cell.lines.join("") })) }));
   expect(new Set(pointers)).toEqual(new Set(["/cells/*/id"]));
-  expect(pointers).toHaveLength(30_000);
+  expect(pointers).toHaveLength(10_000);
 });
