@@ -1,12 +1,17 @@
-import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { statOf } from "../files/draft.js";
+import { checksumOf } from "../freeze/checksum.js";
+import { member } from "../json/value.js";
 import { sha256 } from "../platform/cache.js";
 import { findFiles } from "../platform/find-files.js";
+import { readJsonFile } from "../platform/text-files.js";
 import { CURRENT_VERSION } from "../repository/current-versions.js";
 import type { RepositoryFolder } from "../repository/folder.js";
+import type { StepFile } from "../repository/step-files.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
-import { importsOf } from "./step-imports.js";
+import { importsOf, type Imports } from "../steps/imports.js";
+import { commandsOf } from "../steps/languages.js";
 
 declare const VERSION: string;
 
@@ -24,9 +29,9 @@ export class Snapshot {
   constructor(private readonly folder: RepositoryFolder) {
     const below = (name: string, ignore: string[]): string[] =>
       findFiles(folder.root, `${name}/**`, ignore).map((file) => path.join(folder.root, file));
-    const imports = importsOf(folder);
+    const steps = folder.types.flatMap((type) => type.steps).map((step) => ({ step, ...needsOf(step, folder) }));
     // All of upgrades/ counts, for the tables that steps read without importing them.
-    const code = [...new Set([...below("upgrades", NOT_CODE), ...imports.files])].sort();
+    const code = [...new Set([...below("upgrades", NOT_CODE), ...steps.flatMap(({ files }) => files)])].sort();
     const watched = [path.join(folder.root, CURRENT_VERSION), ...below("schemas", ["**/examples/**"]), ...code];
     this.stamps = watched.map((file) => [file, stampOf(file)]);
     const parts: [string, unknown][] = [
@@ -36,12 +41,10 @@ export class Snapshot {
         [`schemas/${type.name}/type.json`, type.settings],
         ...type.versions.map((it): [string, unknown] => [folder.relative(it.file), meaningOf(type, it)]),
       ]),
-      // A checkout on Windows has other line ends, and the same meaning.
-      ...code.map((file): [string, unknown] => [
-        folder.relative(file),
-        readFileSync(file, "latin1").replaceAll("\r\n", "\n"),
-      ]),
-      ...[...imports.packages].map(([name, version]): [string, unknown] => [`the package ${name}`, version]),
+      ...code.map((file): [string, unknown] => [folder.relative(file), checksumOf(file) ?? null]),
+      ...steps.flatMap(({ step, packages }) =>
+        packages.map((name): [string, unknown] => [`the package ${name}`, versionOf(name, step.path)]),
+      ),
     ];
     this.fingerprint = Object.fromEntries(
       parts.map(([name, content]) => [name.normalize(), sha256(JSON.stringify(content)).slice(0, 16)]),
@@ -53,6 +56,25 @@ export class Snapshot {
     const [file] = this.stamps.find(([file, stamp]) => stampOf(file) !== stamp) ?? [];
     return file && this.folder.relative(file);
   }
+}
+
+/** With the script that hosts a step in a further language. A step that cannot be read is known by its own file. */
+function needsOf(step: StepFile, folder: RepositoryFolder): Imports {
+  try {
+    const { files, packages } = importsOf(step);
+    const words = commandsOf(folder).get(step.extension) ?? [];
+    const hosts = words.map((word) => path.join(folder.root, word)).filter((file) => statOf(file)?.isFile());
+    return { files: [...files, ...hosts], packages };
+  } catch {
+    return { files: [step.path], packages: [] };
+  }
+}
+
+/** Null where the package is not installed. */
+function versionOf(name: string, importer: string): unknown {
+  const folders = createRequire(importer).resolve.paths(name) ?? [];
+  const manifest = folders.map((folder) => path.join(folder, name, "package.json")).find(statOf);
+  return manifest === undefined ? null : (member(readJsonFile(manifest), "version") ?? "");
 }
 
 function stampOf(file: string): string {

@@ -5,7 +5,7 @@ import { folder, type Files } from "../support/folders.js";
 import { chain } from "../support/repositories.js";
 import type { PostgresServer } from "../support/servers-postgres.js";
 
-export const until = (condition: () => unknown) => vi.waitUntil(condition, { timeout: 90_000, interval: 50 });
+export const until = (condition: () => unknown) => vi.waitUntil(condition, { timeout: 90_000, interval: 200 });
 
 /** Raises `n`, and holds the document whose id is in HOLD for as long as the file "hold" exists. */
 export const holding = () =>
@@ -69,3 +69,7 @@ export async function table(server: PostgresServer, count: number) {
     },
   };
 }
+
+export const doc = (id: number) => ({ schemaVersion: "1", id, n: 0 });
+export const documents = (count: number): Files =>
+  Object.fromEntries(Array.from({ length: count }, (_, id) => [`data/${100 + id}.json`, doc(id)]));

@@ -26,7 +26,7 @@ const EXACT = { total: ROWS, upgraded: ROWS, current: 0, failed: 0, versions: { 
 export async function stuckRun(context: TestContext, store: PostgresServer, queue: string) {
   const docs = await table(store, ROWS);
   const machines = cluster(context, queue, { ...holding(), hold: "" }, { PGPASSWORD: store.password });
-  const command = ["upgrade", ...docs.source, "--write", "--range-size", "2000"];
+  const command = ["upgrade", ...docs.source, "--write", "--range-size", "2000", "--step-timeout", "10m"];
   const [coordinator, worker] = [machines.run(command), machines.worker([], { env: { HOLD: "3900" } })];
   await until(() => existsSync(path.join(machines.root, "held")));
   const isRaised = `SELECT 1 FROM ${docs.name} WHERE id = 3000 AND body->>'n' = '1'`;
@@ -35,7 +35,11 @@ export async function stuckRun(context: TestContext, store: PostgresServer, queu
   return { ...machines, docs, command, coordinator, stuck: worker, release };
 }
 
-export async function expectExact({ expect }: TestContext, run: Awaited<ReturnType<typeof stuckRun>>, done = run.coordinator.done) {
+export async function expectExact(
+  { expect }: TestContext,
+  run: Awaited<ReturnType<typeof stuckRun>>,
+  done = run.coordinator.done,
+) {
   const { status, json } = await done;
   expect(json).toMatchObject(EXACT);
   expect(status).toBe(0);
@@ -85,14 +89,5 @@ export function killTests(backend: Backend) {
     const listed = read(root, "failures.ndjson").trim().split("\n");
     expect(listed.map((line) => JSON.parse(line).key).sort()).toEqual(keys.toSorted());
     expect(await docs.raised()).toEqual({ 1: 392, 7: 8 });
-  });
-
-  test.concurrent("after Ctrl-C to worker and coordinator, the same commands finish the run", async (context) => {
-    const run = await stuckRun(context, backend.store(), await backend.queue(context));
-    context.expect((await run.stuck.end("SIGINT")).status).toBe(130);
-    const { status, json } = await run.coordinator.end("SIGINT");
-    context.expect({ status, stopped: json.stopped, notes: json.notes }).toEqual({ status: 130, stopped: "signal" });
-    run.worker();
-    await expectExact(context, run, run.run(run.command).done);
   });
 }

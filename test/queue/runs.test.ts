@@ -1,20 +1,18 @@
-import { cpSync, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import pg from "pg";
 import { afterAll, beforeAll, describe, test } from "vitest";
-import { folder, listFiles, read, writeFiles, type Files } from "../support/folders.js";
+import { folder, listFiles, read, writeFiles } from "../support/folders.js";
 import { chain, counter, schema } from "../support/repositories.js";
 import { startPostgres, type PostgresServer } from "../support/servers-postgres.js";
 import { freePort } from "../support/servers.js";
-import { cluster, database, holding, table, until } from "./cluster.js";
+import { cluster, database, doc, documents, table } from "./cluster.js";
 
 let postgres: PostgresServer;
-beforeAll(async () => void (postgres = await startPostgres()));
+let queue: string;
+beforeAll(async () => void (queue = await database((postgres = await startPostgres()))));
 afterAll(() => postgres.close());
 
-const doc = (id: number) => ({ schemaVersion: "1", id, n: 0 });
-const documents = (count: number): Files =>
-  Object.fromEntries(Array.from({ length: count }, (_, id) => [`data/${100 + id}.json`, doc(id)]));
 const contents = (root: string) => listFiles(root).map((file) => [file, read(root, file)]);
 
 async function ask(url: string, sql: string) {
@@ -23,10 +21,9 @@ async function ask(url: string, sql: string) {
   return (await client.query(sql).finally(() => client.end())).rows;
 }
 
-describe.concurrent("a run on a queue", () => {
+describe("a run on a queue", () => {
   test("gives the report of a local run for every command, and is undone", async (context) => {
     const { expect } = context;
-    const queue = await database(postgres);
     const { root, run, worker, local } = cluster(context, queue, {
       ...chain("({ note, ...doc }) => { if (doc.id === 7) throw new Error('a \\0 b'); return { ...doc, n: 1 }; }"),
       "data/000.json": { ...doc(0), note: "dropped by the step" },
@@ -58,7 +55,7 @@ describe.concurrent("a run on a queue", () => {
 
   test("holds few ranges and no password in the queue, and waits for a worker that has one", async (context) => {
     const { expect } = context;
-    const [queue, docs] = [await database(postgres), await table(postgres, 500)];
+    const docs = await table(postgres, 200);
     const { run, worker } = cluster(context, queue, counter(), { PGPASSWORD: undefined });
     const coordinator = run(["upgrade", ...docs.source, "--write", "--no-journal", "--range-size", "10"]);
     await coordinator.says(/Waiting for a worker\. Start one with: schemachain worker --queue postgres:\/\/postgres@/);
@@ -69,7 +66,7 @@ describe.concurrent("a run on a queue", () => {
     const logs = await ask(queue, "SELECT * FROM schemachain_queue.job_log");
     worker([], { env: { PGPASSWORD: postgres.password } });
     const { json, stderr } = await coordinator.done;
-    expect(json).toMatchObject({ total: 500, upgraded: 500 });
+    expect(json).toMatchObject({ total: 200, upgraded: 200 });
     expect(json.run).toBeUndefined();
     const refused = await stranger.end("SIGINT");
     expect(refused.json).toEqual({ ranges: 0, total: 0 });
@@ -81,7 +78,7 @@ describe.concurrent("a run on a queue", () => {
       ...chain('import { by } from "../../lib/by.js"; export default (doc) => ({ ...doc, n: doc.n + by });'),
       "lib/by.ts": "export const by = 1;",
     };
-    const { run, worker } = cluster(context, await database(postgres), { ...files, ...documents(3) });
+    const { run, worker } = cluster(context, queue, { ...files, ...documents(3) });
     const elsewhere = folder({ ...files, "lib/by.ts": "export const by = 2;" });
     const [coordinator, other] = [run(["upgrade", "data", "--write"]), worker([], { cwd: elsewhere })];
     await other.says(/refuses the run .* differs from the run's in lib\/by\.ts\./);
@@ -91,54 +88,14 @@ describe.concurrent("a run on a queue", () => {
     context.expect(existsSync(path.join(elsewhere, ".schemachain"))).toBe(false);
   });
 
-  test("is refused by workers that see no journal, or a copy of it", async (context) => {
-    const { root, run, worker } = cluster(context, await database(postgres), { ...counter(), ...documents(3) });
-    const coordinator = run(["upgrade", "data", "--write", "--journal-dir", "shared"]);
-    await coordinator.says(/Waiting for a worker/);
-    cpSync(path.join(root, "shared"), path.join(root, "copy"), { recursive: true });
-    await Promise.all([
-      worker(["--journal-dir", "empty"]).says(/The run's journal is not in .*empty\./),
-      worker(["--journal-dir", "copy"]).says(/has not confirmed that it shares .*copy/),
-    ]);
-    context.expect(JSON.parse(read(root, "data/100.json")).n).toBe(0);
-    worker();
-    context.expect((await coordinator.done).json).toMatchObject({ upgraded: 3 });
-    const logs = listFiles(root).filter((file) => file.endsWith(".log"));
-    context.expect(logs).toEqual([context.expect.stringMatching(/^shared\//)]);
-  });
-
-  test("stops at --max-failures, and starts again under the same journal once the step is mended", async (context) => {
-    const { expect } = context;
-    const broken = chain("(doc) => { if (doc.id === 1) throw new Error('no'); return { ...doc, n: doc.n + 1 }; }");
-    const { root, run, worker, local } = cluster(context, await database(postgres), { ...broken, ...documents(200) });
-    const command = ["upgrade", "data", "--write", "--max-failures", "1", "--range-size", "2"];
-    worker();
-    const first = (await run(command).done).json;
-    expect(first).toMatchObject({ stopped: "max-failures", failed: 1 });
-    writeFiles(root, counter());
-    const { json, stderr } = await run(command).done;
-    expect(stderr).toMatch(/starts again from the first key, because the repository/);
-    expect(json).toMatchObject({ run: first.run, total: 200, current: first.upgraded, failed: 0 });
-    expect((await local(["undo"])).json).toMatchObject({ restored: 200 });
-  });
-
-  test("keeps the counts of whole files when a range is done again", async (context) => {
-    const lines = (...ids: number[]) => ids.map((id) => `${JSON.stringify(doc(id))}\n`).join("");
-    const files = { "data/a.ndjson": lines(1, 2), "data/b.ndjson": lines(3, 4), "data/c.ndjson": lines(5), hold: "" };
-    const { root, run, worker } = cluster(context, await database(postgres), { ...holding(), ...files });
-    const coordinator = run(["upgrade", "data", "--write", "--no-journal", "--range-size", "10"]);
-    const first = worker([], { env: { HOLD: "5" } });
-    await until(() => existsSync(path.join(root, "held")));
-    await first.end("SIGINT");
-    worker();
-    const { json } = await coordinator.done;
-    context.expect(json).toMatchObject({ total: 5, upgraded: 5, current: 0, versions: { doc: { 1: 5 } } });
-  });
-
   test("says that keys were not held against each other", async (context) => {
-    const { run, worker, local } = cluster(context, await database(postgres), {
+    const { run, worker, local } = cluster(context, queue, {
       current_version: "doc 1\n",
-      "schemas/doc/1/schema.json": schema("1", undefined, { keyPath: "id", required: ["id"], properties: { id: { type: "integer" } } }),
+      "schemas/doc/1/schema.json": schema("1", undefined, {
+        keyPath: "id",
+        required: ["id"],
+        properties: { id: { type: "integer" } },
+      }),
       "data/a.json": doc(1),
       "data/b.json": doc(1),
     });

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError, codeOf } from "../../errors/error.js";
 import { FileStore } from "../../files/file-store.js";
 import { Journal } from "../../journal/folder.js";
 import { openChain, type Opened } from "../../library/open.js";
@@ -90,7 +90,11 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
     ({ failures }) => failureFile?.add(failures),
   );
   const coordinator = new Coordinator({ server, queue, ledger, reception, dispatcher, size }, options);
-  const stopped = await coordinator.lead();
+  const stopped = await coordinator.lead().catch(async (error: unknown) => {
+    // A coordinator that has taken over owns the journal now.
+    if (journal && codeOf(error) !== "CONFLICT") await closeJournal(journal, false).catch(() => undefined);
+    throw error;
+  });
 
   const run = journal?.logs.length ? journal.manifest.id : undefined;
   if (journal) await closeJournal(journal, !stopped);

@@ -1,0 +1,133 @@
+/** A PostgreSQL table upgraded in place, with a journal: on one machine, and by workers of a queue on that server. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import type { Report } from "../../../src/run/api.js";
+import { openStore } from "../../../src/stores/open-store.js";
+import { startPostgres, type PostgresServer } from "../../../test/support/servers-postgres.js";
+import { bin, compare, node, type Bench, type Contender } from "../bench.js";
+import { orderText } from "../workload/documents.js";
+import { writeRepository } from "../workload/repository.js";
+
+const TABLE = { table: "orders", key: "id", column: "body" };
+const TABLE_FLAGS = Object.entries(TABLE).flatMap(([flag, value]) => [`--${flag}`, value]);
+
+/** A fixed amount of work, not of time, so that workers which share a core gain nothing. */
+const HEAVY_STEP = `import last from "./light.js";
+export default (order) => {
+  let hash = order.id;
+  for (let round = 0; round < 600_000; round++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + round | 0;
+  globalThis.sink = hash;
+  return last(order);
+};`;
+
+function makeHeavy(root: string): string {
+  const step = path.join(root, "upgrades/order/upgrade_v5_from_v4.ts");
+  writeFileSync(path.join(path.dirname(step), "light.ts"), readFileSync(step));
+  writeFileSync(step, HEAVY_STEP);
+  return root;
+}
+
+function figure(name: string, value: number, unit: string): void {
+  console.log(`  ${name.padEnd(50)}${value.toFixed(value < 100 ? 2 : 0).padStart(10)} ${unit}`);
+}
+
+async function seed(server: PostgresServer, count: number): Promise<void> {
+  await server.query("DROP TABLE IF EXISTS seed; CREATE TABLE seed (id int, body jsonb)");
+  for (let start = 0; start < count; start += 5000) {
+    const texts = Array.from({ length: Math.min(5000, count - start) }, (_, at) => orderText(start + at));
+    const sql = "INSERT INTO seed SELECT $1 + place, body FROM unnest($2::jsonb[]) WITH ORDINALITY given(body, place)";
+    await server.query(sql, [start, texts]);
+  }
+}
+
+/** Gives a function that stops them. They are ready before the clock starts, as workers that are deployed are. */
+async function startWorkers(server: PostgresServer, root: string, count: number): Promise<() => Promise<unknown>> {
+  const args = [bin, "worker", "--queue", server.url, "--jobs", "1"];
+  const env = { ...process.env, PGPASSWORD: server.password };
+  const workers = Array.from({ length: count }, () =>
+    spawn(process.execPath, args, { cwd: root, env, stdio: ["ignore", "ignore", "pipe"] }),
+  );
+  const exits = workers.map((worker) => once(worker, "exit"));
+  const kill = (): void => workers.forEach((worker) => worker.kill());
+  process.once("exit", kill);
+  await Promise.all(workers.map((worker) => once(worker.stderr.resume(), "data")));
+  return () => (process.off("exit", kill), kill(), Promise.all(exits));
+}
+
+/** Times a local run, one worker and two, each with one thread for steps. */
+async function race(title: string, server: PostgresServer, root: string, count: number, rounds: number): Promise<void> {
+  const memoryFile = path.join(root, "peak-memory");
+  const probe = `import { writeFileSync } from "node:fs";
+    process.on("exit", () => writeFileSync(${JSON.stringify(memoryFile)}, String(process.resourceUsage().maxRSS)));`;
+  const command = ["--import", `data:text/javascript,${encodeURIComponent(probe)}`, bin, "upgrade", server.url];
+  const contender = (name: string, workers: number): Contender => {
+    let stop: (() => Promise<unknown>) | undefined;
+    let report: Report | undefined;
+    return {
+      name,
+      async before() {
+        rmSync(path.join(root, ".schemachain"), { recursive: true, force: true });
+        await server.query(`DROP TABLE IF EXISTS orders; CREATE TABLE orders AS TABLE seed;
+          ALTER TABLE orders ADD PRIMARY KEY (id); ANALYZE orders`);
+        await server.query("CHECKPOINT");
+        stop = await startWorkers(server, root, workers);
+      },
+      async run() {
+        const where = workers > 0 ? ["--queue", server.url] : ["--jobs", "1"];
+        report = JSON.parse(await node([...command, ...TABLE_FLAGS, "--write", "--json", ...where], root)) as Report;
+      },
+      async check() {
+        await stop?.();
+        const behind = await server.query("SELECT 1 FROM orders WHERE body->>'schemaVersion' <> '5' LIMIT 1");
+        if (report?.upgraded !== count || behind.length > 0) throw new Error(`${name} did not upgrade every order.`);
+      },
+    };
+  };
+  await seed(server, count);
+  const contenders = [contender("local run", 0), contender("one worker", 1), contender("two workers", 2)];
+  const [local = NaN, one = NaN, two = NaN] = await compare(`${count} orders, ${title}`, rounds, contenders);
+  const runs = JSON.parse(await node([bin, "runs", "--json"], root)) as { runs: { bytes: number }[] };
+  figure("overhead of one worker over the local run", (one / local - 1) * 100, "%");
+  figure("two workers against one", one / two, "times as fast");
+  figure("one worker", (count / one) * 1000, "documents/s");
+  figure("two workers", (count / two) * 1000, "documents/s");
+  figure("a billion documents at one worker's pace", ((one / count) * 1e9) / 3_600_000, "worker-hours");
+  figure("journal", (runs.runs[0]?.bytes ?? NaN) / count, "bytes a document");
+  figure("the coordinator's peak memory", Number(readFileSync(memoryFile, "utf8")) / 1024, "MB");
+}
+
+/** What one coordinator and one queue can feed, however many workers there are. */
+async function ceilings(server: PostgresServer, root: string, count: number): Promise<void> {
+  console.log("\nThe parts that more workers do not speed up");
+  await server.query("VACUUM orders");
+  const store = await openStore({ source: server.url, ...TABLE });
+  const began = performance.now();
+  let ranges = 0;
+  for await (const range of store.ranges?.(10_000) ?? []) if (range.until !== undefined) ranges++;
+  figure(`cutting the table into ${ranges + 1} ranges`, (count / (performance.now() - began)) * 1000, "keys/s");
+  await store.close?.();
+
+  const rows = Math.min(count, 2000);
+  await server.query("DELETE FROM orders WHERE id > $1", [rows]);
+  await server.query("VACUUM ANALYZE orders");
+  const stop = await startWorkers(server, root, 2);
+  const queued = performance.now();
+  await node([bin, "status", server.url, ...TABLE_FLAGS, "--queue", server.url, "--range-size", "1"], root);
+  figure("ranges of one key through the queue, two workers", (rows / (performance.now() - queued)) * 1000, "ranges/s");
+  await stop();
+}
+
+export default async function ({ folder, sized, rounds }: Bench): Promise<void> {
+  const server = await startPostgres({ durable: true });
+  try {
+    const heavy = makeHeavy(writeRepository(path.join(folder, "heavy")));
+    await race("with a CPU-bound step", server, heavy, sized(20_000), rounds);
+    const light = writeRepository(path.join(folder, "light"));
+    await race("with the workload's own light steps", server, light, sized(250_000), rounds);
+    await ceilings(server, light, sized(250_000));
+  } finally {
+    await server.close();
+  }
+}
