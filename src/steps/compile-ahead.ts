@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
 import type * as Esbuild from "esbuild";
 import { cached, sha256 } from "../platform/cache.js";
@@ -29,6 +30,26 @@ export function withPackages(file: string): unknown {
   return evaluate(build(file, "bundle").outputFiles[0]?.text ?? "", file);
 }
 
+/** The exports of a step that is compiled, with its packages, into one ES module. */
+export function asEsModule(file: string): Promise<unknown> {
+  const url = JSON.stringify(pathToFileURL(file).href);
+  const place = { __filename: file, __dirname: path.dirname(file) };
+  const define = Object.fromEntries(Object.entries(place).map(([name, value]) => [name, JSON.stringify(value)]));
+  const { outputFiles } = build(file, "bundle", {
+    format: "esm",
+    supported: {},
+    define: { ...define, "import.meta.url": url },
+    banner: { js: `const require = process.getBuiltinModule("node:module").createRequire(${url});` },
+  });
+  return importByUrl(`data:text/javascript,${encodeURIComponent(outputFiles[0]?.text ?? "")}`);
+}
+
+/** The CommonJS build would turn a plain `import()` into `require`. */
+function importByUrl(url: string): Promise<unknown> {
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a fixed text, which the build must not see
+  return (new Function("url", "return import(url)") as typeof importByUrl)(url);
+}
+
 /** Covers the files of the same stem too: a new `helper.ts` takes over an import that `helper.js` answered. */
 function checksum(file: string): string | undefined {
   try {
@@ -40,7 +61,11 @@ function checksum(file: string): string | undefined {
   }
 }
 
-function build(file: string, packages: "external" | "bundle") {
+function build(
+  file: string,
+  packages: "external" | "bundle",
+  overrides: Pick<Esbuild.BuildOptions, "format" | "supported" | "define" | "banner"> = {},
+) {
   return (load("esbuild") as typeof Esbuild).buildSync({
     entryPoints: [file],
     absWorkingDir: path.dirname(file),
@@ -50,6 +75,7 @@ function build(file: string, packages: "external" | "bundle") {
     format: "cjs",
     target: "node20",
     supported: { "top-level-await": false },
+    ...overrides,
     metafile: true,
     write: false,
     logLevel: "silent",

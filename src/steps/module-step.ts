@@ -5,9 +5,11 @@ import { stepFromModule } from "../chain/step-module.js";
 import { SchemachainError, codeOf, messageOf } from "../errors/error.js";
 import { load } from "../platform/modules.js";
 import type { StepFile } from "../repository/step-files.js";
-import { compiledAhead, withPackages } from "./compile-ahead.js";
+import { asEsModule, compiledAhead, withPackages } from "./compile-ahead.js";
 
 export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+
+const AWAITS = /top-level await/i;
 
 /**
  * Loads a TypeScript or JavaScript step. tsx does that, synchronously unless the module awaits at its top level.
@@ -22,7 +24,7 @@ export function loadModuleStep({ name, path }: StepFile): MaybePromise<LoadedSte
   try {
     exports = compiledAhead(path) ?? requireWithTsx(path);
   } catch (error) {
-    if (codeOf(error) !== "ERR_REQUIRE_ASYNC_MODULE" && !/top-level await/i.test(messageOf(error))) fail(error);
+    if (codeOf(error) !== "ERR_REQUIRE_ASYNC_MODULE" && !AWAITS.test(messageOf(error))) fail(error);
     return importWithTsx(path).then((module) => stepFromModule(module, name), fail);
   }
   return stepFromModule(exports, name);
@@ -40,5 +42,11 @@ function requireWithTsx(file: string): unknown {
 
 async function importWithTsx(file: string): Promise<unknown> {
   const { tsImport } = await import("tsx/esm/api");
-  return tsImport(pathToFileURL(file).href, pathToFileURL(file).href) as Promise<unknown>;
+  try {
+    return (await tsImport(pathToFileURL(file).href, pathToFileURL(file).href)) as unknown;
+  } catch (error) {
+    // Unless a package.json or the extension says otherwise, tsx takes the file for CommonJS, which cannot await.
+    if (AWAITS.test(messageOf(error))) return asEsModule(file);
+    throw error;
+  }
 }

@@ -25,7 +25,8 @@ class Source:
     """NDJSON in UTF-8 is streamed; everything else is read whole. `name` is `-` for standard input."""
 
     def __init__(self, stream: BinaryIO, name: str) -> None:
-        self.name = name
+        self.name = "stdin" if name == "-" else name
+        self._is_stream = name == "-"
         buffered: Any = stream
         if buffered.peek(2).startswith(b"\x1f\x8b"):
             buffered = gzip.GzipFile(fileobj=stream)
@@ -45,7 +46,7 @@ class Source:
         lines: Iterable[bytes] = chain(head, self._lines)
         if len(head) == 1 and b"}\r{" in head[0]:
             lines = head = head[0].splitlines(keepends=True)
-        if _holds_lines(head) if self.name == "-" else re.search(r"\.(ndjson|jsonl)(\.gz)?$", self.name.lower()):
+        if _holds_lines(head) if self._is_stream else re.search(r"\.(ndjson|jsonl)(\.gz)?$", self.name.lower()):
             for number, line in enumerate(lines, 1):
                 yield Piece(line, f"{self.name}:{number}" if line.strip() else None)
         else:
