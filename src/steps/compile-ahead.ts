@@ -6,6 +6,7 @@ import { compileFunction } from "node:vm";
 import type * as Esbuild from "esbuild";
 import { cached, sha256 } from "../platform/cache.js";
 import { load } from "../platform/modules.js";
+import { reallyImport } from "./really-import.js";
 
 interface Compiled {
   /** Absent where the step needs a real loader. */
@@ -41,13 +42,7 @@ export function asEsModule(file: string): Promise<unknown> {
     define: { ...define, "import.meta.url": url },
     banner: { js: `const require = process.getBuiltinModule("node:module").createRequire(${url});` },
   });
-  return importByUrl(`data:text/javascript,${encodeURIComponent(outputFiles[0]?.text ?? "")}`);
-}
-
-/** The CommonJS build would turn a plain `import()` into `require`. */
-function importByUrl(url: string): Promise<unknown> {
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- a fixed text, which the build must not see
-  return (new Function("url", "return import(url)") as typeof importByUrl)(url);
+  return reallyImport(`data:text/javascript,${encodeURIComponent(outputFiles[0]?.text ?? "")}`);
 }
 
 /** Covers the files of the same stem too: a new `helper.ts` takes over an import that `helper.js` answered. */

@@ -1,11 +1,13 @@
 import { pathToFileURL } from "node:url";
 import type * as TsxCjs from "tsx/cjs/api";
+import type * as TsxEsm from "tsx/esm/api";
 import type { LoadedStep, MaybePromise } from "../chain/model.js";
 import { stepFromModule } from "../chain/step-module.js";
 import { SchemachainError, codeOf, messageOf } from "../errors/error.js";
 import { load } from "../platform/modules.js";
 import type { StepFile } from "../repository/step-files.js";
 import { asEsModule, compiledAhead, withPackages } from "./compile-ahead.js";
+import { reallyImport } from "./really-import.js";
 
 export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 
@@ -41,7 +43,7 @@ function requireWithTsx(file: string): unknown {
 }
 
 async function importWithTsx(file: string): Promise<unknown> {
-  const { tsImport } = await import("tsx/esm/api");
+  const { tsImport } = (await reallyImport("tsx/esm/api")) as typeof TsxEsm;
   try {
     return (await tsImport(pathToFileURL(file).href, pathToFileURL(file).href)) as unknown;
   } catch (error) {
