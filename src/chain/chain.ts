@@ -15,6 +15,8 @@ export interface ChainOptions {
   maxDepth?: number;
   /** Lets Dates, Blobs and the like through, for stores that hold more than JSON. */
   keepsObjects?: boolean;
+  /** A faster copier, where code may be generated. */
+  copier?: Copier;
 }
 
 export interface Conversion extends HopOptions {
@@ -36,7 +38,7 @@ export class Chain {
     options: ChainOptions = {},
   ) {
     this.maxDepth = options.maxDepth ?? DEFAULT_MAX_DEPTH;
-    this.copier = new Copier(this.maxDepth, options.keepsObjects);
+    this.copier = options.copier ?? new Copier(this.maxDepth, options.keepsObjects);
   }
 
   type(name: string): Lineage {

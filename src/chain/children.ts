@@ -4,7 +4,7 @@ import { equal } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { findPath } from "./find-path.js";
 import type { HopOptions } from "./hop.js";
-import { hasMarker, readVersion } from "./marker.js";
+import { hasMarker } from "./marker.js";
 import type { Carrier, ChildOptions, MaybePromise, StepContext } from "./model.js";
 import type { Link } from "./route.js";
 
@@ -13,16 +13,38 @@ export interface Handover {
   readonly options: HopOptions;
   /** The children that have been converted, as they were before. */
   readonly children: unknown[];
-  carrier?: Carrier;
+  carrier: Carrier | undefined;
 }
 
 /** The child, and the name of its type, behind each error that `context.upgrade` has thrown. */
 const failedChildren = new WeakMap<object, [child: unknown, type: string]>();
 
-/** A step's second argument. */
-export function stepContext(chain: Chain, link: Link, handover?: Handover): StepContext {
-  const observer = handover?.options.observer;
-  const upgrade = (child: unknown, given: ChildOptions, sync: boolean): MaybePromise<unknown> => {
+/** A step's second argument. One is made for each run of a step, and few use it, so it costs little until then. */
+export class Context implements StepContext {
+  readonly type: string;
+  readonly from: string;
+  readonly to: string;
+  readonly #chain: Chain;
+  readonly #handover: Handover | undefined;
+
+  constructor(chain: Chain, { from, to }: Link, handover?: Handover) {
+    this.type = from.type.name;
+    this.from = from.label;
+    this.to = to.label;
+    this.#chain = chain;
+    this.#handover = handover;
+  }
+
+  get upgrade(): StepContext["upgrade"] {
+    return (child, options = {}) => this.#convert(child, options, true) as never;
+  }
+
+  get upgradeAsync(): StepContext["upgradeAsync"] {
+    return async (child, options = {}) => (await this.#convert(child, options, false)) as never;
+  }
+
+  #convert(child: unknown, given: ChildOptions, sync: boolean): MaybePromise<unknown> {
+    const [chain, handover] = [this.#chain, this.#handover];
     let name = "document";
     const fail = (error: unknown): never => {
       if (error instanceof SchemachainError) failedChildren.set(error, [child, name]);
@@ -34,21 +56,15 @@ export function stepContext(chain: Chain, link: Link, handover?: Handover): Step
       const type = chain.typeOf(held, named);
       name = type.name;
       const unmarked = !hasMarker(held.value, type);
-      const version = unmarked && from !== undefined ? type.version(from) : readVersion(held.value, type);
+      const version = unmarked && from !== undefined ? type.version(from) : chain.identify(held, name);
       handover?.children.push(child);
+      const observer = handover?.options.observer;
       const result = chain.convert(held, version, { direction: "upgrade", to, sync, observer, unmarked });
       return result instanceof Promise ? result.then(({ value }) => value, fail) : result.value;
     } catch (error) {
       return fail(error);
     }
-  };
-  return {
-    type: link.from.type.name,
-    from: link.from.label,
-    to: link.to.label,
-    upgrade: (child, options = {}) => upgrade(child, options, true) as never,
-    upgradeAsync: async (child, options = {}) => (await upgrade(child, options, false)) as never,
-  };
+  }
 }
 
 /** An error of an embedded document, as the outer document's. */

@@ -1,7 +1,7 @@
 import { SchemachainError, messageOf, placed } from "../errors/error.js";
 import { isObject, preview } from "../json/value.js";
 import type { Chain } from "./chain.js";
-import { childFailure, stepContext, type Handover } from "./children.js";
+import { Context, childFailure, type Handover } from "./children.js";
 import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
 import { markerOf, writeMarker } from "./marker.js";
 import type { LoadedStep, MaybePromise, StepContext } from "./model.js";
@@ -46,7 +46,7 @@ export class Hop {
     readonly leg: Leg,
     private readonly chain: Chain,
   ) {
-    this.context = Object.freeze(stepContext(chain, leg));
+    this.context = Object.freeze(new Context(chain, leg));
     this.file = leg.step.file;
   }
 
@@ -60,7 +60,8 @@ export class Hop {
   take(input: Held, options: HopOptions): MaybePromise<Held> {
     const step = this.step ?? this.load();
     if (step instanceof Promise) return this.later(step, options).then(() => this.take(input, options));
-    const handover: Handover | undefined = options.observer || step.carrier ? { options, children: [] } : undefined;
+    const handover: Handover | undefined =
+      options.observer || step.carrier ? { options, children: [], carrier: undefined } : undefined;
     if (handover) handover.carrier = step.carrier?.(this.chain, input.value, handover);
     const noted: Noted = {
       marker: markerOf(input.value, this.leg.from.type),
@@ -71,7 +72,7 @@ export class Hop {
     };
     let result: unknown;
     try {
-      result = step.run(input.value, handover ? stepContext(this.chain, this.leg, handover) : this.context);
+      result = step.run(input.value, handover ? new Context(this.chain, this.leg, handover) : this.context);
     } catch (thrown) {
       throw this.failure(thrown, input);
     }

@@ -14,7 +14,8 @@ export function watchRounding(input: unknown, exact: readonly ExactSlot[]): (out
   for (const { value } of long) {
     const double = Number(String(value));
     if (double !== 0) doubles.add(double);
-    if (String(double) !== String(value) && String(double).length > 15) spellings.add(String(double));
+    for (const text of [String(double), double.toFixed(0)])
+      if (text !== String(value) && text.length > 15) spellings.add(text);
   }
   const hasLongInteger = long.some(({ value }) => typeof value === "bigint");
   const suspect = (value: unknown): boolean =>

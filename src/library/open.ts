@@ -1,5 +1,6 @@
 import { Chain } from "../chain/chain.js";
 import { SchemachainError } from "../errors/error.js";
+import { QuickCopier } from "../json/quick-copier.js";
 import { chainModel } from "../repository/chain-model.js";
 import { RepositoryFolder } from "../repository/folder.js";
 import type { StepOptions } from "../steps/load.js";
@@ -20,7 +21,7 @@ export interface Opened {
 const OPENED = Symbol.for("schemachain.opened");
 
 export function openChain({ folder, options }: Opened): Chain {
-  return new Chain(chainModel(folder, options), options);
+  return new Chain(chainModel(folder, options), { ...options, copier: new QuickCopier(options.maxDepth) });
 }
 
 /**

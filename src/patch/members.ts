@@ -25,9 +25,8 @@ export function obstacle(object: JsonObject, path: readonly string[]): number {
 /** Sets a value to which nothing is an obstacle. A key that `object` gains goes in front of `before`. */
 export function put(object: JsonObject, path: readonly string[], value: unknown, before?: string): JsonObject {
   const key = path[0] as string;
-  const old = member(object, key) as JsonObject | undefined;
-  const inner = path.length > 1 ? put(old ?? {}, path.slice(1), value) : value;
-  if (old !== undefined || before === undefined) {
+  const inner = path.length > 1 ? put((member(object, key) ?? {}) as JsonObject, path.slice(1), value) : value;
+  if (before === undefined || Object.hasOwn(object, key)) {
     setMember(object, key, inner);
     return object;
   }
@@ -39,12 +38,17 @@ export function put(object: JsonObject, path: readonly string[], value: unknown,
   return result;
 }
 
-/** The object with the key `old` called `key`, or without it. */
-export function rekeyed(object: JsonObject, old: string, key?: string): JsonObject {
+/** The object with each of the `old` keys called as `renamed` says at the same index, or else left out. */
+export function rekeyed(
+  object: JsonObject,
+  old: readonly string[],
+  renamed: readonly (string | undefined)[] = [],
+): JsonObject {
   const result: JsonObject = {};
-  for (const other in object) {
-    if (other !== old) setMember(result, other, object[other]);
-    else if (key !== undefined) setMember(result, key, object[other]);
+  for (const key in object) {
+    let name: string | undefined = key;
+    for (let index = 0; index < old.length; index++) if (old[index] === key) name = renamed[index];
+    if (name !== undefined) setMember(result, name, object[key]);
   }
   return result;
 }
@@ -52,9 +56,9 @@ export function rekeyed(object: JsonObject, old: string, key?: string): JsonObje
 /** Deletes a value that is there, and those of the innermost `prune` objects around it that this leaves empty. */
 export function drop(object: JsonObject, path: readonly string[], prune = 0): JsonObject {
   const key = path[0] as string;
-  if (path.length === 1) return rekeyed(object, key);
+  if (path.length === 1) return rekeyed(object, [key]);
   const inner = drop(object[key] as JsonObject, path.slice(1), prune);
-  if (path.length - 1 <= prune && Object.keys(inner).length === 0) return rekeyed(object, key);
+  if (path.length - 1 <= prune && Object.keys(inner).length === 0) return rekeyed(object, [key]);
   setMember(object, key, inner);
   return object;
 }

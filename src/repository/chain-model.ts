@@ -1,6 +1,7 @@
 import type { ChainModel, LoadedStep, MaybePromise, StepModel, TypeModel, Validator } from "../chain/model.js";
 import { member } from "../json/value.js";
 import { withNesting } from "../nesting/carry.js";
+import { generatePass } from "../patch/generate.js";
 import { patchStep } from "../patch/run.js";
 import { link } from "../schema/link.js";
 import type { SchemaObject } from "../schema/linked.js";
@@ -88,7 +89,7 @@ function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: st
 function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {
   const { direction, from, to, twins, patch } = plan;
   const step = patch
-    ? { file: patch.file, load: () => patchStep(patch.program()) }
+    ? { file: patch.file, load: () => patchStep(patch.program(), generatePass) }
     : loadStep(twins, type.repository, options);
   const nest = (loaded: LoadedStep): LoadedStep => {
     const nesting = plan.nesting();
