@@ -16,6 +16,7 @@ export type RangeProcessor = BullMQ.Processor<Packed<Range>, Packed<RangeResult>
 /** Apart from the tables of any BullMQ that the application runs, which must not be migrated from here. */
 const POSTGRES_SCHEMA = "schemachain_queue";
 const CONNECT_MS = 10_000;
+const RECONNECT_MS = 1000;
 const CLOSE_MS = 3000;
 
 /** The Redis or PostgreSQL server behind `--queue`. */
@@ -25,6 +26,7 @@ export class QueueServer {
   readonly bullmq: typeof BullMQ;
   private readonly isPostgres: boolean;
   private isMigrated = false;
+  private isClosed = false;
   private readonly queues = new Set<BullMQ.Queue>();
 
   constructor(private readonly url: string) {
@@ -65,6 +67,7 @@ export class QueueServer {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await Promise.all([...this.queues].map((queue) => succeedsWithin(CLOSE_MS, queue.close())));
   }
 
@@ -74,7 +77,8 @@ export class QueueServer {
   }
 
   private connection(redis: BullMQ.RedisOptions = {}): BullMQ.ConnectionOptions {
-    if (!this.isPostgres) return { url: this.url, connectTimeout: CONNECT_MS, retryStrategy: () => 1000, ...redis };
+    const retryStrategy = (): number | undefined => (this.isClosed ? undefined : RECONNECT_MS);
+    if (!this.isPostgres) return { url: this.url, connectTimeout: CONNECT_MS, retryStrategy, ...redis };
     const postgres: BullMQ.PostgresPoolConfig = {
       connectionString: this.url,
       schema: POSTGRES_SCHEMA,
@@ -84,7 +88,7 @@ export class QueueServer {
       keepAlive: true,
       keepAliveInitialDelayMillis: CONNECT_MS,
     };
-    return postgres as BullMQ.ConnectionOptions;
+    return postgres;
   }
 }
 

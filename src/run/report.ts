@@ -34,7 +34,12 @@ export async function reportOf(
     losses: facts.watchedLosses ? [...tally.losses.values()] : undefined,
     samples,
     unused: task.name === "status" && !stopped ? unusedVersions(tally, chain) : undefined,
-    ...Object.fromEntries([...tally.counts].map(([field, byType]) => [field, plain(byType)])),
+    ...Object.fromEntries(
+      [...tally.counts].map(([field, byType]) => [
+        field,
+        field === "supported" ? inChainOrder(byType, folder) : plain(byType),
+      ]),
+    ),
     notes: facts.notes?.length ? facts.notes : undefined,
     resumedAfter,
     stopped,
@@ -54,13 +59,14 @@ function inChainOrder(counts: Map<string, Map<string, number>>, folder: Reposito
   return Object.fromEntries(types.map((name) => [name, Object.fromEntries(countsOf(name)) as Record<string, number>]));
 }
 
-function unusedVersions({ versions }: Tally, chain: Chain): Record<string, string[]> {
+function unusedVersions({ versions, counts: counted }: Tally, chain: Chain): Record<string, string[]> {
   const entries = [...versions].map(([name, counts]) => {
     const type = chain.type(name);
     const old = type.model.current === undefined ? new Set() : type.current.ancestors;
+    const isUsed = (label: string) => counts.has(label) || counted.get("supported")?.get(name)?.has(label);
     return [
       name,
-      [...type.versions.values()].filter((it) => old.has(it) && !counts.has(it.label)).map(({ label }) => label),
+      [...type.versions.values()].filter((it) => old.has(it) && !isUsed(it.label)).map(({ label }) => label),
     ];
   });
   return Object.fromEntries(entries) as Record<string, string[]>;

@@ -2,6 +2,7 @@ import { serve, type WorkerReport } from "../../queue/worker/serve.js";
 import { RepositoryFolder } from "../../repository/folder.js";
 import { defineCommand, type ExitStatus } from "../command.js";
 import { counted, printReport, tell } from "../output.js";
+import { exitSoon } from "../runs/exit-soon.js";
 import { text, threadFlags } from "../runs/flags.js";
 import { INTERRUPTED, interruptible } from "../runs/interrupt.js";
 
@@ -22,7 +23,7 @@ export default defineCommand({
     const { root } = RepositoryFolder.open(repo);
     const report = await interruptible((signal) =>
       serve({ root, queue, jobs, python, journalDir, signal, onMessage: tell }),
-    );
+    ).finally(exitSoon);
     printReport(report, json, inWords);
     return INTERRUPTED;
   },

@@ -7,6 +7,7 @@ import { run } from "../../run/run.js";
 import { changesDocuments, type Task } from "../../run/tasks/task.js";
 import type { ExitStatus } from "../command.js";
 import { printReport, tell } from "../output.js";
+import { exitSoon } from "./exit-soon.js";
 import type { RunFlags } from "./flags.js";
 import { INTERRUPTED, interruptible } from "./interrupt.js";
 import { showProgress } from "./progress.js";
@@ -44,7 +45,9 @@ async function start(
     return run(opened, source, task, options);
   }
   const { runOnQueue } = await import("../../queue/coordinator/run-on-queue.js");
-  return runOnQueue(opened, source, task, { ...options, queue, rangeSize, onMessage: tellAboveProgress });
+  return runOnQueue(opened, source, task, { ...options, queue, rangeSize, onMessage: tellAboveProgress }).finally(
+    exitSoon,
+  );
 }
 
 function tellAboveProgress(message: string): void {

@@ -2,11 +2,9 @@ import path from "node:path";
 import { SchemachainError } from "../../errors/error.js";
 import { statOf } from "../../files/draft.js";
 import { Journal } from "../../journal/folder.js";
-import { JournalWriter, type Recorded } from "../../journal/writer.js";
+import { JournalWriter, type Recorded, type Recorder } from "../../journal/writer.js";
 import { member } from "../../json/value.js";
 import { readJsonFile } from "../../platform/text-files.js";
-
-export type Recorder = Pick<JournalWriter, "record" | "recordFile">;
 
 const NOTHING_RECORDED: Recorded = { cancel: () => Promise.resolve() };
 

@@ -1,7 +1,6 @@
 import path from "node:path";
 import { SchemachainError } from "../../errors/error.js";
 import { FileStore } from "../../files/file-store.js";
-import type { JournalWriter } from "../../journal/writer.js";
 import { RepositoryFolder } from "../../repository/folder.js";
 import { journalHome } from "../../run/resume.js";
 import { nothingIn, prepare } from "../../run/run.js";
@@ -45,6 +44,10 @@ class SharedFiles extends FileStore {
   }
 }
 
+async function storeOf({ address, base }: Plan): Promise<Store> {
+  return base === undefined ? openStore(address) : new SharedFiles(address.source, base);
+}
+
 /** What a worker keeps from one range of a run to the next: the store, the threads and the journal. */
 export class Workplace {
   /** Throws, with the reason, where this worker must not work on the run. */
@@ -57,8 +60,7 @@ export class Workplace {
       const advice = "Give it the same revision as the coordinator.";
       throw new SchemachainError("BAD_REPOSITORY", `Its repository differs from the run's in ${different}. ${advice}`);
     }
-    const store: Store =
-      plan.base === undefined ? await openStore(plan.address) : new SharedFiles(plan.address.source, plan.base);
+    const store = await storeOf(plan);
     try {
       await prepare(store, plan.options);
       if (store.id !== plan.store)
@@ -95,7 +97,7 @@ export class Workplace {
     const began = performance.now();
     const session = new RangeSession(this.pool, this.plan, signal, earlier, publish);
     const journal = recorderFor(this.journal, (keys) => (this.assertUntouched(), session.intend(keys)));
-    const pass = new StorePass(session, this.store, { journal: journal as JournalWriter });
+    const pass = new StorePass(session, this.store, { journal });
     let keys = 0;
     if (earlier) {
       keys += await pass.range({ after: range.after, until: earlier.until });
