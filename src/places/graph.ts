@@ -106,7 +106,8 @@ function sortBranches({ part, keyword, branches }: Union): void {
 /** The JSON types that a part allows; undefined where it does not say. */
 function typesOf(part: Part): string[] | undefined {
   for (const { schema } of part.whole) {
-    if (schema.type !== undefined) return [schema.type].flat().map((it) => (it === "integer" ? "number" : String(it)));
+    if (schema.type !== undefined)
+      return ([schema.type].flat() as string[]).map((it) => (it === "integer" ? "number" : it));
     const listed = "const" in schema ? [schema.const] : schema.enum;
     if (Array.isArray(listed)) return listed.map(typeOf);
   }

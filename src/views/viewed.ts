@@ -140,11 +140,13 @@ export class Viewed {
 
   /** A valid document of `version`: all of this one if the schema allows that, else its own fields. */
   inputFor(version: Version): Held {
-    const { [CLAIMS]: _claims, ...unclaimed } = this.value;
-    const declaresClaims = hasClaims(this.viewOf(version).fields(this.value));
-    const whole = this.marking(declaresClaims ? this.value : unclaimed, version);
+    const { [CLAIMS]: claims = [version.label], ...unclaimed } = this.value;
+    // A schema that declares the claims may require them.
+    const declaresClaims = hasClaims(this.viewOf(version).fields({ [CLAIMS]: claims }));
+    const document = declaresClaims ? { ...this.value, [CLAIMS]: claims } : unclaimed;
+    const whole = this.marking(document, version);
     if (isValid(whole, version)) return whole;
-    const own = this.forConsumer(version);
+    const own = this.forConsumer(version, document);
     assertConforms(own, version);
     return own;
   }

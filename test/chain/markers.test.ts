@@ -4,7 +4,7 @@ import { failure } from "../support/failure.js";
 import { folder, type Files } from "../support/folders.js";
 import { counter, schema } from "../support/repositories.js";
 
-const open = (files: Files) => openRepository<{}>(folder(files));
+const open = (files: Files) => openRepository<object>(folder(files));
 
 /** Two versions with an idle step. The schemas say nothing, unless `files` do. */
 const pair = (from: string, to: string, files: Files = {}) =>

@@ -15,7 +15,7 @@ async function graph(current: string, links: Record<string, unknown>, steps: str
     const name = `${step.includes(">") ? "up" : "down"}grade_v${to}_from_v${from}`;
     return [`upgrades/doc/${name}.js`, "export default (doc, { to }) => ({ ...doc, seen: [...doc.seen, to] });"];
   });
-  return openRepository<{}>(folder({ current_version: current, ...Object.fromEntries([...schemas, ...modules]) }));
+  return openRepository<object>(folder({ current_version: current, ...Object.fromEntries([...schemas, ...modules]) }));
 }
 const at = (schemaVersion: string) => ({ schemaVersion, seen: [] });
 

@@ -7,7 +7,7 @@ import { folder, projectRoot, type Files } from "../support/folders.js";
 import { chain, counter, schema } from "../support/repositories.js";
 
 const STEP = "upgrade_v2_from_v1.ts";
-const open = (files: Files) => openRepository<{}>(folder(files));
+const open = (files: Files) => openRepository<object>(folder(files));
 const old = () => ({ schemaVersion: "1", n: 1 });
 
 describe("a step that goes wrong", () => {

@@ -36,7 +36,7 @@ function files(marked: boolean, step?: string): Files {
   };
 }
 
-const open = (all: Files) => openRepository<{}>(folder(all));
+const open = (all: Files) => openRepository<object>(folder(all));
 const type = "order";
 
 describe.each([

@@ -30,7 +30,7 @@ export function patchFiles(body: object, patch: any[]): Files {
 /** `up` and `down` add and take away the marker. */
 export async function patched(body: object, patch: any[], more: Files = {}) {
   const root = folder({ ...patchFiles(body, patch), ...more });
-  const repo = await openRepository<{}>(root);
+  const repo = await openRepository<object>(root);
   const bare = ({ schemaVersion: _, ...rest }: any) => rest;
   return {
     repo,

@@ -37,7 +37,7 @@ const document = objectOf(
 );
 
 it("runs a patch alike as generated code, interpreted, and one operation at a time", () => {
-  const outcome = (steps: { run: Function }[], text: string) => {
+  const outcome = (steps: { run: (...parts: any[]) => unknown }[], text: string) => {
     try {
       return stringify(steps.reduce((value, step) => step.run(value), parse(text)));
     } catch (error: any) {

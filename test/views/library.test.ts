@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, expectTypeOf, it } from "vitest";
 import { openRepository } from "../../src/index.js";
 import { failure } from "../support/failure.js";
 import { folder } from "../support/folders.js";
@@ -9,7 +9,7 @@ describe.each([
   ["open", {}],
   ["closed", { additionalProperties: false }],
 ])("the bookstore with %s schemas", async (_, closing) => {
-  const repo = await openRepository<{}>(bookstore({}, { "*": closing }));
+  const repo = await openRepository<object>(bookstore({}, { "*": closing }));
 
   it("says which versions a document supports", () => {
     expect(repo.supports(both)).toEqual(BOTH);
@@ -79,7 +79,7 @@ it("holds each object to its required list, or else to all that it declares", as
     then: { required: ["x"] },
     definitions: { person },
   };
-  const repo = await openRepository<{}>(
+  const repo = await openRepository<object>(
     folder({ current_version: "1", "schemas/doc/1/schema.json": schema("1", undefined, body) }),
   );
   const author = { name: "n", born: 1 };
@@ -105,8 +105,30 @@ it("holds each object to its required list, or else to all that it declares", as
 });
 
 it("does not let a claim that fits by shape alone skip a step", async () => {
-  const repo = await openRepository<{}>(folder(counter()));
+  const repo = await openRepository<object>(folder(counter()));
   expect(repo.upgradeText('{"jsonSchemaVersions":["1","2"],"schemaVersion":"1","id":3791411052119578828,"n":1}')).toBe(
     '{"jsonSchemaVersions":["1","2"],"schemaVersion":"2","id":3791411052119578828,"n":2}',
   );
+});
+
+it("serves schemas that require the claims, from a document that has none yet", async () => {
+  const version = (previousVersion: string | undefined, name: string) => ({
+    previousVersion,
+    properties: { [name]: {}, jsonSchemaVersions: { type: "array", minItems: 1 } },
+    required: [name, "jsonSchemaVersions"],
+  });
+  const repo = await openRepository<{
+    doc: { current: { b: number }; versions: { "1": { a: number }; "2": { b: number } } };
+  }>(
+    folder({
+      current_version: "2",
+      "schemas/doc/1/schema.json": version(undefined, "a"),
+      "schemas/doc/2/schema.json": version("1", "b"),
+      "upgrades/doc/upgrade_v2_from_v1.json": [{ op: "move", from: "/properties/a", path: "/properties/b" }],
+    }),
+  );
+  expect(repo.upgrade(claiming({ a: 1 }, ["1"]))).toEqual(claiming({ b: 1, schemaVersion: "2" }, ["2"]));
+  const read = repo.readAs({ a: 1 }, "2");
+  expect(read.b).toBe(1);
+  expectTypeOf(read).toEqualTypeOf<{ b: number }>();
 });

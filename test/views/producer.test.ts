@@ -22,7 +22,7 @@ it("writes a closed schema and its type, with versions of its own", async () => 
   expect(await produce(cwd, ["X"])).toMatchObject({ version: "2", created: true });
   expect(findings(cwd)).toEqual([]);
 
-  const repo = await openRepository<{}>(cwd);
+  const repo = await openRepository<object>(cwd);
   const fault = (book: object) => {
     const result = repo.validate(book, { producer: "1" });
     return result.ok ? undefined : result.error.pointer;
@@ -109,7 +109,7 @@ describe("views with depth", () => {
     });
     await produce(root, ["1", "2"], "tree");
     expect(findings(root)).toEqual([]);
-    const repo = await openRepository<{}>(root);
+    const repo = await openRepository<object>(root);
     const node = { name: "a", size: 1 };
     const accepts = (kid: object) => repo.validate({ root: { ...node, kids: [kid] } }, { producer: true }).ok;
     expect([node, { ...node, name: "long" }, { name: "a" }, { ...node, x: 1 }].map(accepts)).toEqual([
