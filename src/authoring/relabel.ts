@@ -2,6 +2,7 @@ import { toLabel } from "../chain/label.js";
 import { labelParts } from "../chain/marker.js";
 import { parsePointer, valueAt } from "../json/pointer.js";
 import { isObject, member, setMember, type JsonObject } from "../json/value.js";
+import { unicodePattern } from "../schema/pattern.js";
 
 export interface Relabelling {
   label: string;
@@ -62,7 +63,8 @@ function pin(place: JsonObject, part: string, all: JsonObject[], pinsWith: Relab
   if ("examples" in place) place.examples = [value];
   for (const bound of ["minimum", "maximum"]) if (bound in place && typeof value === "number") place[bound] = value;
   if ("type" in place && !(place.type === "integer" && Number.isInteger(value))) place.type = typeof value;
-  if (typeof place.pattern === "string" && !new RegExp(place.pattern).test(String(value))) delete place.pattern;
+  const pattern = typeof place.pattern === "string" ? unicodePattern(place.pattern) : undefined;
+  if (pattern !== undefined && !new RegExp(pattern, "u").test(String(value))) delete place.pattern;
 }
 
 /** Keeps two versions from sharing an identifier that names the old one. */

@@ -12,6 +12,7 @@ import { languagesFileFindings, missingTwins } from "../steps/check-languages.js
 import { parseLanguages } from "../steps/languages.js";
 import type { StepOptions } from "../steps/load.js";
 import { checkStorage } from "../storage/check.js";
+import { checkViews } from "../views/check.js";
 import { checkDeprecations } from "./deprecations.js";
 import { checkExamples } from "./examples.js";
 import { checkLinks, checkTypesExist } from "./links.js";
@@ -69,6 +70,7 @@ async function findingsIn(repository: RepositoryFolder, options: CheckOptions): 
     checkTypesExist,
     languagesFileFindings,
     checkStepNames,
+    checkViews,
     checkFrozen,
   ];
   const typeRules: Rule<TypeFolder>[] = [

@@ -1,22 +1,23 @@
-import { member } from "../json/value.js";
+import { existsSync } from "node:fs";
+import { CLAIMS, hasClaims } from "../chain/claims.js";
 import { readJsonFile } from "../platform/text-files.js";
 import type { TypeFolder } from "../repository/type-folder.js";
 import { describing } from "../schema/linked.js";
+import { producersFolder } from "../views/producer/folder.js";
 import { soundSchema } from "./schemas.js";
 
-export const VIEW_LIST = "jsonSchemaVersions";
-
-/** Whether a schema or an example shows that the type's documents list their versions, in place of a marker. */
+/** Whether a producer view, a schema or an example shows that documents list their versions, in place of a marker. */
 export function listsViews(type: TypeFolder): boolean {
+  if (existsSync(producersFolder(type.repository, type.name))) return true;
   return type.versions.some((version) => {
     const linked = soundSchema(type, version);
-    return (linked && describing(linked.schema, [VIEW_LIST]).length > 0) || type.examples(version).some(hasList);
+    return (linked && describing(linked.schema, [CLAIMS]).length > 0) || type.examples(version).some(hasList);
   });
 }
 
 function hasList(example: string): boolean {
   try {
-    return member(readJsonFile(example), VIEW_LIST) !== undefined;
+    return hasClaims(readJsonFile(example));
   } catch {
     return false;
   }

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { schemachain } from "../support/command.js";
@@ -86,11 +85,7 @@ test("Iglu", async () => {
   }
   const root = folder(files);
   const { json } = await schemachain(["types", "--json"], { cwd: root });
-  for (const { type, message } of json.failures) {
-    expect(message).toMatch(/the target of \$ref ".+" is missing/);
-    expect(existsSync(path.join(root, `generated/${type}.ts`))).toBe(false);
-  }
-  console.log(json.files.length, json.failures);
-  expect(json.failures.length).toBeLessThan(5);
+  expect(all).toHaveLength(325);
+  expect(json.failures).toEqual([]);
   expect(compileErrors(root, ["generated/index.ts"])).toEqual([]);
 }, 300_000);
