@@ -136,6 +136,6 @@ function notElsewhere(leaves: Leaf[], after: unknown): Leaf[] {
   visit(after);
   for (const text of texts) wanted.delete(text);
   const haystack = new Haystack(wanted.size > 0 ? texts.join("\0") : "");
-  for (const text of wanted) if (haystack.has(text, true)) wanted.delete(text);
+  for (const text of wanted) if (haystack.has(text, { alone: true })) wanted.delete(text);
   return leaves.filter(({ value }) => !isDistinctive(value) || wanted.has(textOf(value)));
 }

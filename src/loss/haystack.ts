@@ -14,12 +14,12 @@ export class Haystack {
     this.allowance = AT_LEAST + PASSES * text.length;
   }
 
-  /** @param alone whether a match counts only where no letter or digit touches it */
-  has(needle: string, alone = false): boolean {
+  /** With `alone`, no letter or digit may touch the match. With `stay`, the next search starts at it, not past it. */
+  has(needle: string, { alone = false, stay = false } = {}): boolean {
     const { text, cursor } = this;
     const nearby = alone ? -1 : text.slice(cursor, cursor + needle.length + NEARBY).indexOf(needle);
     const at = nearby >= 0 ? cursor + nearby : this.far(needle, alone);
-    if (at >= 0) this.cursor = at + needle.length;
+    if (at >= 0) this.cursor = stay ? at : at + needle.length;
     return at >= 0;
   }
 

@@ -4,6 +4,8 @@ import { squashed, wordsOf } from "./spelling.js";
 
 const SHORTEST_SUBSTRING = 4;
 const LONGEST_COMPOUND = 40;
+/** A longer value, such as an image, is sought in one piece only. */
+const LONGEST_PHRASE = 1000;
 
 /**
  * The leaves that were not joined, split or padded into the values that a step made.
@@ -18,12 +20,14 @@ export function notReworded(leaves: Leaf[], made: readonly unknown[]): Leaf[] {
   const missing = new Set(
     leaves.filter(({ value }) => {
       if (typeof value !== "string") return true;
+      if (value.length > LONGEST_PHRASE && !letters.has(squashed(value.slice(0, 100)), { stay: true })) return true;
       const core = squashed(value);
       if (core === "") return value.trim() !== "" && !verbatim.has(value.trim());
       return core.length < SHORTEST_SUBSTRING || !letters.has(core);
     }),
   );
-  if (missing.size > 0) for (const leaf of spelledOut(leaves, made)) missing.delete(leaf);
+  const isPhrase = ({ value }: Leaf): boolean => typeof value !== "string" || value.length <= LONGEST_PHRASE;
+  if ([...missing].some(isPhrase)) for (const leaf of spelledOut(leaves.filter(isPhrase), made)) missing.delete(leaf);
   return [...missing];
 }
 

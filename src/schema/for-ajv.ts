@@ -40,6 +40,11 @@ export function forAjv(root: SchemaObject): SchemaObject {
         "^__proto__$": prepared.properties.__proto__ ?? true,
       };
     }
+    // Ajv throws when it notes a match of a pattern after a branch that noted no property.
+    if (tracksEvaluated && prepared.patternProperties && prepared.additionalProperties === undefined) {
+      prepared.allOf = [...(prepared.allOf ?? []), { patternProperties: prepared.patternProperties }];
+      delete prepared.patternProperties;
+    }
     return prepared;
   };
   return prepare(root) as SchemaObject;

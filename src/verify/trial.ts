@@ -58,7 +58,9 @@ export async function trial(subject: Subject, document: unknown, bench: Bench): 
 /** The step's result, where it has one and the same each time. */
 async function runTwice(step: StepName, json: string, bench: Bench, found: Trial): Promise<Success | undefined> {
   const { now, later, seconds } = bench;
-  const [first, second] = await Promise.all([now.run(step, json, seconds), later.run(step, json, 2 * seconds)]);
+  // A patch runs no code of its own, so once is enough.
+  const again = step.file.toLowerCase().endsWith(".json") ? undefined : later.run(step, json, 2 * seconds);
+  const [first, second = first] = await Promise.all([now.run(step, json, seconds), again]);
   if ("error" in first) return void found.symptoms.push({ step: step.file, ...first.error });
   for (const pointer of first.lost) found.lost.push({ step: step.file, pointer });
 

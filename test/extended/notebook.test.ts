@@ -19,7 +19,8 @@ function comparable({ metadata: { signature, orig_nbformat, orig_nbformat_minor,
     Object.fromEntries(Object.entries(data).map(([type, it]) => [type, /json$/.test(type) ? it : whole(it)]));
   const output = (it: any) => ({ ...it, text: whole(it.text), data: it.data && bundle(it.data) });
   const cell = ({ id, metadata: { trusted, ...metadata }, ...it }: any) => {
-    return { ...it, metadata, source: whole(it.source), outputs: it.outputs?.map(output) };
+    const attachments = Object.entries(it.attachments ?? {}).map(([name, data]) => [name, bundle(data)]);
+    return { ...it, attachments, metadata, source: whole(it.source), outputs: it.outputs?.map(output) };
   };
   return { ...rest, metadata, cells: cells.map(cell) };
 }

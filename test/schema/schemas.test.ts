@@ -99,6 +99,18 @@ test("names that every object inherits are not mistaken for properties", async (
   expect([valid({}), valid({ constructor: 1 })]).toMatchObject([{ pointer: "/x/constructor" }, "ok"]);
 });
 
+test("what patterns, unions and conditions have evaluated counts as evaluated", async () => {
+  const text = { type: "string" };
+  const anyOf = [{ properties: { b: text }, required: ["b"] }, { required: ["a"] }];
+  const x = { patternProperties: { "^a": text }, anyOf, if: { properties: { c: text } }, unevaluatedProperties: false };
+  const valid = await judge(x, { $schema: DRAFT_2020 });
+  expect([{ a: "x" }, { b: "x", c: "x" }, { a: "x", c: 1 }].map(valid)).toMatchObject([
+    "ok",
+    "ok",
+    { pointer: "/x/c" },
+  ]);
+});
+
 test("numbers are judged as decimals", async () => {
   expect([19.99, 19.999].map(await judge({ multipleOf: 0.01 }))).toMatchObject(["ok", { pointer: "/x" }]);
   expect((await judge({ uniqueItems: true }))([3791411052119578828n, 3791411052119578829n])).toBe("ok");
