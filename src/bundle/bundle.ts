@@ -6,6 +6,7 @@ import type { Finding } from "../repository/finding.js";
 import { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder } from "../repository/type-folder.js";
 import { checkStorage } from "../storage/check.js";
+import { pinnedAt } from "../storage/describe.js";
 import { compileModule } from "./compile.js";
 import { bundleDeclarations } from "./declarations.js";
 import { entrySource } from "./entry.js";
@@ -66,9 +67,8 @@ export async function bundle(repository: string | undefined, options: BundleOpti
 function withEmbedded(folder: RepositoryFolder, names: readonly string[]): TypeFolder[] {
   const found = new Set(names.map((name) => folder.type(name)));
   for (const type of found) {
-    for (const { file, pointer } of type.versions.flatMap((version) => [...type.linked(version).origins.values()])) {
-      const other = pointer === "" ? folder.typeAround(file) : undefined;
-      if (other?.versions.some((version) => version.file === file)) found.add(other);
+    for (const origin of type.versions.flatMap((version) => [...type.linked(version).origins.values()])) {
+      found.add(pinnedAt(folder, origin)?.type ?? type);
     }
   }
   return folder.types.filter((type) => found.has(type));

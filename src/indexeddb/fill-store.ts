@@ -16,10 +16,12 @@ export async function fillStore(upgrade: Upgrade, content: Content, store: Upgra
   const beside = raw.keyPath === null;
   let refusal: Error | undefined;
   const onError = (event: Event): void => {
-    // The transaction has to live on, for the records at fault to be found.
+    const { error } = event.target as IDBRequest;
+    if (error?.name !== "ConstraintError") return;
+    // The transaction has to live on, for the records that clash to be found.
     event.preventDefault();
     event.stopImmediatePropagation();
-    refusal ??= (event.target as IDBRequest).error as Error;
+    refusal ??= error;
   };
   raw.transaction.addEventListener("error", onError, true);
   for await (const { keys, values } of carriedBatches(upgrade, content)) {

@@ -7,7 +7,7 @@ import { keepReadOnly } from "../storage/read-only.js";
 import type { Transaction } from "./api.js";
 import { Records } from "./records.js";
 import { storeOf, type Target } from "./target.js";
-import { DEFAULT_STEP_TIMEOUT, keepAlive, type AnyTransaction } from "./transactions.js";
+import { DEFAULT_STEP_TIMEOUT, keepAlive, storeError, type AnyTransaction } from "./transactions.js";
 
 type Query = IDBValidKey | IDBKeyRange;
 
@@ -113,7 +113,7 @@ export class Operations implements Transaction {
       }
       return generated;
     } catch (error) {
-      throw records.blame(error, key ?? records.keyOf(value));
+      throw records.blame(storeError(error, `The write to ${name} failed`), key ?? records.keyOf(value));
     }
   }
 

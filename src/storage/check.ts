@@ -31,6 +31,7 @@ export function checkStorage(type: TypeFolder): Finding[] {
   for (const version of type.versions) {
     try {
       checkKeywords(type, version, report);
+      checkPlacing(type, version, report);
       if (databaseName(type, version) === undefined) checkRecord(type, version, report);
       else checkDatabase(type, version, report);
     } catch (error) {
@@ -102,6 +103,20 @@ function checkKeywords(type: TypeFolder, version: VersionFolder, report: Report)
       const message = `"references" names "${schema.references}", which is no type and no store. ${advice}`;
       report("UNKNOWN_REFERENCE", below(at, "references"), message, strict ? "error" : "warning");
     }
+  }
+}
+
+/** A key path anywhere else would be passed over, and with it the checks that its author counts on. */
+function checkPlacing(type: TypeFolder, version: VersionFolder, report: Report): void {
+  const linked = type.linked(version);
+  const places =
+    databaseName(type, version) === undefined
+      ? conjuncts(linked.schema, linked.schema)
+      : declaredStores(type, version).flatMap(({ parts }) => parts);
+  for (const [schema, at] of placesIn(linked)) {
+    if (at.file !== version.file || !("keyPath" in schema) || places.includes(schema)) continue;
+    const advice = `Put it on the root of a record's schema, or on a store in a schema that has "database".`;
+    report("IGNORED_KEYWORD", below(at, "keyPath"), `"keyPath" has no effect here. ${advice}`, "warning");
   }
 }
 

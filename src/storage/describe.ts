@@ -5,7 +5,7 @@ import { sha256 } from "../platform/cache.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 import { ANNOTATIONS } from "../schema/keywords.js";
-import { conjuncts, describing, type Schema, type SchemaObject } from "../schema/linked.js";
+import { conjuncts, describing, type Origin, type Schema, type SchemaObject } from "../schema/linked.js";
 import { instantiate, validatorCode } from "../schema/validator.js";
 import { fieldRules, followed } from "./field-rules.js";
 import { keysIn } from "./keys.js";
@@ -14,12 +14,17 @@ import { keepReadOnly } from "./read-only.js";
 
 const MENTIONS_VOCABULARY = /"(?:keyPath|autoIncrement|database|validKey|references|generated|readOnly)":[^{]/;
 
+interface Pin {
+  type: TypeFolder;
+  version: VersionFolder;
+}
+
 /** A root property of a database, with the version that its items are pinned to. */
 export interface DeclaredStore {
   name: string;
   /** What describes the array. */
   parts: SchemaObject[];
-  pin: { type: TypeFolder; version: VersionFolder } | undefined;
+  pin: Pin | undefined;
 }
 
 /** What a version's schema says about storage. */
@@ -71,14 +76,16 @@ export function declaredStores(type: TypeFolder, version: VersionFolder): Declar
       const parts = describing(schema, [name]);
       const pins = parts
         .flatMap(({ items }) => conjuncts(schema, items))
-        .flatMap(({ $ref }) => {
-          const origin = origins.get($ref ?? "");
-          const around = origin?.pointer === "" ? type.repository.typeAround(origin.file) : undefined;
-          const pinned = around?.versions.find(({ file }) => file === origin?.file);
-          return around && pinned ? [{ type: around, version: pinned }] : [];
-        });
+        .flatMap(({ $ref }) => pinnedAt(type.repository, origins.get($ref ?? "")) ?? []);
       return { name, parts, pin: pins[0] };
     });
+}
+
+/** The version whose whole schema a `$ref` leads to. */
+export function pinnedAt(repository: RepositoryFolder, origin: Origin | undefined): Pin | undefined {
+  const type = origin?.pointer === "" ? repository.typeAround(origin.file) : undefined;
+  const version = type?.versions.find(({ file }) => file === origin?.file);
+  return type && version && { type, version };
 }
 
 function storeLayout({ name, parts, pin }: DeclaredStore): StoreLayout[] {

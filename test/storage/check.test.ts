@@ -30,6 +30,7 @@ test.each([
   [{ keyPath: "name", autoIncrement: true }, /generates numbers/],
   [{ keyPath: [] }, /at least 1 items/],
   [{ keyPath: 5 }, /keyPath must be/],
+  [{ additionalProperties: { type: "array", keyPath: "id" } }, /has no effect here/],
   [{ keypath: "id" }, /Did you mean "keyPath"/],
   [index(["name", "tags"], { multiEntry: true }), /"multiEntry" goes with no array key path/],
   [index("tag"), /In the index "it".*does not exist/],

@@ -3,8 +3,6 @@ import { openRepository } from "../../../src/index.js";
 import { fillFirst, library } from "./library.js";
 import { site } from "./site.js";
 
-declare let hook: (book: any) => unknown;
-
 const { publish, tab } = site();
 let newest: string;
 beforeAll(async () => {
@@ -14,7 +12,6 @@ beforeAll(async () => {
 async function filled(books = 3) {
   const page = await tab();
   const before = await page.evaluate(fillFirst, books);
-  await page.evaluate("globalThis.hook = undefined");
   return { page, before };
 }
 
@@ -121,13 +118,13 @@ test.each([
 test("a step may await a timer, but not for ever", async () => {
   const { page, before } = await filled();
   const failure = await page.evaluate(() => {
-    hook = () => new Promise(() => undefined);
+    (globalThis as any).hook = () => new Promise(() => undefined);
     return failureOf(openBundle("v2", { stepTimeout: 100 }));
   });
   expect(failure).toMatchObject({ code: "STEP_FAILED", message: expect.stringContaining("100 ms") });
   expect(await page.evaluate(() => contents())).toEqual(before);
   const books = await page.evaluate(async () => {
-    hook = (book) => new Promise((resolve) => setTimeout(resolve, 30, book));
+    (globalThis as any).hook = (book) => new Promise((resolve) => setTimeout(resolve, 30, book));
     return (await openBundle("v3", { batchSize: 2 })).getAll("books");
   });
   expect(books.map((book: any) => book.authors)).toEqual(Array(3).fill(["Ann", "Bo"]));
@@ -137,7 +134,7 @@ test("two records may swap a unique value, and keys are not handed out again", a
   const { page } = await filled();
   const found = await page.evaluate(async () => {
     await db.delete("books", 3);
-    hook = (book) => ({ ...book, isbn: `i${3 - book.id}` });
+    (globalThis as any).hook = (book) => ({ ...book, isbn: `i${3 - book.id}` });
     await openBundle("v2");
     return [(await db.getFromIndex("books", "isbn", "i1")).id, await db.add("books", { schemaVersion: "2" })];
   });
@@ -196,6 +193,21 @@ test("a tab that is closed mid-upgrade leaves version 1 whole", async () => {
   await doomed.close();
   expect(await page.evaluate(() => contents())).toEqual(before);
   expect(await page.evaluate(async () => (await openBundle("v3")).count("books"))).toBe(50);
+});
+
+test("an upgrade that the browser aborts is reported, and leaves version 1 whole", async () => {
+  const { page, before } = await filled(5);
+  const failure = await page.evaluate(() => {
+    const { add } = IDBObjectStore.prototype;
+    IDBObjectStore.prototype.add = function (book) {
+      const request = add.call(this, book);
+      if (book.isbn === "i3") request.onsuccess = () => this.transaction.abort();
+      return request;
+    };
+    return failureOf(openBundle("v2"));
+  });
+  expect(failure).toMatchObject({ code: "STORE_FAILED", message: expect.stringContaining("was undone") });
+  expect(await page.evaluate(() => contents())).toEqual(before);
 });
 
 test("100,000 records", { timeout: 600_000 }, async () => {
