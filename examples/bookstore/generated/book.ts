@@ -148,8 +148,12 @@ export interface StepContext {
   readonly from: string;
   readonly to: string;
   /** Upgrades a document that stands inside this one, along its own chain. */
-  upgrade<Result = unknown>(child: unknown, options?: { type?: string; to?: string | number }): Result;
+  upgrade<Result = unknown>(child: unknown, options?: ChildOptions): Result;
+  /** As `upgrade`, for routes with asynchronous or Python steps. */
+  upgradeAsync<Result = unknown>(child: unknown, options?: ChildOptions): Promise<Result>;
 }
+
+type ChildOptions = { type?: string; to?: string | number; from?: string | number };
 
 /** `T`, where the value at `Path` may be anything or absent. */
 type Unmarked<T, Path> = Path extends [infer Key extends string, ...infer Rest]
