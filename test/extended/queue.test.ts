@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync } from "node:fs";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, test, type TestContext } from "vitest";
 import { cluster, doc, documents, holding, table, until } from "../queue/cluster.js";
 import { expectExact, killTests, stuckRun } from "../queue/kills.js";
@@ -114,10 +115,10 @@ test("a second coordinator takes the run over", async (context) => {
 
 test("a worker that outlives its coordinator writes nothing after undo", async (context) => {
   const run = await stuckRun(context, postgres, (await startRedis(context)).url);
-  const waiting = `SELECT 1 FROM ${run.docs.name} WHERE id NOT BETWEEN 3000 AND 4000 AND body->>'n' = '0' LIMIT 1`;
-  await until(async () => (await postgres.query(waiting)).length === 0);
-  const written = (await run.docs.raised())[1];
   await run.coordinator.end("SIGKILL");
+  // Batches that had left the thread before it was held may still be on their way.
+  let written: number | undefined;
+  await until(async () => (await sleep(1000), written === (written = (await run.docs.raised())[1])));
   context.expect((await run.local(["undo"])).json).toMatchObject({ restored: written, failed: 0 });
   run.release();
   await run.stuck.says(/has been undone/);
