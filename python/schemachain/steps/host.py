@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import select
 import signal
 import sys
@@ -26,6 +27,9 @@ PROTOCOL = 1
 
 _PR_SET_PDEATHSIG = 1
 _decode = json.JSONDecoder(parse_float=partial(read_fraction, strictly=True)).decode
+#: Node writes no fraction for a whole number, so a line without long numbers needs no care at all.
+_decode_short = json.JSONDecoder().decode
+_MAYBE_LONG = re.compile(rb"[0-9](?:[0-9.]{15}|[eE][-+]?[0-9]+[],}])")
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _WIRE = Style(escapes_unicode=True, keeps_spelling=False)
 
@@ -43,7 +47,7 @@ def serve(file: str) -> None:
     sys.path.extend(search_path(file))
     host.send({"protocol": PROTOCOL, "consumes": step.consumes})
     while line := host.next_request():
-        host.answer(step, _decode(line.decode()))
+        host.answer(step, line)
 
 
 class _Host:
@@ -63,11 +67,13 @@ class _Host:
         # At once: should the next document end the process, the runner must know that this one did not.
         self.answers.flush()
 
-    def answer(self, step: PythonStep, request: dict[str, Any]) -> None:
+    def answer(self, step: PythonStep, line: bytes) -> None:
+        is_short = not _MAYBE_LONG.search(line)
+        request = (_decode_short if is_short else _decode)(line.decode())
         call, link = request["id"], request["context"]
         context = StepContext(link["type"], link["from"], link["to"], partial(self.upgrade_child, call))
         try:
-            result = step.run(Held(request["document"]), context)
+            result = step.run((Held.adopt if is_short else Held)(request["document"]), context)
         except StepProblem as problem:
             passed_on = self.refusal is not None and problem.__cause__ is self.refusal
             self.send({"id": call, **vars(problem), "fromChild": passed_on})

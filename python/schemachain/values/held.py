@@ -14,6 +14,8 @@ from .pointer import format_pointer
 
 MAX_DEPTH = 1000
 
+_SCALARS = frozenset((int, float, bool, type(None), WholeFloat, SpelledFloat))
+
 
 class _Refusal(Exception):
     """Unwinds the copy from a value that JSON cannot hold, and collects the path on the way."""
@@ -48,6 +50,13 @@ class Held:
             message = f"{pointer or 'The document'} is {refusal.what}, which JSON cannot hold. Use a JSON value there."
             raise SchemachainError(code, message, pointer=pointer) from None
 
+    @classmethod
+    def adopt(cls, parsed: object) -> Held:
+        """Takes over, without a copy, a value that has just been parsed and has no long number."""
+        held = cls(None)
+        held.value, held.special = parsed, True
+        return held
+
     def release(self) -> Any:
         """The value for a caller, whose floats are floats again."""
         if not self.special:
@@ -71,11 +80,11 @@ class Held:
                     raise _Refusal(f"a dict with the key {key!r} in place of a string")
                 key = str.__str__(key)
             kind = type(item)
+            if kind is str or (kind is int and -MAX_SAFE_INTEGER <= item <= MAX_SAFE_INTEGER):
+                copy[key] = item
+                continue
             try:
-                if kind is str or kind is bool or item is None:
-                    copy[key] = item
-                else:
-                    copy[key] = self._scalar(item) if kind is int or kind is float else self._copy(item)
+                copy[key] = self._scalar(item) if kind in _SCALARS else self._copy(item)
             except _Refusal as refusal:
                 refusal.path.append(key)
                 raise

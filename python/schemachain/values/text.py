@@ -6,6 +6,7 @@ import json
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import Any, NoReturn
 
 from ..errors import SchemachainError
@@ -99,11 +100,13 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 def write(value: Any, style: Style = Style()) -> str:
     """The text of a JSON value."""
-    quote = json.JSONEncoder(ensure_ascii=style.escapes_unicode).encode
+    quote = encode_basestring_ascii if style.escapes_unicode else encode_basestring
 
     def text_of(value: Any, newline: str) -> str:
-        if isinstance(value, (str, bool)) or value is None:
+        if isinstance(value, str):
             return quote(value)
+        if value is None or isinstance(value, bool):
+            return "null" if value is None else "true" if value else "false"
         if isinstance(value, (WholeFloat, SpelledFloat)) and style.keeps_spelling:
             return value.text
         if isinstance(value, (int, float, Decimal)):
