@@ -126,7 +126,8 @@ export { ${this.own("errors/error", "SchemachainError")} };`;
       this.formats.add(plain ?? quoted ?? "");
     }
     this.own("chain/runtime", "runtime");
-    return `() => { ${code} }`;
+    // Nothing reads the place in the linked schema that each of Ajv's errors carries.
+    return `() => { ${code.replace(/,schemaPath:"[^"\\]*",keyword:/g, ",keyword:")} }`;
   }
 
   private step(type: TypeFolder, plan: StepPlan): string {

@@ -4,7 +4,9 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
+import { distance } from "fastest-levenshtein";
 import { describe, expect, test } from "vitest";
+import { distance as smallDistance } from "../../src/bundle/small/distance.js";
 import { openRepository } from "../../src/index.js";
 import { formats } from "../../src/schema/formats.js";
 import { schemachain, start } from "../support/command.js";
@@ -29,7 +31,7 @@ async function outcome(work: () => unknown) {
 }
 
 const fields = {
-  id: { type: "integer", minimum: 1, readOnly: true },
+  id: { type: "integer", minimum: 1 },
   title: { type: "string", minLength: 2, maxLength: 200 },
   email: { type: "string", format: "email" },
   created: { type: "string", format: "date-time" },
@@ -99,6 +101,8 @@ describe("one type of five ordinary versions", async () => {
         ["upgradeAsync", doc],
         ["tryUpgrade", doc, { to: "3" }],
         ["upgradeText", text],
+        ["upgradeText", text.replace(/\s*\n\s*|(?<=":) /g, "").replace("7.5", "7.50")],
+        ["upgrade", doc, { type: "dco" }],
         ["downgrade", doc, { to: "1" }],
         ["validate", doc],
         ["checkUpdate", doc, { stored: { ...doc, id: 1 } }],
@@ -109,7 +113,7 @@ describe("one type of five ordinary versions", async () => {
         codes.add(expected.thrown?.code);
       }
     }
-    const wanted = "INVALID_INPUT INVALID_OUTPUT STEP_FAILED ASYNC_STEP UNKNOWN_VERSION NO_VERSION NO_PATH READ_ONLY";
+    const wanted = "INVALID_INPUT INVALID_OUTPUT STEP_FAILED ASYNC_STEP UNKNOWN_VERSION NO_VERSION NO_PATH";
     expect([...codes]).toEqual(expect.arrayContaining([undefined, ...wanted.split(" ")]));
   });
 });
@@ -133,6 +137,14 @@ test("consumer views come with --views, and their absence is explained", async (
   const calls = (repo: any) => [repo.supports(doc), repo.readAs(doc, "4"), repo.upgrade(doc)];
   expect(calls(bundle)).toEqual(calls(library));
   expect(() => plain.supports(doc)).toThrow(/--views/);
+});
+
+test("the small Levenshtein distance is the library's", () => {
+  const word = fc.string({ unit: fc.constantFrom("a", "b", "c", "😀") });
+  fc.assert(
+    fc.property(word, word, (a, b) => smallDistance(a, b) === distance(a, b)),
+    { seed: 9, numRuns: 500 },
+  );
 });
 
 test("each format is judged as the library judges it", async () => {
@@ -185,7 +197,12 @@ test("--type takes embedded types along, and the declarations need no package", 
     ...record("other", 1, {}),
     ...database(1, { records: storeOf("record", 1) }),
   });
-  const { file, report } = await bundled(repo, "--type", "db");
+  const { file, report, bundle } = await bundled(repo, "--type", "db");
+  const fresh = { schemaType: "record", schemaVersion: "1", n: 1 };
+  expect(bundle.checkUpdate(fresh)).toEqual(fresh);
+  expect(() => bundle.checkUpdate({ ...fresh, id: 2 }, { stored: { ...fresh, id: 1 } })).toThrow(
+    /id, which is read-only/,
+  );
   expect(report.types).toEqual(["db", "record"]);
   const cwd = path.dirname(file);
   const api = JSON.stringify(path.join(projectRoot, "src/indexeddb/index.js"));
