@@ -33,7 +33,8 @@ export function toLine(message: JsonObject): string {
 /** The message on a line; undefined where the line holds no JSON object. */
 export function fromLine(line: string): JsonObject | undefined {
   try {
-    const value: unknown = scan(line).long ? valueOf(parseTree(line, Infinity), line) : JSON.parse(line);
+    const { long, integers } = scan(line);
+    const value: unknown = long || integers ? valueOf(parseTree(line, Infinity), line) : JSON.parse(line);
     return isObject(value) ? value : undefined;
   } catch {
     return undefined;

@@ -70,10 +70,10 @@ class _Host:
     def answer(self, step: PythonStep, line: bytes) -> None:
         is_short = not _MAYBE_LONG.search(line)
         request = (_decode_short if is_short else _decode)(line.decode())
-        call, link = request["id"], request["context"]
+        call, link, document = request["id"], request["context"], request["document"]
         context = StepContext(link["type"], link["from"], link["to"], partial(self.upgrade_child, call))
         try:
-            result = step.run((Held.adopt if is_short else Held)(request["document"]), context)
+            result = step.run(Held.adopt(document) if is_short else Held(document), context)
         except StepProblem as problem:
             passed_on = self.refusal is not None and problem.__cause__ is self.refusal
             self.send({"id": call, **vars(problem), "fromChild": passed_on})

@@ -6,7 +6,6 @@ import json
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import Any, NoReturn
 
 from ..errors import SchemachainError
@@ -100,7 +99,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 def write(value: Any, style: Style = Style()) -> str:
     """The text of a JSON value."""
-    quote = encode_basestring_ascii if style.escapes_unicode else encode_basestring
+    quote = json.JSONEncoder(ensure_ascii=style.escapes_unicode).encode
 
     def text_of(value: Any, newline: str) -> str:
         if isinstance(value, str):
