@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { stepName, toLabel } from "../chain/label.js";
 import { checkMarker } from "../check/markers.js";
-import { SchemachainError } from "../errors/error.js";
+import { SchemachainError, messageOf } from "../errors/error.js";
 import { nearest, suggest } from "../errors/suggest.js";
 import { currentOf, newestOf } from "../repository/descent.js";
 import { RepositoryFolder } from "../repository/folder.js";
@@ -57,7 +57,7 @@ export async function newVersion(
   const added = await NewFiles.adding(async (files) => {
     files.add(path.join(folder, written, "schema.json"), nextSchema(next, options));
     const type = RepositoryFolder.open(repository.root).type(next.typeName);
-    warnings.push(...inspect(type, type.find(next.label) as VersionFolder));
+    warnings.push(...inspect(type, type.find(next.label) as VersionFolder, options.schema ?? options.patch));
     for (const { label } of next.previous) {
       for (const [extension, content] of stepsFrom(label, type, next.label, languages, options.patch)) {
         const exists = type.steps.some((it) => it.direction === "upgrade" && it.from === label && it.to === next.label);
@@ -121,10 +121,15 @@ function previousOf(type: TypeFolder, from: readonly string[] | undefined): Vers
 }
 
 /** Throws where the new schema does not compile, and warns where its marker could not be set. */
-function inspect(type: TypeFolder, version: VersionFolder): string[] {
-  const { schema } = type.linked(version);
-  validatorCode(schema, type.repository.relative(version.file));
-  return checkMarker(type, version, schema).flatMap(({ code, message }) => (code === "WRONG_MARKER" ? [message] : []));
+function inspect(type: TypeFolder, version: VersionFolder, source = "the previous version"): string[] {
+  try {
+    validatorCode(type.linked(version).schema, "It");
+  } catch (cause) {
+    const message = `Nothing was added: the schema made from ${source} is broken. ${messageOf(cause)}`;
+    throw new SchemachainError("BAD_REPOSITORY", message, { cause });
+  }
+  const findings = checkMarker(type, version, type.linked(version).schema);
+  return findings.filter(({ code }) => code === "WRONG_MARKER").map(({ message }) => message);
 }
 
 function stepsFrom(

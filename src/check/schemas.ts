@@ -33,7 +33,9 @@ function checkVersion(type: TypeFolder, version: VersionFolder): Finding[] {
   const faults = files.flatMap((file) => checkFile(repository, file, dialect));
   const failure = compileFailure(type, version);
   // The meta-schema has said it already, and with a pointer.
-  const isExplained = linked && faults.some(({ code }) => code === "BAD_SCHEMA");
+  const isExplained = faults.some(
+    ({ code, pointer }) => code === "BAD_SCHEMA" && (linked !== undefined || failure?.includes(`, at ${pointer}`)),
+  );
   if (failure !== undefined && !isExplained)
     faults.push(errorIn(repository.relative(version.file), "BAD_SCHEMA", failure));
   const notes = (linked?.notes ?? []).filter(({ file }) => path.isAbsolute(file));

@@ -2,8 +2,8 @@ import path from "node:path";
 import { ancestorsOf, currentOf } from "../repository/descent.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
+import { importsOf } from "../steps/imports.js";
 import { checksumOf } from "./checksum.js";
-import { importedFiles } from "./imported-files.js";
 import type { Lock } from "./lock.js";
 
 export interface Change {
@@ -26,7 +26,7 @@ export function fileFinders(type: TypeFolder, labels: readonly string[]): (() =>
   );
   const finders = [
     ...versions.map((version) => () => [...type.linked(version).origins.values()].map(({ file }) => file)),
-    ...steps.map((step) => () => importedFiles(step)),
+    ...steps.map((step) => () => importsOf(step).files),
   ];
   return finders.map(
     (find) => () =>

@@ -32,7 +32,7 @@ export function readLock({ root }: RepositoryFolder): Lock | undefined {
     const problem = `${LOCK_FILE} has format ${version}, and this release reads format ${LOCK_VERSION}`;
     throw new SchemachainError("BAD_REPOSITORY", `${problem}. Update schemachain.`);
   }
-  if (version !== LOCK_VERSION) throw damaged('It has no "lockVersion".');
+  if (version !== LOCK_VERSION) throw damaged('Its "lockVersion" is missing or malformed.');
   return { versions: section(written, "versions", isLabels), files: section(written, "files", isChecksum) };
 }
 

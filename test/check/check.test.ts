@@ -192,6 +192,14 @@ test("a step that prints, exits or never answers does not spoil the report", asy
   expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining("a\nb") });
 });
 
+test("a step that leaves a timer running does not keep check from ending", async () => {
+  const cwd = repository({ [STEP]: `setInterval(() => {}, 1000); ${IDLE}`, ...marker({ const: "1" }) });
+  expect(await schemachain(["check"], { cwd })).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("1 error"),
+  });
+});
+
 test("--languages asks for twins, and --strict fails on a warning", async () => {
   const cwd = repository(second({ format: "isbn" }));
   const statusOf = async (...flags: string[]) => (await schemachain(["check", ...flags], { cwd })).status;
