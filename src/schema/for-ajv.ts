@@ -5,7 +5,9 @@ import { conjuncts, describing, listedValues, type Schema, type SchemaObject } f
 
 /** A linked schema cut down to what Ajv needs, and arranged so that its errors can be explained. */
 export function forAjv(root: SchemaObject): SchemaObject {
-  const tracksEvaluated = JSON.stringify(root).includes('"unevaluated');
+  const text = JSON.stringify(root);
+  const tracksEvaluated = text.includes('"unevaluated');
+  const tracksItems = text.includes('"unevaluatedItems"');
   const prepare = (schema: unknown): Schema => {
     if (typeof schema === "boolean") return schema;
     const source = schema as SchemaObject;
@@ -28,10 +30,12 @@ export function forAjv(root: SchemaObject): SchemaObject {
     // On an empty array, Ajv's "contains" repeats the answer that it gave for the array before.
     if (prepared.contains !== undefined && prepared.minContains !== 0)
       prepared.minItems = Math.max(1, prepared.minItems ?? 0);
-    // Ajv forgets what "if" has evaluated unless both of its branches check something.
-    if (prepared.if !== undefined && tracksEvaluated) {
-      for (const branch of ["then", "else"] as const)
-        prepared[branch] = { allOf: [prepared[branch] ?? true], minItems: 0 };
+    // Ajv counts what "if" has evaluated whether or not it held. A union mends that, but for properties only.
+    if (prepared.if !== undefined && tracksEvaluated && !tracksItems) {
+      const { if: condition, then = true, else: otherwise = true } = prepared;
+      const anyOf = [{ allOf: [condition, then] }, { allOf: [otherwise, { not: condition }] }];
+      prepared.allOf = [...(prepared.allOf ?? []), { anyOf }];
+      for (const keyword of ["if", "then", "else"]) Reflect.deleteProperty(prepared, keyword);
     }
     // Ajv passes over a property of this name, but not over a pattern that matches it.
     if (prepared.properties && Object.hasOwn(prepared.properties, "__proto__")) {

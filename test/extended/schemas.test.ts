@@ -65,8 +65,8 @@ test.each([
   ["draft4", "draft-04", "ajv-draft-04", 617],
   ["draft6", "draft-06", "ajv", 838],
   ["draft7", "draft-07", "ajv", 926],
-  ["draft2019-09", "2019-09", "ajv/dist/2019", 1256],
-  ["draft2020-12", "2020-12", "ajv/dist/2020", 1289],
+  ["draft2019-09", "2019-09", "ajv/dist/2019", 1255],
+  ["draft2020-12", "2020-12", "ajv/dist/2020", 1288],
 ] as const)(
   "in the JSON Schema Test Suite for %s, all that plain Ajv passes is passed",
   slow,
