@@ -98,6 +98,14 @@ export class Journal {
     await writeDurably(path.join(this.folder, "checkpoint.json"), JSON.stringify(checkpoint));
   }
 
+  /** This run is about to change its store, after which no other run's checkpoint there is sure to be true. */
+  dropOtherCheckpoints(): void {
+    for (const { manifest, folder, isRunning } of Journal.all(this.home)) {
+      if (manifest.store !== this.manifest.store || manifest.id === this.manifest.id || isRunning) continue;
+      rmSync(path.join(folder, "checkpoint.json"), { force: true });
+    }
+  }
+
   async save(changes: Partial<Manifest> = {}): Promise<void> {
     const isNew = !this.exists;
     this.manifest = { ...this.manifest, ...changes };

@@ -40,6 +40,7 @@ export async function undoIn(home: string, { run, source, signal }: UndoOptions)
     await retrying(store, async () => store.prepare?.({ write: true }), signal);
     // Once anything is put back, the run's checkpoint is no longer true, so it must not be resumed.
     await journal.save({ state: "finished" });
+    journal.dropOtherCheckpoints();
     const report = await undo(journal, store, signal);
     if (report.failures.every(({ code }) => code === "CONFLICT")) await journal.save({ state: "undone" });
     return report;

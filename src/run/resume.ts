@@ -32,7 +32,7 @@ export async function journalFor(
       journal.manifest.fingerprint === fingerprint && journal.manifest.state === "unfinished" && !journal.isRunning,
   );
   await earlier?.save({ owner: thisProcess });
-  return (
+  const journal =
     earlier ??
     new Journal(home, {
       format: JOURNAL_FORMAT,
@@ -45,8 +45,9 @@ export async function journalFor(
       owner: thisProcess,
       state: "unfinished",
       undoable,
-    })
-  );
+    });
+  journal.dropOtherCheckpoints();
+  return journal;
 }
 
 /** Saves how far a run has got, now and then, and once more through `flush`. */

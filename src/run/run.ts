@@ -82,7 +82,9 @@ async function changeInPlace({ folder }: Opened, session: Session, store: Store,
   const writer = journal.manifest.undoable ? new JournalWriter(journal, store.normalises === true) : undefined;
   // Files are read from the top again, which is cheap, and also finds those that were added since.
   const resumes = !FileStore.is(store);
-  const checkpoint = resumes && !session.options.restart ? journal.checkpoint : undefined;
+  journal.dropOtherCheckpoints();
+  let checkpoint = resumes && !session.options.restart ? journal.checkpoint : undefined;
+  if (checkpoint && !(await new StorePass(session, store, {}).bearsOut(checkpoint))) checkpoint = undefined;
   const checkpoints = checkpointing(journal);
   trace.resumedAfter = checkpoint?.after;
   let complete = false;

@@ -2,6 +2,7 @@ import { toBytes } from "../files/bytes.js";
 import { FileStore } from "../files/file-store.js";
 import { CHUNK_SIZE } from "../files/read-chunks.js";
 import type { Recorder } from "../journal/writer.js";
+import type { Checkpoint } from "../journal/folder.js";
 import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../stores/store.js";
 import { unitsFor, unitsOf, type Unit } from "./batches.js";
 import { copyFile, type Outputs } from "./copy-file.js";
@@ -60,6 +61,13 @@ export class StorePass {
     if (keys.length === 0) return;
     const entries = keys.map((key) => ({ key }));
     for (const unit of await unitsFor(this.session, this.store, entries)) await this.settle(unit, undefined, attempt);
+  }
+
+  /** False where the last key that was done needs work again, as it does once a backup has been restored. */
+  async bearsOut({ after, failed }: Checkpoint): Promise<boolean> {
+    if (failed.includes(after)) return true;
+    const [unit] = await unitsFor(this.session, this.store, [{ key: after }]);
+    return unit?.kind !== "documents" || (await this.session.start(inputOf(unit.values))).bodies?.[0] === undefined;
   }
 
   private async settle(unit: Unit, ahead: Result | undefined, attempt: number): Promise<void> {
