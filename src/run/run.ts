@@ -5,6 +5,7 @@ import { openChain, type Opened } from "../library/open.js";
 import type { Store } from "../stores/store.js";
 import type { ChangeOptions, Report, Source } from "./api.js";
 import { copyFile, type Outputs } from "./copy-file.js";
+import { databaseCopyOf, intoDatabaseCopy } from "./database-copy.js";
 import { passFile } from "./file-pass.js";
 import { openSource, type OpenSource } from "./open-source.js";
 import { checkOptions, checkPlaces, outputsFor } from "./preflight.js";
@@ -30,6 +31,10 @@ export async function run(opened: Opened, from: Source, task: Task, options: Cha
   try {
     if ("store" in source) await prepare(source.store, options);
     checkPlaces(source, options);
+    const address = "store" in source ? source.store.address : undefined;
+    const database = databaseCopyOf(address, options);
+    if (address && database)
+      return await intoDatabaseCopy(address, database, options, (copy, how) => run(opened, copy, task, how));
     pool = startThreads(opened, task, options, !("store" in source && source.store.normalises));
     session = new Session(pool, task, options);
     const trace: Trace = {};
@@ -82,7 +87,6 @@ async function changeInPlace({ folder }: Opened, session: Session, store: Store,
   const writer = journal.manifest.undoable ? new JournalWriter(journal, store.normalises === true) : undefined;
   // Files are read from the top again, which is cheap, and also finds those that were added since.
   const resumes = !FileStore.is(store);
-  journal.dropOtherCheckpoints();
   let checkpoint = resumes && !session.options.restart ? journal.checkpoint : undefined;
   if (checkpoint && !(await new StorePass(session, store, {}).bearsOut(checkpoint))) checkpoint = undefined;
   const checkpoints = checkpointing(journal);

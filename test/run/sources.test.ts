@@ -1,6 +1,7 @@
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
+import Database from "libsql";
 import { expect, test } from "vitest";
 import { listFiles, read } from "../support/folders.js";
 import { chain, counter } from "../support/repositories.js";
@@ -128,4 +129,26 @@ test.each([
   const { status, stdout, stderr } = await run(line);
   expect([status, stdout, read(root, "a.json")]).toEqual([2, "", v1(1)]);
   expect(stderr).toContain(words);
+});
+
+test("an SQLite source is copied as a database, or as lines", async () => {
+  const { root, run } = project(counter());
+  const open = (name: string) => new Database(path.join(root, name));
+  open("app.db").exec(`PRAGMA journal_mode = WAL; CREATE TABLE docs (id INTEGER PRIMARY KEY, body TEXT);
+    INSERT INTO docs VALUES (7, '${v1(1)}'), (9, '{}')`);
+  const rows = (name: string) => open(name).prepare("SELECT * FROM docs").raw().all();
+  expect((await run("upgrade sqlite:app.db --table docs --out copy.db --json")).json).toMatchObject({
+    upgraded: 1,
+    failed: 1,
+  });
+  expect(rows("copy.db")).toEqual([
+    [7, v2(2)],
+    [9, "{}"],
+  ]);
+  expect(rows("app.db")).toEqual([
+    [7, v1(1)],
+    [9, "{}"],
+  ]);
+  expect((await run("upgrade sqlite:app.db --table docs --out -")).stdout).toBe(`${v2(2)}\n{}\n`);
+  expect(listFiles(root).filter((file) => file.includes("schemachain"))).toEqual([]);
 });

@@ -41,6 +41,16 @@ export function connect(name: string): SqliteDatabase {
   return database;
 }
 
+/** Writes a consistent copy of a database, which others may be using, to a new file. */
+export function copyDatabase(from: string, to: string): void {
+  const database = connect(from);
+  try {
+    new Statements(database).run("VACUUM INTO ?", to);
+  } finally {
+    database.close();
+  }
+}
+
 function openFile(file: string): SqliteDatabase {
   let failure: unknown = missingPeer("libsql", "SQLite (unless you have better-sqlite3)");
   try {
