@@ -1,6 +1,8 @@
 import type { KeyRange, Listed, Page } from "../store.js";
 
 const PAGE_BYTES = 8 * 2 ** 20;
+/** Longer pages outlive the garbage collector's young space, and cost more memory than they save time. */
+const PAGE_ROWS = 400;
 const FIRST_PAGE_ROWS = 100;
 
 /** Keeps pages of large documents short, judging by the page before, since a query is limited by rows alone. */
@@ -8,7 +10,7 @@ export class Pager {
   private affordable = FIRST_PAGE_ROWS;
 
   async page(limit: number, select: (rows: number) => Listed[] | Promise<Listed[]>): Promise<Page> {
-    const rows = Math.min(limit, this.affordable);
+    const rows = Math.min(limit, this.affordable, PAGE_ROWS);
     const entries = await select(rows);
     const last = entries.at(-1);
     if (!last) return { entries };
