@@ -32,7 +32,9 @@ interface Noted {
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null | undefined)?.then === "function";
+  // Looking a name up in a freshly spread object is slow, and a plain object is a document.
+  if (typeof value !== "object" || value === null || Object.getPrototypeOf(value) === Object.prototype) return false;
+  return "then" in value && typeof value.then === "function";
 }
 
 /** One step, with all that the runner does around it. */

@@ -35,11 +35,23 @@ async function loadCommand(name: string): Promise<Command> {
 }
 
 function misuse(message: string): SchemachainError {
-  return new SchemachainError("BAD_OPTION", `${message.replace(/\.?$/, ".")} See --help.`);
+  const expanded = /^Unknown arguments?: .*\.\w+/.test(message) ? " A command takes one source: put a glob in quotes." : "";
+  return new SchemachainError("BAD_OPTION", `${message.replace(/\.?$/, ".")}${expanded} See --help.`);
+}
+
+/** yargs makes a list of a flag that is given twice, whatever its type. */
+function refuseRepeats(flags: Record<string, unknown>, declared: object): true {
+  const { string: texts, array: lists } = declared as Record<"string" | "array", string[]>;
+  const repeated = texts.find((name) => Array.isArray(flags[name]) && !lists.includes(name));
+  if (repeated !== undefined) throw misuse(`--${repeated} is given more than once`);
+  return true;
 }
 
 function parser(args: string[], finish: (status: ExitStatus) => void): Argv<GlobalFlags> {
-  const cli = yargs(args)
+  // yargs lays out the help of any but the default command before running it, which takes longer than a small run.
+  const wantsHelp = args.some((word) => /^(?:-h|--help|help)$/.test(word));
+  const direct = wantsHelp ? undefined : Object.keys(COMMANDS).find((usage) => nameIn(usage) === args[0]);
+  const cli = yargs(direct ? args.slice(1) : args)
     .scriptName("schemachain")
     .usage("$0 <command>\n\nUpgrade stored JSON documents along a chain of JSON Schema versions.")
     .detectLocale(false)
@@ -55,17 +67,19 @@ function parser(args: string[], finish: (status: ExitStatus) => void): Argv<Glob
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .exitProcess(false)
     .strict()
+    .check(refuseRepeats)
     .fail((message, error: Error | undefined) => {
       throw error && error.name !== "YError" ? error : misuse(message);
     });
-  for (const [usage, summary] of Object.entries(COMMANDS)) {
+  const add = (pattern: string, usage: string, summary: string): Argv<GlobalFlags> =>
     cli.command(
-      usage,
+      pattern,
       summary,
       async (inner) => (await loadCommand(nameIn(usage))).flags(inner),
       async (flags) => finish(await (await loadCommand(nameIn(usage))).run(flags)),
     );
-  }
+  if (direct) return add(direct.replace(/^\w+/, () => "$0"), direct, "");
+  for (const [usage, summary] of Object.entries(COMMANDS)) add(usage, usage, summary);
   return cli.command(
     "$0 [command] [rest..]",
     false,

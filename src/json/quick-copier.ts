@@ -1,9 +1,13 @@
 import { Copier } from "./copy.js";
-import { Shapes } from "./shapes.js";
-import { setMember, type JsonObject } from "./value.js";
+import { Shape } from "./shapes.js";
+import type { JsonObject } from "./value.js";
 
 /** Shared by all copiers of a thread: shapes are a matter of the engine, not of a repository. */
-const shapes = new Shapes();
+const noKeys = new Shape();
+/** The members of the objects that are being copied, as a stack. */
+const values: unknown[] = [];
+let top = 0;
+let copying = false;
 let ordinary = true;
 let longIntegers = 0;
 
@@ -14,7 +18,7 @@ function quick(value: unknown, room: number): unknown {
     if (value === null) return null;
     if (room > 0 && ordinary) {
       if (Array.isArray(value)) return array(value, room - 1);
-      if (value.constructor === Object) return object(value as JsonObject, room - 1);
+      if (Object.getPrototypeOf(value) === Object.prototype) return object(value as JsonObject, room - 1);
     }
   } else if (typeof value === "string" || typeof value === "boolean") return value;
   else if (typeof value === "bigint" && !Number.isSafeInteger(Number(value))) return (longIntegers++, value);
@@ -28,24 +32,40 @@ function array(source: unknown[], room: number): unknown[] {
   return copy;
 }
 
+/** Members are read in the `for…in` alone: each result of `{ ...old, more }` is new to the engine, and slow to read by name. */
 function object(source: JsonObject, room: number): JsonObject {
-  const built = shapes.builderFor(source)?.(source, quick, room);
-  if (built) return built;
-  const copy: JsonObject = {};
+  const base = top;
+  let shape = noKeys;
   for (const key in source) {
     const value = source[key];
-    if (value !== undefined) setMember(copy, key, quick(value, room));
+    if (value === undefined) continue;
+    const copy = typeof value === "string" ? value : quick(value, room);
+    values[top++] = copy;
+    shape = shape.with(key);
   }
-  return copy;
+  top = base;
+  return shape.build(values, base);
 }
 
 /** Copies ordinary JSON by its shapes, and leaves anything else, and all that there is to explain, to `Copier`. */
 export class QuickCopier extends Copier {
   override copy(value: unknown, code: "INVALID_INPUT" | "INVALID_OUTPUT"): unknown {
-    ordinary = true;
-    longIntegers = 0;
+    // A getter in the document that is being copied may itself call schemachain.
+    if (copying) return super.copy(value, code);
+    copying = ordinary = true;
+    longIntegers = top = 0;
+    try {
+      return this.quickly(value, code);
+    } finally {
+      copying = false;
+    }
+  }
+
+  private quickly(value: unknown, code: "INVALID_INPUT" | "INVALID_OUTPUT"): unknown {
     // Deeper documents are rare, and `Copier` knows what to say when the stack runs out.
     const copy = quick(value, Math.min(this.maxDepth, 200));
+    // A large document must not stay in memory for the sake of its leftovers here.
+    values.fill(undefined).length = Math.min(values.length, 64);
     if (!ordinary || typeof copy !== "object") return super.copy(value, code);
     if (longIntegers > 0 || this.exact.length > 0) this.exact = [];
     if (longIntegers > 0) this.locate(copy as JsonObject);

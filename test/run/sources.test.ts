@@ -122,6 +122,8 @@ test.each([
   ["upgrade a.json --failures a.json", "is the source itself"],
   ["upgrade a.json --write --out b.json", "Choose --write"],
   ["upgrade a.json --limit many", "--limit takes"],
+  ["upgrade a.json b.json", "put a glob in quotes"],
+  ["upgrade a.json --out b --out c", "--out is given more than once"],
   ["upgrade -", "no documents"],
   ["undo", "no run to undo"],
 ])("%s cannot run, and says why", async (line, words) => {

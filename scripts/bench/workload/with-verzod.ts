@@ -33,7 +33,7 @@ function schema(version: number): z.ZodType {
 /** verzod validates only the input, so each step checks its own result, as the other contenders do. */
 function version(number: number, step: (order: never) => object) {
   const own = schema(number);
-  const up = (old: never): unknown => own.parse({ ...step(old), schemaVersion: String(number) });
+  const up = (old: unknown): unknown => own.parse({ ...step(old as never), schemaVersion: String(number) });
   return defineVersion({ initial: false, schema: own, up });
 }
 
