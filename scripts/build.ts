@@ -1,7 +1,7 @@
 /** Builds dist/: the library as ESM and CommonJS, the command, and the thread that runs steps. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build, type BuildOptions } from "esbuild";
 import fastGlob from "fast-glob";
@@ -18,11 +18,10 @@ const manifest = JSON.parse(readFileSync("package.json", "utf8")) as Manifest;
 const entryPoints = Object.values(manifest.exports)
   .flatMap((target) =>
     typeof target === "string" ? [] : target.import.replace("./dist/esm", "src").replace(/js$/, "ts"),
-  )
-  .filter((file) => existsSync(file));
+  );
 
 const sources = createHash("sha256").update(JSON.stringify(manifest));
-for (const file of fastGlob.sync("src/{chain,schema,steps,patch}/**").sort()) sources.update(readFileSync(file));
+for (const file of fastGlob.sync("src/**").sort()) sources.update(readFileSync(file));
 
 /** These are needed on every start, and reading their many small files would take longer than a small run. */
 const INLINED = ["yargs", "fast-glob", "fastest-levenshtein", "ajv-formats"];
@@ -30,7 +29,7 @@ const INLINED = ["yargs", "fast-glob", "fastest-levenshtein", "ajv-formats"];
 /** What runs as a process or a thread of its own. */
 const PROGRAMS = {
   bin: "src/cli/launch.ts",
-  cli: "src/cli/bin.ts",
+  cli: "src/cli/start.ts",
   thread: "src/run/thread/launch.ts",
   "thread-main": "src/run/thread/main.ts",
   "verify-process": "src/verify/process-main.ts",
@@ -70,7 +69,7 @@ await Promise.all([
   build({ ...commonJs, entryPoints, outbase: "src", outdir: "dist/cjs", external: [...common.external, ...INLINED] }),
   build({
     ...commonJs,
-    entryPoints: Object.fromEntries(Object.entries(PROGRAMS).filter(([, file]) => existsSync(file))),
+    entryPoints: PROGRAMS,
     outdir: "dist",
     outExtension: { ".js": ".cjs" },
   }),

@@ -34,6 +34,6 @@ export { downgradeAll, statusOf, undoRun, upgradeAll, validateAll } from "./run/
 export type { UndoOptions } from "./run/history.js";
 export type { UndoReport } from "./run/undo.js";
 export type { UpdateOptions } from "./storage/check-update.js";
-export { generateTypes, type TypesOptions, type TypesReport } from "./typegen/generate-types.js";
+export { generateTypes, type TypesOptions, type TypesReport } from "./library/generate-types.js";
 export type { Documents, OnReadOptions } from "./on-read/api.js";
 export { upgradeOnRead } from "./on-read/upgrade-on-read.js";

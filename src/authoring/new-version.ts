@@ -9,7 +9,7 @@ import { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 import { validatorCode } from "../schema/validator.js";
 import { parseLanguages } from "../steps/languages.js";
-import { pythonStepScaffold } from "../typegen-python/scaffold.js";
+import { pythonStepScaffold } from "../typegen/python/scaffold.js";
 import { RepositoryNames } from "../typegen/names.js";
 import { setCurrentVersion } from "./current-version.js";
 import { NewFiles } from "./new-files.js";
@@ -103,14 +103,7 @@ function labelsOf(type: TypeFolder | undefined): string[] {
 }
 
 function previousOf(type: TypeFolder, from: readonly string[] | undefined): VersionFolder[] {
-  const named = from?.map((label) => {
-    const version = type.find(label.normalize());
-    if (version) return version;
-    throw new SchemachainError(
-      "UNKNOWN_VERSION",
-      `${type.name} has no version "${label}". ${suggest(label, labelsOf(type))}`,
-    );
-  });
+  const named = from?.map((label) => type.version(label));
   if (named) return [...new Set(named)];
   const newest = newestOf(type, currentOf(type));
   if (newest.length <= 1) return newest;

@@ -1,10 +1,10 @@
-/* Writes the module from which a bundle is built: what repository/chain-model.ts makes at run time, as source. */
+/* Writes the module from which a bundle is built: what model/chain-model.ts makes at run time, as source. */
 import { CLAIMS } from "../chain/claims.js";
 import { member } from "../json/value.js";
 import { packageFile } from "../platform/modules.js";
-import { matchSchema } from "../repository/chain-model.js";
+import { matchSchema } from "../model/chain-model.js";
 import { markerSpelling } from "../repository/marker-spelling.js";
-import { stepPlans, type StepPlan } from "../repository/step-plans.js";
+import { stepPlans, type StepPlan } from "../model/step-plans.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 import { describing, type SchemaObject } from "../schema/linked.js";
 import { validatorCode } from "../schema/validator.js";

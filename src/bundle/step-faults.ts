@@ -3,7 +3,7 @@ import type * as Esbuild from "esbuild";
 import { SchemachainError } from "../errors/error.js";
 import { errorIn, type Finding } from "../repository/finding.js";
 import type { StepFile } from "../repository/step-files.js";
-import { stepPlans, type StepPlan } from "../repository/step-plans.js";
+import { stepPlans, type StepPlan } from "../model/step-plans.js";
 import type { TypeFolder } from "../repository/type-folder.js";
 import { languageOf } from "../steps/languages.js";
 import { loadStep } from "../steps/load.js";

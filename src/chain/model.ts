@@ -1,9 +1,9 @@
 /*
- * What the chain needs to know of a repository. A folder (repository/chain-model.ts) and a bundle each supply it.
+ * What the chain needs to know of a repository. A folder (model/chain-model.ts) and a bundle each supply it.
  * Whatever is costly sits behind a function, so that only what is used gets compiled.
  */
 
-import type { Places } from "../places/places.js";
+import type { Places } from "./places.js";
 import type { Chain, Conversion } from "./chain.js";
 import type { Handover } from "./children.js";
 import type { Held } from "./held.js";

@@ -3,7 +3,7 @@ import { SchemachainError, messageOf } from "../errors/error.js";
 import { DEFAULT_MAX_DEPTH } from "../json/copy.js";
 import { parseTree } from "../json/tree.js";
 import { readTextFile } from "../platform/text-files.js";
-import { matchSchema } from "../repository/chain-model.js";
+import { matchSchema } from "../model/chain-model.js";
 import { errorIn, warningIn, type Finding } from "../repository/finding.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";

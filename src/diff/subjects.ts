@@ -49,15 +49,7 @@ export function versionSubject(type: TypeFolder, version: VersionFolder): Subjec
 export function versionSubjects(type: TypeFolder, fromLabel?: string, toLabel?: string): Subjects {
   const [fault] = type.faults;
   if (fault) throw new SchemachainError("BAD_REPOSITORY", `${fault.file}: ${fault.message}`);
-  const named = (label: string): VersionFolder => {
-    const version = type.find(label);
-    if (version) return version;
-    const advice = suggest(
-      label,
-      type.versions.map((it) => it.label),
-    );
-    throw new SchemachainError("UNKNOWN_VERSION", `The type ${type.name} has no version "${label}". ${advice}`);
-  };
+  const named = (label: string): VersionFolder => type.version(label);
   const only = (labels: string[], none: string, many: string): string => {
     if (labels.length === 1) return labels[0] ?? "";
     const problem = labels.length === 0 ? none : `${many}: ${labels.join(", ")}`;

@@ -1,7 +1,7 @@
 import { Chain } from "../chain/chain.js";
 import { SchemachainError } from "../errors/error.js";
 import { QuickCopier } from "../json/quick-copier.js";
-import { chainModel } from "../repository/chain-model.js";
+import { chainModel } from "../model/chain-model.js";
 import { RepositoryFolder } from "../repository/folder.js";
 import type { StepOptions } from "../steps/load.js";
 import type { DocumentTypes, Repository } from "./api.js";

@@ -1,4 +1,4 @@
-import type { Places } from "../places/places.js";
+import type { Places } from "../chain/places.js";
 
 /** Where a schema holds documents of one version of a type. */
 export interface Embedding {

@@ -1,6 +1,6 @@
 import { stringify } from "../json/value.js";
 import type { Found } from "../places/find.js";
-import type { Places } from "../places/places.js";
+import type { Places } from "../chain/places.js";
 import { shortPath } from "../platform/text-files.js";
 import type { SchemaFiles } from "../schema/schema-files.js";
 import { Draft } from "./draft.js";

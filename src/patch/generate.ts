@@ -1,6 +1,6 @@
 import { parse } from "../json/document.js";
 import { isObject } from "../json/value.js";
-import type { PlaceNode } from "../places/places.js";
+import type { PlaceNode } from "../chain/places.js";
 import { walker, type Visit } from "../places/walk.js";
 import { byShape } from "./by-shape.js";
 import type { Operation } from "./program.js";

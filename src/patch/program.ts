@@ -1,4 +1,4 @@
-import type { Places } from "../places/places.js";
+import type { Places } from "../chain/places.js";
 
 /** What to do at a place. `from` and `path` are keys below it; values are JSON text, so that long numbers stay exact. */
 export type Action =

@@ -1,6 +1,6 @@
 import type { Target } from "../schema/schema-files.js";
 import type { Part } from "./graph.js";
-import type { Next, PlaceNode, Places } from "./places.js";
+import type { Next, PlaceNode, Places } from "../chain/places.js";
 
 export interface Found {
   /** Empty where the wanted parts apply nowhere. */

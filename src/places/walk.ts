@@ -1,5 +1,5 @@
 import { isObject, setMember, type JsonObject } from "../json/value.js";
-import type { Next, PlaceNode, Places } from "./places.js";
+import type { Next, PlaceNode, Places } from "../chain/places.js";
 
 /** The keys that lead to the value being visited. It changes as the walk goes on. */
 export type Trail = (string | number)[];

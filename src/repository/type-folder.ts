@@ -1,6 +1,6 @@
 import path from "node:path";
 import { toLabel } from "../chain/label.js";
-import { messageOf } from "../errors/error.js";
+import { SchemachainError, messageOf } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { member } from "../json/value.js";
 import { findFiles } from "../platform/find-files.js";
@@ -66,7 +66,18 @@ export class TypeFolder {
   }
 
   find(label: string): VersionFolder | undefined {
-    return this.versions.find((version) => version.label === toLabel(label));
+    return this.versions.find((version) => version.label === toLabel(label.normalize()));
+  }
+
+  /** The version that a user names. */
+  version(label: string): VersionFolder {
+    const version = this.find(label);
+    if (version) return version;
+    throw new SchemachainError("UNKNOWN_VERSION", `The type ${this.name} has no version "${label}". ${this.offer(label)}`);
+  }
+
+  private offer(label: string): string {
+    return suggest(label, this.versions.map((version) => version.label));
   }
 
   /** A version's schema with all that it refers to. Throws `BAD_REPOSITORY`. The caller must not change it. */
@@ -159,10 +170,6 @@ export class TypeFolder {
 
   private expectVersion(label: string | undefined, file: string, code: string, what: string): void {
     if (label === undefined || this.find(label)) return;
-    const advice = suggest(
-      label,
-      this.versions.map((version) => version.label),
-    );
-    this.fault(file, code, `${what} of ${this.name} is ${label}, which does not exist. ${advice}`);
+    this.fault(file, code, `${what} of ${this.name} is ${label}, which does not exist. ${this.offer(label)}`);
   }
 }

@@ -1,5 +1,5 @@
 import { SchemachainError } from "../errors/error.js";
-import { FileStore } from "../files/file-store.js";
+import { FileStore } from "../stores/files/file-store.js";
 import { isGzip, isNamedAsLines, startsAnArray } from "../sources/unpack.js";
 import type { KeyRange, Listed, Store, Stored } from "../stores/store.js";
 import { mapLimited } from "./in-order.js";

@@ -1,7 +1,7 @@
 import { closeSync, openSync } from "node:fs";
 import { SchemachainError, codeOf } from "../errors/error.js";
 import { statOf } from "../files/draft.js";
-import type { FileStore } from "../files/file-store.js";
+import type { FileStore } from "../stores/files/file-store.js";
 import { readChunks } from "../files/read-chunks.js";
 import type { Recorder } from "../journal/writer.js";
 import { copyFile, type Outputs } from "./copy-file.js";

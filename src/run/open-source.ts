@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { statOf } from "../files/draft.js";
-import { FileStore } from "../files/file-store.js";
+import { FileStore } from "../stores/files/file-store.js";
 import { isStoreAddress, openStore } from "../stores/open-store.js";
 import type { Store } from "../stores/store.js";
 import type { Source } from "./api.js";

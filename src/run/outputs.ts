@@ -3,7 +3,7 @@ import { createWriteStream } from "node:fs";
 import { finished } from "node:stream/promises";
 import { toBytes } from "../files/bytes.js";
 import { Draft, statOf } from "../files/draft.js";
-import { below } from "../files/selection.js";
+import { below } from "../stores/files/selection.js";
 import { isSpace } from "../sources/piece.js";
 import type { Sink } from "../sources/packer.js";
 import type { Body } from "../stores/store.js";

@@ -1,5 +1,5 @@
 import { SchemachainError } from "../errors/error.js";
-import { FileStore } from "../files/file-store.js";
+import { FileStore } from "../stores/files/file-store.js";
 import { JournalWriter } from "../journal/writer.js";
 import { openChain, type Opened } from "../library/open.js";
 import type { Store } from "../stores/store.js";

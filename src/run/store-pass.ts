@@ -1,5 +1,5 @@
 import { toBytes } from "../files/bytes.js";
-import { FileStore } from "../files/file-store.js";
+import { FileStore } from "../stores/files/file-store.js";
 import { CHUNK_SIZE } from "../files/read-chunks.js";
 import type { Recorder } from "../journal/writer.js";
 import type { Checkpoint } from "../journal/folder.js";

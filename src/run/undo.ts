@@ -4,7 +4,7 @@ import path from "node:path";
 import { SchemachainError, placed, type Failure } from "../errors/error.js";
 import { toBytes } from "../files/bytes.js";
 import { Draft, statOf, syncFolder } from "../files/draft.js";
-import { FileStore } from "../files/file-store.js";
+import { FileStore } from "../stores/files/file-store.js";
 import { readChunks } from "../files/read-chunks.js";
 import type { Journal } from "../journal/folder.js";
 import type { Digest } from "../journal/format.js";

@@ -1,4 +1,4 @@
-import { FileStore } from "../files/file-store.js";
+import { FileStore } from "./files/file-store.js";
 import type { Store } from "./store.js";
 
 /** The JSON and NDJSON files in a folder, those that a glob matches, or one file. A key is a relative path. */

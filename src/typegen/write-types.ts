@@ -3,7 +3,7 @@ import { messageOf } from "../errors/error.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder } from "../repository/type-folder.js";
 import { validatorCode } from "../schema/validator.js";
-import { moduleName, pythonModules } from "../typegen-python/python-modules.js";
+import { moduleName, pythonModules } from "./python/python-modules.js";
 import { RepositoryNames } from "./names.js";
 import { OutputFolder, type GeneratedFile } from "./output-folder.js";
 import { typescriptModules } from "./typescript-modules.js";

@@ -8,7 +8,7 @@ import { openChain } from "../library/open.js";
 import { watchLosses } from "../loss/watch-losses.js";
 import { withNesting } from "../nesting/carry.js";
 import { RepositoryFolder } from "../repository/folder.js";
-import { stepPlans } from "../repository/step-plans.js";
+import { stepPlans } from "../model/step-plans.js";
 import { loadTwin, type StepOptions } from "../steps/load.js";
 import type { Request, Setup, StepName, Success } from "./protocol.js";
 

@@ -1,7 +1,7 @@
 import { SchemachainError } from "../errors/error.js";
 import { findPlaces } from "../places/find.js";
 import { resolveIn, schemaGraph } from "../places/graph.js";
-import type { Places } from "../places/places.js";
+import type { Places } from "../chain/places.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 
 /** Where a document of this version may hold a deprecated value. */

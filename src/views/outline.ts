@@ -1,5 +1,5 @@
 import { member } from "../json/value.js";
-import type { Next } from "../places/places.js";
+import type { Next } from "../chain/places.js";
 import { conjuncts, type Schema, type SchemaObject } from "../schema/linked.js";
 import type { Outline, OutlineNode } from "./own-fields.js";
 

@@ -1,5 +1,5 @@
 import { isObject, setMember, type JsonObject } from "../json/value.js";
-import type { Next } from "../places/places.js";
+import type { Next } from "../chain/places.js";
 
 /** As a node of places, but null keeps a value whole, and a member that no key covers is not the version's own. */
 export interface OutlineNode {

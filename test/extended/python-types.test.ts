@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { RepositoryFolder } from "../../src/repository/folder.js";
-import { pythonStepScaffold } from "../../src/typegen-python/scaffold.js";
+import { pythonStepScaffold } from "../../src/typegen/python/scaffold.js";
 import { start } from "../support/command.js";
 import { projectRoot, writeFiles } from "../support/folders.js";
 import { awkwardRepository, withPythonTypes } from "../support/python-types.js";

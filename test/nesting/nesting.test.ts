@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { openRepository } from "../../src/index.js";
-import { checkNesting } from "../../src/nesting/check.js";
+import { checkNesting } from "../../src/check/nesting.js";
 import { RepositoryFolder } from "../../src/repository/folder.js";
 import { failure } from "../support/failure.js";
 import { folder, type Files } from "../support/folders.js";

@@ -1,6 +1,6 @@
 import jsonPatch from "fast-json-patch";
 import { openRepository } from "../../src/index.js";
-import { checkPatches } from "../../src/patch/check.js";
+import { checkPatches } from "../../src/check/patches.js";
 import { RepositoryFolder } from "../../src/repository/folder.js";
 import { folder, type Files } from "../support/folders.js";
 import { schema } from "../support/repositories.js";

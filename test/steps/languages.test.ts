@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openRepository } from "../../src/index.js";
 import { RepositoryFolder } from "../../src/repository/folder.js";
-import { languagesFileFindings, missingTwins } from "../../src/steps/check-languages.js";
+import { languagesFileFindings, missingTwins } from "../../src/check/languages.js";
 import { parseLanguages } from "../../src/steps/languages.js";
 import { schemachain } from "../support/command.js";
 import { folder, projectRoot, read } from "../support/folders.js";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { RepositoryFolder } from "../../src/repository/folder.js";
-import { pythonModules } from "../../src/typegen-python/python-modules.js";
+import { pythonModules } from "../../src/typegen/python/python-modules.js";
 import { RepositoryNames } from "../../src/typegen/names.js";
 import { folder, writeFiles } from "./folders.js";
 import { schema } from "./repositories.js";

@@ -26,7 +26,7 @@ const REPORTS = {
   "freeze --release": "authoring/release#ReleaseReport",
   init: "authoring/init#InitReport",
   new: "authoring/new-version#NewReport",
-  producer: "views/producer/write#ProducerReport",
+  producer: "authoring/producer#ProducerReport",
   "runs, each of `runs` and `pruned`": "run/history#RunSummary",
   types: "typegen/write-types#TypesReport",
   undo: "run/undo#UndoReport",

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { openRepository } from "../../src/index.js";
 import { RepositoryFolder } from "../../src/repository/folder.js";
-import { checkViews } from "../../src/views/check.js";
-import { writeProducer } from "../../src/views/producer/write.js";
+import { checkViews } from "../../src/check/producers.js";
+import { writeProducer } from "../../src/authoring/producer.js";
 import { schemachain } from "../support/command.js";
 import { folder, read, readJson, writeFiles } from "../support/folders.js";
 import { schema } from "../support/repositories.js";

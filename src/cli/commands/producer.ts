@@ -1,5 +1,5 @@
 import { RepositoryFolder } from "../../repository/folder.js";
-import { writeProducer, type ProducerReport } from "../../views/producer/write.js";
+import { writeProducer, type ProducerReport } from "../../authoring/producer.js";
 import { defineCommand } from "../command.js";
 import { printReport } from "../output.js";
 import { versionList } from "../version-list.js";

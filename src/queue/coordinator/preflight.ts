@@ -1,5 +1,5 @@
 import { SchemachainError } from "../../errors/error.js";
-import { FileStore } from "../../files/file-store.js";
+import { FileStore } from "../../stores/files/file-store.js";
 import type { Opened } from "../../library/open.js";
 import type { ChangeOptions } from "../../run/api.js";
 import type { OpenSource } from "../../run/open-source.js";

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { SchemachainError, codeOf } from "../../errors/error.js";
-import { FileStore } from "../../files/file-store.js";
+import { FileStore } from "../../stores/files/file-store.js";
 import { Journal } from "../../journal/folder.js";
 import { openChain, type Opened } from "../../library/open.js";
 import { sha256 } from "../../platform/cache.js";

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { SchemachainError } from "../../errors/error.js";
-import { FileStore } from "../../files/file-store.js";
+import { FileStore } from "../../stores/files/file-store.js";
 import { RepositoryFolder } from "../../repository/folder.js";
 import { journalHome } from "../../run/resume.js";
 import { nothingIn, prepare } from "../../run/run.js";

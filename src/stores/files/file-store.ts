@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { codeOf } from "../errors/error.js";
-import { toBytes } from "./bytes.js";
+import { codeOf } from "../../errors/error.js";
+import { toBytes } from "../../files/bytes.js";
 import type {
   KeyRange,
   ListOptions,
@@ -12,10 +12,10 @@ import type {
   Stored,
   Write,
   WriteResult,
-} from "../stores/store.js";
-import { Draft, statOf, syncFolder } from "./draft.js";
+} from "../store.js";
+import { Draft, statOf, syncFolder } from "../../files/draft.js";
 import { below, select, type Selection } from "./selection.js";
-import { sweep } from "./temporary.js";
+import { sweep } from "../../files/temporary.js";
 
 /** Larger files are left out of a page, for the run to stream. */
 const SMALL_FILE = 256 * 1024;

@@ -5,8 +5,8 @@ import { stringify } from "../json/value.js";
 import { subfolders } from "../repository/entries.js";
 import { errorIn, warningIn, type Finding } from "../repository/finding.js";
 import type { RepositoryFolder } from "../repository/folder.js";
-import { ProducerView, SUPPORTS, producersFolder } from "./producer/folder.js";
-import { viewSchema } from "./view-schema.js";
+import { ProducerView, SUPPORTS, producersFolder } from "../views/producer/folder.js";
+import { viewSchema } from "../views/view-schema.js";
 
 const LONGEST_WITNESS = 400;
 

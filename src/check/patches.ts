@@ -5,12 +5,12 @@ import { equal, isObject, preview } from "../json/value.js";
 import { shortPath } from "../platform/text-files.js";
 import { errorIn, type Finding } from "../repository/finding.js";
 import { groupByLink, type StepFile } from "../repository/step-files.js";
-import { isPatch, rivalOf } from "../repository/step-plans.js";
+import { isPatch, rivalOf } from "../model/step-plans.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
-import { compilePatch } from "./compile.js";
-import { Draft } from "./draft.js";
-import { Refusal, forEachOperation, type PatchOperation } from "./patch-file.js";
-import { endOf, pointerTo, readSchemaPath } from "./schema-path.js";
+import { compilePatch } from "../patch/compile.js";
+import { Draft } from "../patch/draft.js";
+import { Refusal, forEachOperation, type PatchOperation } from "../patch/patch-file.js";
+import { endOf, pointerTo, readSchemaPath } from "../patch/schema-path.js";
 
 /** Patches that do not apply to the old schema, are ambiguous, or do not lead to the new schema. */
 export function checkPatches(type: TypeFolder): Finding[] {

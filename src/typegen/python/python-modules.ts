@@ -1,7 +1,7 @@
-import type { TypeFolder } from "../repository/type-folder.js";
-import { markerNarrowing } from "../typegen/marker-narrowing.js";
-import { NameScope, type RepositoryNames } from "../typegen/names.js";
-import { shapesOf } from "../typegen/shapes.js";
+import type { TypeFolder } from "../../repository/type-folder.js";
+import { markerNarrowing } from "../marker-narrowing.js";
+import { NameScope, type RepositoryNames } from "../names.js";
+import { shapesOf } from "../shapes.js";
 import { declarations } from "./declarations.js";
 import { identifier, union } from "./spelling.js";
 

@@ -1,5 +1,5 @@
-import { pascalCase, type NameScope } from "../typegen/names.js";
-import type { Shape } from "../typegen/shapes.js";
+import { pascalCase, type NameScope } from "../names.js";
+import type { Shape } from "../shapes.js";
 import { comment, identifier, isAttribute, literal, quote, union } from "./spelling.js";
 
 const SCALARS: Partial<Record<string, string>> = {

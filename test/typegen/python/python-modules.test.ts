@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/index.js";
-import { RepositoryFolder } from "../../src/repository/folder.js";
-import { pythonStepScaffold } from "../../src/typegen-python/scaffold.js";
-import { writeFiles } from "../support/folders.js";
-import { ODD_KEYS, awkwardRepository, withPythonTypes } from "../support/python-types.js";
-import { python } from "../support/python.js";
+import { openRepository } from "../../../src/index.js";
+import { RepositoryFolder } from "../../../src/repository/folder.js";
+import { pythonStepScaffold } from "../../../src/typegen/python/scaffold.js";
+import { writeFiles } from "../../support/folders.js";
+import { ODD_KEYS, awkwardRepository, withPythonTypes } from "../../support/python-types.js";
+import { python } from "../../support/python.js";
 
 const INSPECT = `
 import json, generated.none

@@ -1,6 +1,6 @@
-import type { Direction } from "../chain/model.js";
-import type { TypeFolder } from "../repository/type-folder.js";
-import { RepositoryNames } from "../typegen/names.js";
+import type { Direction } from "../../chain/model.js";
+import type { TypeFolder } from "../../repository/type-folder.js";
+import { RepositoryNames } from "../names.js";
 import { moduleName } from "./python-modules.js";
 import { identifier } from "./spelling.js";
 

@@ -7,8 +7,8 @@ import type { Program } from "../patch/program.js";
 import { withInnerMarkers } from "../patch/recursive-markers.js";
 import { languageOf } from "../steps/languages.js";
 import { isRunnable } from "../steps/load.js";
-import { groupByLink, type StepFile } from "./step-files.js";
-import type { TypeFolder, VersionFolder } from "./type-folder.js";
+import { groupByLink, type StepFile } from "../repository/step-files.js";
+import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 
 /** How one link is taken in one direction. What its functions return is plain JSON. */
 export interface StepPlan {

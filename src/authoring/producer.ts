@@ -1,14 +1,14 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { SchemachainError } from "../../errors/error.js";
-import { suggest } from "../../errors/suggest.js";
-import { equal } from "../../json/value.js";
-import type { RepositoryFolder } from "../../repository/folder.js";
-import type { TypeFolder, VersionFolder } from "../../repository/type-folder.js";
-import { declarations } from "../../typegen/declarations.js";
-import { pascalCase } from "../../typegen/names.js";
-import { ProducerView } from "./folder.js";
-import { producerSchema } from "./schema.js";
+import { SchemachainError } from "../errors/error.js";
+import { suggest } from "../errors/suggest.js";
+import { equal } from "../json/value.js";
+import type { RepositoryFolder } from "../repository/folder.js";
+import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
+import { declarations } from "../typegen/declarations.js";
+import { pascalCase } from "../typegen/names.js";
+import { ProducerView } from "../views/producer/folder.js";
+import { producerSchema } from "../views/producer/schema.js";
 
 export interface ProducerReport {
   type: string;
@@ -45,15 +45,7 @@ export async function writeProducer(
 }
 
 function versionsOf(type: TypeFolder, labels: string[]): VersionFolder[] {
-  const named = labels.map((label) => {
-    const version = type.find(label);
-    if (version) return version;
-    const advice = suggest(
-      label,
-      type.versions.map((it) => it.label),
-    );
-    throw new SchemachainError("UNKNOWN_VERSION", `The type ${type.name} has no version "${label}". ${advice}`);
-  });
+  const named = labels.map((label) => type.version(label));
   return type.versions.filter((version) => named.includes(version));
 }
 

@@ -4,8 +4,8 @@ import { errorIn, type Finding } from "../repository/finding.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import { groupByLink } from "../repository/step-files.js";
 import type { TypeFolder } from "../repository/type-folder.js";
-import { LANGUAGES_FILE, commandsOf, languageOf } from "./languages.js";
-import { isRunnable } from "./load.js";
+import { LANGUAGES_FILE, commandsOf, languageOf } from "../steps/languages.js";
+import { isRunnable } from "../steps/load.js";
 
 const CANNOT_CROSS: Record<string, string> = {
   ts: "Node cannot cross this link by itself: upgrade() and bundles refuse it",

@@ -15,10 +15,10 @@ import { outlineOf } from "../views/outline.js";
 import { ProducerView } from "../views/producer/folder.js";
 import { viewSchema } from "../views/view-schema.js";
 import { Views, type CompiledView } from "../views/views.js";
-import type { RepositoryFolder } from "./folder.js";
-import { markerSpelling } from "./marker-spelling.js";
+import type { RepositoryFolder } from "../repository/folder.js";
+import { markerSpelling } from "../repository/marker-spelling.js";
 import { stepPlans, type StepPlan } from "./step-plans.js";
-import type { TypeFolder, VersionFolder } from "./type-folder.js";
+import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";
 
 /** A repository folder as the chain sees it. */
 export function chainModel(folder: RepositoryFolder, options: StepOptions = {}): ChainModel {

@@ -1,11 +1,11 @@
 import { Lineage } from "../chain/lineage.js";
 import { findRoute } from "../chain/route.js";
 import { SchemachainError } from "../errors/error.js";
-import { chainModel } from "../repository/chain-model.js";
+import { chainModel } from "../model/chain-model.js";
 import { errorIn, warningIn, type Finding } from "../repository/finding.js";
-import { stepPlans, type StepPlan } from "../repository/step-plans.js";
+import { stepPlans, type StepPlan } from "../model/step-plans.js";
 import type { TypeFolder } from "../repository/type-folder.js";
-import { changingEmbeddings, type FoundEmbedding } from "./plan.js";
+import { changingEmbeddings, type FoundEmbedding } from "../nesting/plan.js";
 
 /** Embedded documents that a written step needs carried, and that cannot be found or have no route. */
 export function checkNesting(type: TypeFolder): Finding[] {
