@@ -15,10 +15,9 @@ interface Manifest {
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8")) as Manifest;
 
-const entryPoints = Object.values(manifest.exports)
-  .flatMap((target) =>
-    typeof target === "string" ? [] : target.import.replace("./dist/esm", "src").replace(/js$/, "ts"),
-  );
+const entryPoints = Object.values(manifest.exports).flatMap((target) =>
+  typeof target === "string" ? [] : target.import.replace("./dist/esm", "src").replace(/js$/, "ts"),
+);
 
 const sources = createHash("sha256").update(JSON.stringify(manifest));
 for (const file of fastGlob.sync("src/**").sort()) sources.update(readFileSync(file));

@@ -49,8 +49,8 @@ export async function compare(title: string, rounds: number, contenders: Contend
   return medians;
 }
 
-/** Runs a program to its end and gives its standard output. Rejects unless it exits with 0. */
-export function execute(program: string, args: string[], cwd?: string): Promise<string> {
+/** Runs a program to its end and gives its standard output. Rejects unless it exits as expected. */
+export function execute(program: string, args: string[], cwd?: string, expected = 0): Promise<string> {
   return new Promise((resolve, reject) => {
     const child = spawn(program, args, { cwd, stdio: ["ignore", "pipe", "pipe"] });
     let out = "";
@@ -58,7 +58,7 @@ export function execute(program: string, args: string[], cwd?: string): Promise<
     child.stdout.on("data", (chunk: Buffer) => (out += chunk.toString()));
     child.stderr.on("data", (chunk: Buffer) => (err += chunk.toString()));
     child.on("error", reject).on("close", (status) => {
-      if (status === 0) resolve(out);
+      if (status === expected) resolve(out);
       else reject(new Error(`${program} ${args.join(" ")} exited with ${status}:\n${err}${out}`));
     });
   });

@@ -1,10 +1,14 @@
-import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { bin } from "./bench.js";
+import { bin, execute } from "./bench.js";
 
 /** Runs the command in `repository`, prints its peak memory and its time, and gives its report. */
-export function metered(name: string, args: string[], repository: string): { upgraded: number } {
+export async function metered(
+  name: string,
+  args: string[],
+  repository: string,
+  status = 0,
+): Promise<{ upgraded: number }> {
   const [meter, reading] = [path.join(repository, "meter.cjs"), path.join(repository, "peak-kilobytes")];
   // The kernel's own high-water mark, where there is one: `maxRSS` starts from that of the parent process.
   writeFileSync(
@@ -15,9 +19,9 @@ export function metered(name: string, args: string[], repository: string): { upg
      process.on("exit", () => fs.writeFileSync(${JSON.stringify(reading)}, peak()));`,
   );
   const start = performance.now();
-  const { stdout } = spawnSync(process.execPath, ["--require", meter, bin, ...args, "--json"], { cwd: repository });
+  const report = await execute(process.execPath, ["--require", meter, bin, ...args, "--json"], repository, status);
   const seconds = (performance.now() - start) / 1000;
   const megabytes = (Number(readFileSync(reading, "utf8")) * 1024) / 1e6;
   console.log(`  ${name.padEnd(34)}${megabytes.toFixed(0).padStart(8)} MB  in ${seconds.toFixed(1)} s`);
-  return JSON.parse(stdout.toString()) as { upgraded: number };
+  return JSON.parse(report) as { upgraded: number };
 }

@@ -35,7 +35,9 @@ async function loadCommand(name: string): Promise<Command> {
 }
 
 function misuse(message: string): SchemachainError {
-  const expanded = /^Unknown arguments?: .*\.\w+/.test(message) ? " A command takes one source: put a glob in quotes." : "";
+  const expanded = /^Unknown arguments?: .*\.\w+/.test(message)
+    ? " A command takes one source: put a glob in quotes."
+    : "";
   return new SchemachainError("BAD_OPTION", `${message.replace(/\.?$/, ".")}${expanded} See --help.`);
 }
 
@@ -78,7 +80,12 @@ function parser(args: string[], finish: (status: ExitStatus) => void): Argv<Glob
       async (inner) => (await loadCommand(nameIn(usage))).flags(inner),
       async (flags) => finish(await (await loadCommand(nameIn(usage))).run(flags)),
     );
-  if (direct) return add(direct.replace(/^\w+/, () => "$0"), direct, "");
+  if (direct)
+    return add(
+      direct.replace(/^\w+/, () => "$0"),
+      direct,
+      "",
+    );
   for (const [usage, summary] of Object.entries(COMMANDS)) add(usage, usage, summary);
   return cli.command(
     "$0 [command] [rest..]",

@@ -18,7 +18,7 @@ function quick(value: unknown, room: number): unknown {
     if (value === null) return null;
     if (room > 0 && ordinary) {
       if (Array.isArray(value)) return array(value, room - 1);
-      if (Object.getPrototypeOf(value) === Object.prototype) return object(value as JsonObject, room - 1);
+      if (value.constructor === Object) return object(value as JsonObject, room - 1);
     }
   } else if (typeof value === "string" || typeof value === "boolean") return value;
   else if (typeof value === "bigint" && !Number.isSafeInteger(Number(value))) return (longIntegers++, value);
@@ -32,7 +32,11 @@ function array(source: unknown[], room: number): unknown[] {
   return copy;
 }
 
-/** Members are read in the `for…in` alone: each result of `{ ...old, more }` is new to the engine, and slow to read by name. */
+/** Each result of `{ ...old, more }` is new to the engine, and slow to read by name, even for its `constructor`. */
+function isPlainRoot(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
+}
+
 function object(source: JsonObject, room: number): JsonObject {
   const base = top;
   let shape = noKeys;
@@ -63,9 +67,10 @@ export class QuickCopier extends Copier {
 
   private quickly(value: unknown, code: "INVALID_INPUT" | "INVALID_OUTPUT"): unknown {
     // Deeper documents are rare, and `Copier` knows what to say when the stack runs out.
-    const copy = quick(value, Math.min(this.maxDepth, 200));
-    // A large document must not stay in memory for the sake of its leftovers here.
-    values.fill(undefined).length = Math.min(values.length, 64);
+    const room = Math.min(this.maxDepth, 200);
+    const copy = isPlainRoot(value) ? object(value, room - 1) : quick(value, room);
+    // What is left on the stack stays in memory until it is overwritten.
+    if (values.length > 256) values.length = 0;
     if (!ordinary || typeof copy !== "object") return super.copy(value, code);
     if (longIntegers > 0 || this.exact.length > 0) this.exact = [];
     if (longIntegers > 0) this.locate(copy as JsonObject);

@@ -73,11 +73,17 @@ export class TypeFolder {
   version(label: string): VersionFolder {
     const version = this.find(label);
     if (version) return version;
-    throw new SchemachainError("UNKNOWN_VERSION", `The type ${this.name} has no version "${label}". ${this.offer(label)}`);
+    throw new SchemachainError(
+      "UNKNOWN_VERSION",
+      `The type ${this.name} has no version "${label}". ${this.offer(label)}`,
+    );
   }
 
   private offer(label: string): string {
-    return suggest(label, this.versions.map((version) => version.label));
+    return suggest(
+      label,
+      this.versions.map((version) => version.label),
+    );
   }
 
   /** A version's schema with all that it refers to. Throws `BAD_REPOSITORY`. The caller must not change it. */

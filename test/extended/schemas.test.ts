@@ -109,7 +109,7 @@ test.each([
         }
       }
     }
-  console.log(name, count, neither);
+    console.log(name, count, neither);
     expect(onlyAjv).toEqual([]);
     expect(count.ours).toBeGreaterThanOrEqual(passed);
   },

@@ -18,25 +18,31 @@ function writeOversized(file: string, megabytes: number): void {
   closeSync(descriptor);
 }
 
-export default function ({ folder, sized }: Bench): void {
+export default async function ({ folder, sized }: Bench): Promise<void> {
   const repository = writeRepository(folder);
-  const measure = (name: string, file: string, write: (file: string) => void, upgraded: number): void => {
+  const measure = async (
+    name: string,
+    file: string,
+    write: (file: string) => void,
+    upgraded: number,
+    status = 0,
+  ): Promise<void> => {
     const [input, output] = [path.join(folder, file), path.join(folder, "copy")];
     write(input);
-    assert.equal(metered(name, ["upgrade", input, "--out", output], repository).upgraded, upgraded);
+    assert.equal((await metered(name, ["upgrade", input, "--out", output], repository, status)).upgraded, upgraded);
     for (const used of [input, output]) rmSync(used);
   };
   console.log("\nPeak memory, file to file");
   for (const count of [sized(400_000), sized(4_000_000)]) {
-    measure(`NDJSON, ${count} documents`, "in.ndjson", (file) => writeLines(file, count), count);
+    await measure(`NDJSON, ${count} documents`, "in.ndjson", (file) => writeLines(file, count), count);
   }
-  measure(
+  await measure(
     `Array, ${sized(4_000_000)} documents`,
     "in.json",
     (file) => writeArray(file, sized(4_000_000)),
     sized(4_000_000),
   );
   const large = JSON.stringify({ ...order(0), note: "x".repeat(100e6) }, undefined, 1);
-  measure("One document of 100 MB", "in.json", (file) => writeFileSync(file, large), 1);
-  measure("A line of 1 GiB, refused", "in.ndjson", (file) => writeOversized(file, 1024), 1);
+  await measure("One document of 100 MB", "in.json", (file) => writeFileSync(file, large), 1);
+  await measure("A line of 1 GiB, refused", "in.ndjson", (file) => writeOversized(file, 1024), 1, 1);
 }

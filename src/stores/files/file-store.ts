@@ -2,17 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { codeOf } from "../../errors/error.js";
 import { toBytes } from "../../files/bytes.js";
-import type {
-  KeyRange,
-  ListOptions,
-  Listed,
-  Page,
-  Store,
-  StoreAddress,
-  Stored,
-  Write,
-  WriteResult,
-} from "../store.js";
+import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { Draft, statOf, syncFolder } from "../../files/draft.js";
 import { below, select, type Selection } from "./selection.js";
 import { sweep } from "../../files/temporary.js";
