@@ -42,9 +42,10 @@ function misuse(message: string): SchemachainError {
 }
 
 /** yargs makes a list of a flag that is given twice, whatever its type. */
-function refuseRepeats(flags: Record<string, unknown>, declared: object): true {
+function refuseRepeats(args: string[], declared: object): true {
   const { string: texts, array: lists } = declared as Record<"string" | "array", string[]>;
-  const repeated = texts.find((name) => Array.isArray(flags[name]) && !lists.includes(name));
+  const times = (name: string): number => args.filter((word) => word.split("=")[0] === `--${name}`).length;
+  const repeated = texts.find((name) => times(name) > 1 && !lists.includes(name));
   if (repeated !== undefined) throw misuse(`--${repeated} is given more than once`);
   return true;
 }
@@ -69,7 +70,7 @@ function parser(args: string[], finish: (status: ExitStatus) => void): Argv<Glob
     .wrap(Math.min(process.stdout.columns || 110, 110))
     .exitProcess(false)
     .strict()
-    .check(refuseRepeats)
+    .check((_, declared) => refuseRepeats(args, declared))
     .fail((message, error: Error | undefined) => {
       throw error && error.name !== "YError" ? error : misuse(message);
     });

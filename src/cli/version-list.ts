@@ -3,5 +3,5 @@ export function versionList(describe: string) {
   const coerce = (given: string | string[]): string[] => [
     ...new Set([given].flat().flatMap((list) => list.split(",").map((label) => label.trim()))),
   ];
-  return { type: "string", requiresArg: true, describe, coerce } as const;
+  return { type: "string", array: true, nargs: 1, describe, coerce } as const;
 }

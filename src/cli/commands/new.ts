@@ -2,6 +2,7 @@ import { newVersion, type NewReport } from "../../authoring/new-version.js";
 import { RepositoryFolder } from "../../repository/folder.js";
 import { defineCommand } from "../command.js";
 import { printReport } from "../output.js";
+import { versionList } from "../version-list.js";
 
 function inWords({ type, version, previous, files, warnings }: NewReport): string {
   const next =
@@ -16,20 +17,13 @@ function inWords({ type, version, previous, files, warnings }: NewReport): strin
   return [...files.map((file) => `Wrote ${file}`), ...warnings.map((it) => `Warning: ${it}`), "", ...next].join("\n");
 }
 
-const list = (given: string | string[]): string[] => [given].flat().flatMap((labels) => labels.split(/\s*,\s*/));
-
 export default defineCommand({
   flags: (cli) =>
     cli
       .positional("type", { type: "string", demandOption: true, describe: "A type, or the name of a new one" })
       .positional("version", { type: "string", demandOption: true, describe: "The new version's label" })
       .options({
-        from: {
-          type: "string",
-          requiresArg: true,
-          coerce: list,
-          describe: "The previous version; several for a merge",
-        },
+        from: versionList("The previous version; several for a merge"),
         schema: { type: "string", requiresArg: true, describe: "Take the schema from this file" },
         patch: { type: "string", requiresArg: true, describe: "Make the schema and the step from this JSON Patch" },
         languages: { type: "string", requiresArg: true, describe: "Scaffold the step in these: ts (default), py" },

@@ -13,8 +13,8 @@ export async function download(bucket: Bucket, name: string): Promise<{ body: Ui
     const found = { body: await object.Body.transformToByteArray(), etag: object.ETag };
     if (!acceptedEncoding && !object.ContentEncoding && object.ContentLength !== undefined) return found;
     const [stored] = (await bucket.list(name, 1)).objects;
-    if (stored?.name !== name) return undefined;
-    if (stored.size === found.body.length) return found;
+    // An object that is not listed has just been deleted, or the listing lags. It must not be passed over unseen.
+    if (stored?.name !== name || stored.size === found.body.length) return found;
     const unzipped = object.ContentEncoding === "gzip" ? unzip(found.body, stored.size) : undefined;
     if (unzipped?.length === stored.size) return { ...found, body: unzipped };
   }

@@ -1,5 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
 import { openRepository } from "../../../src/index.js";
+import { projectRoot, readJson } from "../../support/folders.js";
 import { fillFirst, library } from "./library.js";
 import { site } from "./site.js";
 
@@ -222,4 +223,23 @@ test("100,000 records", { timeout: 600_000 }, async () => {
     return [books.length, books.every((it: any) => it.authors[1] === `b${it.id}` && it.schemaVersion === "2")];
   });
   expect(found).toEqual([100_000, true]);
+});
+
+test("a database of format 1 opens whole", async () => {
+  const page = await tab();
+  const dump = await page.evaluate(
+    async ({ number, stores }) => {
+      const upgrade = (raw: any) => {
+        for (const [name, { keyPath, autoIncrement, unique = [], keys, values }] of Object.entries<any>(stores)) {
+          const store = raw.createObjectStore(name, { keyPath, autoIncrement });
+          for (const index of unique) store.createIndex(index, index, { unique: true });
+          values.forEach((value: unknown, at: number) => store.add(value, keys?.[at]));
+        }
+      };
+      (await (globalThis as any).openDB("test", number, { upgrade })).close();
+      return (await openBundle("v3")).dump();
+    },
+    readJson(projectRoot, "test/fixtures/indexeddb-1.json"),
+  );
+  expect(dump).toMatchObject({ books: [{ id: 7, authors: ["Ann", "Bo"] }], wishlist: [{ title: "kept" }], loans: [] });
 });
