@@ -1,0 +1,21 @@
+import path from "node:path";
+import { expect, test } from "vitest";
+import { listFiles, projectRoot, read } from "../support/folders.js";
+
+const layers = [...read(projectRoot, "docs/architecture.md").matchAll(/^\| `([a-z-]+)` /gm)].map((match) => match[1]);
+const sources = listFiles(path.join(projectRoot, "src")).filter((file) => file.includes("/") && file.endsWith(".ts"));
+const layerOf = (file: string) => file.split("/")[0];
+
+test("the architecture page lists every folder", () => {
+  expect([...new Set(sources.map(layerOf))].sort()).toEqual([...layers].sort());
+});
+
+test("imports run one way", () => {
+  const upward = sources.flatMap((file) =>
+    [...read(projectRoot, "src", file).matchAll(/(?:from |import\()"(\.\.\/[^"]+)"/g)]
+      .map((match) => path.posix.join(path.posix.dirname(file), match[1]!))
+      .filter((target) => layers.indexOf(layerOf(target)) > layers.indexOf(layerOf(file)))
+      .map((target) => `${file} imports ${target}`),
+  );
+  expect(upward).toEqual([]);
+});
