@@ -72,7 +72,8 @@ function parser(args: string[], finish: (status: ExitStatus) => void): Argv<Glob
     .strict()
     .check((_, declared) => refuseRepeats(args, declared))
     .fail((message, error: Error | undefined) => {
-      throw error && error.name !== "YError" ? error : misuse(message);
+      if (error && error.name !== "YError") throw error;
+      throw misuse(direct && message.startsWith("Not enough non-option") ? `Usage: schemachain ${direct}` : message);
     });
   const add = (pattern: string, usage: string, summary: string): Argv<GlobalFlags> =>
     cli.command(

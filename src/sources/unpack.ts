@@ -56,7 +56,8 @@ export async function unpack(
   );
   let form: Form = startsAnArray(head) ? "array" : "single";
   if (name === undefined) form = formOfStream(head, true) ?? form;
-  else if (isNamedAsLines(name)) form = "lines";
+  // An exporter may have written an array, a line for each item, under a name for lines.
+  else if (isNamedAsLines(name) && !/^\s*\[\s*\n\s*\{/.test(head.toString("latin1", 0, 64))) form = "lines";
   const separator = !head.includes(10) && head.includes("}\r{") ? 13 : 10;
   const split = {
     lines: () => splitLines(all, separator, maxSize),

@@ -111,3 +111,10 @@ test.each([
 ])("a stream that holds %j is read as %s", async (text, form) => {
   expect((await pass(Buffer.from(text), [3], undefined)).form).toBe(form);
 });
+
+test.each([
+  ['[\n  {"a":1},\n  {"a":2}\n]\n', "array"],
+  ['[1, 2]\n{"a":2}\n', "lines"],
+])("a file named for lines that holds %j is read as %s", async (text, form) => {
+  expect((await pass(Buffer.from(text), [100], "a.ndjson")).form).toBe(form);
+});
