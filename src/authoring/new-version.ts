@@ -3,7 +3,7 @@ import path from "node:path";
 import { stepName, toLabel } from "../chain/label.js";
 import { checkMarker } from "../check/markers.js";
 import { SchemachainError, messageOf } from "../errors/error.js";
-import { nearest, suggest } from "../errors/suggest.js";
+import { nearest } from "../errors/suggest.js";
 import { currentOf, newestOf } from "../repository/descent.js";
 import { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";

@@ -1,7 +1,5 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { SchemachainError } from "../errors/error.js";
-import { suggest } from "../errors/suggest.js";
 import { equal } from "../json/value.js";
 import type { RepositoryFolder } from "../repository/folder.js";
 import type { TypeFolder, VersionFolder } from "../repository/type-folder.js";

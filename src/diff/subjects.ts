@@ -2,7 +2,6 @@ import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { labelParts } from "../chain/marker.js";
 import { SchemachainError } from "../errors/error.js";
-import { suggest } from "../errors/suggest.js";
 import { isPointer } from "../json/pointer.js";
 import { shortPath } from "../platform/text-files.js";
 import { CURRENT_VERSION } from "../repository/current-versions.js";

@@ -47,7 +47,10 @@ class ItemFinder {
 
   /** Handles a byte at the array's own level, and says whether it belongs to no item. */
   private separates(byte: number, position: number): boolean {
-    const fail = (problem: string): true => !!(this.problem = `at byte ${position}: ${problem}`) || true;
+    const fail = (problem: string): true => {
+      this.problem = `at byte ${position}: ${problem}`;
+      return true;
+    };
     if (this.closed)
       return fail("there is more text after the array; name a file with a document on each line .ndjson");
     if (this.depth === 0) [this.depth, this.opened] = [1, position + 1];

@@ -60,7 +60,7 @@ export class Workplace {
       const advice = "Give it the same revision as the coordinator.";
       throw new SchemachainError("BAD_REPOSITORY", `Its repository differs from the run's in ${different}. ${advice}`);
     }
-    const store = await storeOf(plan);
+    const store: Store = await storeOf(plan);
     try {
       await prepare(store, plan.options);
       if (store.id !== plan.store)
