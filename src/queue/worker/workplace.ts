@@ -48,6 +48,10 @@ async function storeOf({ address, base }: Plan): Promise<Store> {
   return base === undefined ? openStore(address) : new SharedFiles(address.source, base);
 }
 
+function hasNoFiles(store: Store): boolean {
+  return FileStore.is(store) && store.keys.length === 0;
+}
+
 /** What a worker keeps from one range of a run to the next: the store, the threads and the journal. */
 export class Workplace {
   /** Throws, with the reason, where this worker must not work on the run. */
@@ -60,12 +64,12 @@ export class Workplace {
       const advice = "Give it the same revision as the coordinator.";
       throw new SchemachainError("BAD_REPOSITORY", `Its repository differs from the run's in ${different}. ${advice}`);
     }
-    const store: Store = await storeOf(plan);
+    const store = await storeOf(plan);
     try {
       await prepare(store, plan.options);
       if (store.id !== plan.store)
         throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
-      if (FileStore.is(store) && store.keys.length === 0) throw nothingIn(store.id);
+      if (hasNoFiles(store)) throw nothingIn(store.id);
       const normalises = store.normalises === true;
       const own = journalHome(root, { journalDir });
       const homes = journalDir === undefined ? [...new Set([plan.journal?.home ?? own, own])] : [own];
