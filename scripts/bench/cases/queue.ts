@@ -17,7 +17,7 @@ const TABLE_FLAGS = Object.entries(TABLE).flatMap(([flag, value]) => [`--${flag}
 const HEAVY_STEP = `import last from "./light.js";
 export default (order) => {
   let hash = order.id;
-  for (let round = 0; round < 600_000; round++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + round | 0;
+  for (let round = 0; round < 3_000_000; round++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + round | 0;
   globalThis.sink = hash;
   return last(order);
 };`;
@@ -123,7 +123,7 @@ export default async function ({ folder, sized, rounds }: Bench): Promise<void> 
   const server = await startPostgres({ durable: true });
   try {
     const heavy = makeHeavy(writeRepository(path.join(folder, "heavy")));
-    await race("with a CPU-bound step", server, heavy, sized(20_000), rounds);
+    await race("with a CPU-bound step", server, heavy, sized(6000), rounds);
     const light = writeRepository(path.join(folder, "light"));
     await race("with the workload's own light steps", server, light, sized(250_000), rounds);
     await ceilings(server, light, sized(250_000));
