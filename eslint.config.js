@@ -4,7 +4,7 @@ import globals from "globals";
 import typescript from "typescript-eslint";
 
 /** These folders run in browsers too. */
-const PORTABLE = ["errors", "json", "chain", "indexeddb", "bundle/runtime"].map((folder) => `src/${folder}/**`);
+const PORTABLE = ["engine", "library/indexeddb"].map((folder) => `src/${folder}/**`);
 
 export default defineConfig(
   { ignores: ["**/dist/", "**/generated/", "**/producers/", "**/.schemachain/"] },
@@ -22,6 +22,6 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { "no-console": "error" },
   },
-  { files: PORTABLE, rules: { "no-restricted-imports": ["error", { patterns: ["node:*", "**/platform/*"] }] } },
+  { files: PORTABLE, rules: { "no-restricted-imports": ["error", { patterns: ["node:*", "**/system/**"] }] } },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );

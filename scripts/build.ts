@@ -23,15 +23,15 @@ const sources = createHash("sha256").update(JSON.stringify(manifest));
 for (const file of fastGlob.sync("src/**").sort()) sources.update(readFileSync(file));
 
 /** These are needed on every start, and reading their many small files would take longer than a small run. */
-const INLINED = ["yargs", "fast-glob", "fastest-levenshtein", "ajv-formats"];
+const INLINED = ["yargs", "fast-glob", "ajv-formats"];
 
 /** What runs as a process or a thread of its own. */
 const PROGRAMS = {
   bin: "src/cli/launch.ts",
   cli: "src/cli/start.ts",
-  thread: "src/run/thread/launch.ts",
-  "thread-main": "src/run/thread/main.ts",
-  "verify-process": "src/verify/process-main.ts",
+  thread: "src/runs/threads/launch.ts",
+  "thread-main": "src/runs/threads/main.ts",
+  "verify-process": "src/checks/verify/process-main.ts",
 };
 
 const common = {

@@ -1,5 +1,5 @@
-export { SchemachainError, type ErrorCode, type Failure } from "./errors/error.js";
-export type { StepContext } from "./chain/model.js";
+export { SchemachainError, type ErrorCode, type Failure } from "./engine/errors/error.js";
+export type { StepContext } from "./engine/chain/model.js";
 export type {
   ConvertOptions,
   DocumentTypes,
@@ -29,11 +29,11 @@ export type {
   Source,
   UpgradeAllOptions,
   ValidateAllOptions,
-} from "./run/api.js";
-export { downgradeAll, statusOf, undoRun, upgradeAll, validateAll } from "./run/bulk.js";
-export type { UndoOptions } from "./run/history.js";
-export type { UndoReport } from "./run/undo.js";
-export type { UpdateOptions } from "./storage/check-update.js";
+} from "./runs/api.js";
+export { downgradeAll, statusOf, undoRun, upgradeAll, validateAll } from "./runs/bulk.js";
+export type { UndoOptions } from "./runs/history.js";
+export type { UndoReport } from "./runs/undo.js";
+export type { UpdateOptions } from "./engine/constraints/check-update.js";
 export { generateTypes, type TypesOptions, type TypesReport } from "./library/generate-types.js";
-export type { Documents, OnReadOptions } from "./on-read/api.js";
-export { upgradeOnRead } from "./on-read/upgrade-on-read.js";
+export type { Documents, OnReadOptions } from "./library/on-read/api.js";
+export { upgradeOnRead } from "./library/on-read/upgrade-on-read.js";

@@ -1,6 +1,6 @@
-import { unmet, type Compatibility, type DiffReport, type Verdicts } from "../diff/compare.js";
-import type { DraftedPatch } from "../diff/patch/draft-patch.js";
-import { stringify } from "../json/value.js";
+import { unmet, type Compatibility, type DiffReport, type Verdicts } from "../repository/compare/compare.js";
+import type { DraftedPatch } from "../repository/compare/draft-patch.js";
+import { stringify } from "../engine/json/value.js";
 import { counted } from "./output.js";
 
 const WIDEST_PATH = 44;

@@ -1,4 +1,4 @@
-import type { Finding } from "../repository/finding.js";
+import type { Finding } from "../repository/folders/finding.js";
 import { counted } from "./output.js";
 
 const MOST_PLACES_OF_A_WARNING = 3;

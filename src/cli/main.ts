@@ -1,6 +1,6 @@
 import yargs, { type Argv } from "yargs";
-import { SchemachainError, codeOf, messageOf } from "../errors/error.js";
-import { nearest } from "../errors/suggest.js";
+import { SchemachainError, codeOf, messageOf } from "../engine/errors/error.js";
+import { nearest } from "../engine/errors/suggest.js";
 import type { Command, ExitStatus, GlobalFlags } from "./command.js";
 import { print, tell } from "./output.js";
 

@@ -1,4 +1,4 @@
-import { stringify } from "../json/value.js";
+import { stringify } from "../engine/json/value.js";
 
 /** Text from documents and schemas must not steer the terminal. */
 export function printable(text: string): string {

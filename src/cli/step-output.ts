@@ -1,4 +1,4 @@
-import { containSteps } from "../run/thread/contain.js";
+import { containSteps } from "../runs/threads/contain.js";
 
 const MILLISECONDS_TO_END = 200;
 

@@ -1,5 +1,5 @@
-import type { SchemachainError } from "../errors/error.js";
-import type { UpdateOptions } from "../storage/check-update.js";
+import type { SchemachainError } from "../engine/errors/error.js";
+import type { UpdateOptions } from "../engine/constraints/check-update.js";
 
 /**
  * The document types of your repository. The generated `index.ts` fills this in, with an entry

@@ -1,9 +1,10 @@
-import { Chain } from "../chain/chain.js";
-import { SchemachainError } from "../errors/error.js";
-import { QuickCopier } from "../json/quick-copier.js";
-import { chainModel } from "../model/chain-model.js";
-import { RepositoryFolder } from "../repository/folder.js";
-import type { StepOptions } from "../steps/load.js";
+import { Chain } from "../engine/chain/chain.js";
+import { SchemachainError } from "../engine/errors/error.js";
+import { QuickCopier } from "../engine/json/quick-copier.js";
+import { chainModel } from "../repository/model/chain-model.js";
+import { openFolder } from "../repository/folders/open-folder.js";
+import type { RepositoryFolder } from "../repository/folders/type-folder.js";
+import type { StepOptions } from "../repository/steps/load.js";
 import type { DocumentTypes, Repository } from "./api.js";
 import { createRepository } from "./repository.js";
 
@@ -33,7 +34,7 @@ export function openRepository<Types = DocumentTypes>(
   options: OpenOptions = {},
 ): Promise<Repository<Types>> {
   return new Promise((resolve) => {
-    const opened: Opened = { folder: RepositoryFolder.open(path), options };
+    const opened: Opened = { folder: openFolder(path), options };
     opened.folder.assertSound();
     resolve(Object.defineProperty(createRepository<Types>(openChain(opened)), OPENED, { value: opened }));
   });

@@ -1,9 +1,9 @@
-import type { Chain } from "../chain/chain.js";
-import { assertProduced, assertValid, type Held } from "../chain/held.js";
-import type { Direction, MaybePromise } from "../chain/model.js";
-import { SchemachainError, placed } from "../errors/error.js";
-import { JsonDocument } from "../json/document.js";
-import { checkUpdate, type UpdateOptions } from "../storage/check-update.js";
+import type { Chain } from "../engine/chain/chain.js";
+import { assertProduced, assertValid, type Held } from "../engine/chain/held.js";
+import type { Direction, MaybePromise } from "../engine/chain/model.js";
+import { SchemachainError, placed } from "../engine/errors/error.js";
+import { JsonDocument } from "../engine/json/document.js";
+import { checkUpdate, type UpdateOptions } from "../engine/constraints/check-update.js";
 import type { ConvertOptions, Repository, UpgradeResult, ValidateOptions, ValidationResult } from "./api.js";
 
 type Options = ConvertOptions<string, string | number>;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SchemachainError, messageOf } from "../errors/error.js";
+import { SchemachainError, messageOf } from "../engine/errors/error.js";
 
 /** Far shorter than a run's patience: a server that does not answer at the start is most likely a wrong address. */
 const PAUSES = [50, 100, 200, 400, 800];

@@ -1,4 +1,4 @@
-import { codeOf } from "../errors/error.js";
+import { codeOf } from "../engine/errors/error.js";
 
 const PASSING = new Set([
   "EAI_AGAIN",

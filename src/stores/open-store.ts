@@ -1,4 +1,4 @@
-import { SchemachainError } from "../errors/error.js";
+import { SchemachainError } from "../engine/errors/error.js";
 import type { Store, StoreAddress } from "./store.js";
 
 type Option = Exclude<keyof StoreAddress, "source">;

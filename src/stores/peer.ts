@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { SchemachainError } from "../errors/error.js";
+import { SchemachainError } from "../engine/errors/error.js";
 
 /** An optional peer, from beside schemachain or else from the working folder, which a global install cannot see. */
 export function findPeer(name: string): unknown {

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { SchemachainError, openRepository } from "../../src/index.js";
-import { JsonDocument } from "../../src/json/document.js";
+import { JsonDocument } from "../../src/engine/json/document.js";
 import { chainOf } from "../../src/library/repository.js";
 import { folder, listFiles, readJson } from "../support/folders.js";
 

@@ -2,7 +2,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { MARKUP, bookshop } from "../catalog/bookshop.js";
+import { MARKUP, bookshop } from "../codegen/catalog/bookshop.js";
 import { launchBrowser, serveFolder, type Site } from "../support/browser.js";
 import { schemachain } from "../support/command.js";
 import { folder, listFiles } from "../support/folders.js";

@@ -1,12 +1,12 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import { compare } from "../../src/diff/compare.js";
-import { draftPatch } from "../../src/diff/patch/draft-patch.js";
-import { fileSubjects } from "../../src/diff/subjects.js";
-import { parse } from "../../src/json/document.js";
-import { stringify } from "../../src/json/value.js";
-import { compilePatch } from "../../src/patch/compile.js";
-import { instantiate, validatorCode } from "../../src/schema/validator.js";
+import { compare } from "../../src/repository/compare/compare.js";
+import { draftPatch } from "../../src/repository/compare/draft-patch.js";
+import { fileSubjects } from "../../src/repository/compare/subjects.js";
+import { parse } from "../../src/engine/json/document.js";
+import { stringify } from "../../src/engine/json/value.js";
+import { compilePatch } from "../../src/repository/patches/compile.js";
+import { instantiate, validatorCode } from "../../src/schemas/linking/validator.js";
 import { corpus, folder, read, readJson } from "../support/folders.js";
 
 const adjacent = (files: string[]) => files.slice(1).map((file, index) => [files[index], file]);

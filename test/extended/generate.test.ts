@@ -2,10 +2,10 @@ import path from "node:path";
 import fc from "fast-check";
 import fastGlob from "fast-glob";
 import { expect, test } from "vitest";
-import { Documents } from "../../src/generate/documents.js";
-import { link } from "../../src/schema/link.js";
-import { SchemaFiles } from "../../src/schema/schema-files.js";
-import { compileValidator } from "../../src/schema/validator.js";
+import { Documents } from "../../src/schemas/generated-documents/documents.js";
+import { link } from "../../src/schemas/linking/link.js";
+import { SchemaFiles } from "../../src/schemas/linking/schema-files.js";
+import { compileValidator } from "../../src/schemas/linking/validator.js";
 import { corpus } from "../support/folders.js";
 
 test.each([

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { RepositoryFolder } from "../../src/repository/folder.js";
-import { pythonStepScaffold } from "../../src/typegen/python/scaffold.js";
+import { openFolder } from "../../src/repository/folders/open-folder.js";
+import { pythonStepScaffold } from "../../src/codegen/types/python/scaffold.js";
 import { start } from "../support/command.js";
 import { projectRoot, writeFiles } from "../support/folders.js";
 import { awkwardRepository, withPythonTypes } from "../support/python-types.js";
@@ -19,7 +19,7 @@ print(result.document)
 
 test("mypy accepts the types and the scaffold, and refuses just what is wrong", async () => {
   const root = withPythonTypes(awkwardRepository());
-  const step = pythonStepScaffold(RepositoryFolder.open(root).type("sales-order"), "upgrade", "1", "1.0-a");
+  const step = pythonStepScaffold(openFolder(root).type("sales-order"), "upgrade", "1", "1.0-a");
   writeFiles(root, { "use.py": USE, "step.py": step });
   const args = ["--strict", "--ignore-missing-imports", "generated", "use.py", "step.py"];
   const { stdout } = await start("mypy", args, { cwd: root, env: { MYPYPATH: `${projectRoot}/python` } }).done;

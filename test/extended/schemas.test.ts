@@ -4,10 +4,10 @@ import path from "node:path";
 import fastGlob from "fast-glob";
 import { expect, test } from "vitest";
 import { openRepository } from "../../src/index.js";
-import { link } from "../../src/schema/link.js";
-import { SchemaDocument } from "../../src/schema/resources.js";
-import { SchemaFiles } from "../../src/schema/schema-files.js";
-import { compileValidator } from "../../src/schema/validator.js";
+import { link } from "../../src/schemas/linking/link.js";
+import { SchemaDocument } from "../../src/schemas/linking/resources.js";
+import { SchemaFiles } from "../../src/schemas/linking/schema-files.js";
+import { compileValidator } from "../../src/schemas/linking/validator.js";
 import { schemachain } from "../support/command.js";
 import { corpus, folder, listFiles, readJson } from "../support/folders.js";
 

@@ -7,7 +7,7 @@ import { postgresStore } from "../../src/stores/postgres.js";
 import { s3Store } from "../../src/stores/s3.js";
 import { sqliteStore } from "../../src/stores/sqlite.js";
 import type { Store } from "../../src/stores/store.js";
-import { testStoreContract } from "../../src/testing/store-contract.js";
+import { testStoreContract } from "../../src/checks/testing/store-contract.js";
 import { folder } from "../support/folders.js";
 import { startPostgres, type PostgresServer } from "../support/servers-postgres.js";
 import { startS3, type S3Server } from "../support/servers-s3.js";

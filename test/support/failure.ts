@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { SchemachainError } from "../../src/errors/error.js";
+import { SchemachainError } from "../../src/engine/errors/error.js";
 
 /** The error that `work` must throw. */
 export function failure(work: () => unknown): SchemachainError {

@@ -1,13 +1,13 @@
 import path from "node:path";
-import { RepositoryFolder } from "../../src/repository/folder.js";
-import { pythonModules } from "../../src/typegen/python/python-modules.js";
-import { RepositoryNames } from "../../src/typegen/names.js";
+import { openFolder } from "../../src/repository/folders/open-folder.js";
+import { pythonModules } from "../../src/codegen/types/python/python-modules.js";
+import { RepositoryNames } from "../../src/codegen/types/names.js";
 import { folder, writeFiles } from "./folders.js";
 import { schema } from "./repositories.js";
 
 /** Writes a repository's Python types into its `generated` folder. */
 export function withPythonTypes(root: string) {
-  const repository = RepositoryFolder.open(root);
+  const repository = openFolder(root);
   const modules = pythonModules(repository.types, new RepositoryNames(repository));
   writeFiles(path.join(root, "generated"), Object.fromEntries(modules));
   return root;

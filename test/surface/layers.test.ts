@@ -19,3 +19,16 @@ test("imports run one way", () => {
   );
   expect(upward).toEqual([]);
 });
+
+test("the engine imports nothing from Node, and no dependency", () => {
+  const engine = sources.filter((file) => layerOf(file) === "engine");
+  const foreign = engine.flatMap((file) =>
+    [
+      ...read(projectRoot, "src", file).matchAll(
+        /(?:from |import\(|require\()"([^".][^"]*)"[;)]|\b(?:Buffer|process)\.\w/g,
+      ),
+    ].map((match) => `${file} uses ${match[1] ?? match[0]}`),
+  );
+  expect(engine).not.toEqual([]);
+  expect(foreign).toEqual([]);
+});

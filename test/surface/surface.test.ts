@@ -17,21 +17,21 @@ const entries = Object.entries<any>(readJson(projectRoot, "package.json").export
 const declarations = (file: string) => path.join(projectRoot, file.replace(/\.js$/, ".d.ts"));
 
 const REPORTS = {
-  "upgrade, downgrade, validate, status, views": "run/api#Report",
-  bundle: "bundle/bundle#BundleReport",
-  catalog: "catalog/catalog#CatalogReport",
-  check: "check/check#CheckReport",
-  diff: "diff/compare#DiffReport",
-  freeze: "freeze/freeze#FreezeReport",
-  "freeze --release": "authoring/release#ReleaseReport",
-  init: "authoring/init#InitReport",
-  new: "authoring/new-version#NewReport",
-  producer: "authoring/producer#ProducerReport",
-  "runs, each of `runs` and `pruned`": "run/history#RunSummary",
-  types: "typegen/write-types#TypesReport",
-  undo: "run/undo#UndoReport",
-  verify: "verify/report#VerifyReport",
-  worker: "queue/worker/serve#WorkerReport",
+  "upgrade, downgrade, validate, status, views": "runs/api#Report",
+  bundle: "codegen/bundle/bundle#BundleReport",
+  catalog: "codegen/catalog/catalog#CatalogReport",
+  check: "checks/check/check#CheckReport",
+  diff: "repository/compare/compare#DiffReport",
+  freeze: "checks/freeze/freeze#FreezeReport",
+  "freeze --release": "cli/authoring/release#ReleaseReport",
+  init: "cli/authoring/init#InitReport",
+  new: "cli/authoring/new-version#NewReport",
+  producer: "cli/authoring/producer#ProducerReport",
+  "runs, each of `runs` and `pruned`": "runs/history#RunSummary",
+  types: "codegen/types/write-types#TypesReport",
+  undo: "runs/undo#UndoReport",
+  verify: "checks/verify/report#VerifyReport",
+  worker: "runs/queue/worker/serve#WorkerReport",
 };
 
 test("the exports are those of the snapshot", async () => {

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import type { Report } from "../../../src/run/api.js";
+import type { Report } from "../../../src/runs/api.js";
 import { openStore } from "../../../src/stores/open-store.js";
 import { startPostgres, type PostgresServer } from "../../../test/support/servers-postgres.js";
 import { bin, compare, node, type Bench, type Contender } from "../bench.js";

@@ -1,4 +1,4 @@
-import { bundle, type BundleReport } from "../../bundle/bundle.js";
+import { bundle, type BundleReport } from "../../codegen/bundle/bundle.js";
 import { defineCommand } from "../command.js";
 import { describeFindings } from "../findings.js";
 import { counted, printReport } from "../output.js";

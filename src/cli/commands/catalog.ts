@@ -1,7 +1,7 @@
 import path from "node:path";
-import { writeCatalog } from "../../catalog/catalog.js";
-import { shortPath } from "../../platform/text-files.js";
-import { RepositoryFolder } from "../../repository/folder.js";
+import { writeCatalog } from "../../codegen/catalog/catalog.js";
+import { shortPath } from "../../system/text-files.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
 import { defineCommand } from "../command.js";
 import { counted, printReport } from "../output.js";
 
@@ -15,7 +15,7 @@ export default defineCommand({
       })
       .example("$0 catalog --out site", "Write site/index.html and all that it links to"),
   async run({ repo, json, out, title, declaredOnly }) {
-    const report = await writeCatalog(RepositoryFolder.open(repo), { out, title, declaredOnly });
+    const report = await writeCatalog(openFolder(repo), { out, title, declaredOnly });
     printReport(report, json, ({ types, versions }) => {
       const start = shortPath(path.join(report.out, "index.html"));
       return `Wrote ${counted(versions, "version")} of ${counted(types, "type")}. Open ${start}.`;

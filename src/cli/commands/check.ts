@@ -1,4 +1,4 @@
-import { check } from "../../check/check.js";
+import { check } from "../../checks/check/check.js";
 import { defineCommand } from "../command.js";
 import { describeFindings } from "../findings.js";
 import { printReport } from "../output.js";

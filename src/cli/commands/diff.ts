@@ -1,7 +1,7 @@
-import { REQUIREMENTS, compare } from "../../diff/compare.js";
-import { draftPatch } from "../../diff/patch/draft-patch.js";
-import { findSubjects } from "../../diff/subjects.js";
-import { DIALECTS } from "../../schema/dialect.js";
+import { REQUIREMENTS, compare } from "../../repository/compare/compare.js";
+import { draftPatch } from "../../repository/compare/draft-patch.js";
+import { findSubjects } from "../../repository/compare/subjects.js";
+import { DIALECTS } from "../../schemas/linking/dialect.js";
 import { defineCommand } from "../command.js";
 import { diffInWords, patchAdvice, patchAsJson } from "../diff-report.js";
 import { print, printReport, tell } from "../output.js";

@@ -1,9 +1,9 @@
-import { SchemachainError } from "../../errors/error.js";
-import { freeze } from "../../freeze/freeze.js";
-import { LOCK_FILE } from "../../freeze/lock.js";
-import { release, type ReleaseReport } from "../../authoring/release.js";
-import { RepositoryFolder } from "../../repository/folder.js";
-import { describeVerification } from "../../verify/describe.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { freeze } from "../../checks/freeze/freeze.js";
+import { LOCK_FILE } from "../../checks/freeze/lock.js";
+import { release, type ReleaseReport } from "../authoring/release.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { describeVerification } from "../../checks/verify/describe.js";
 import { defineCommand } from "../command.js";
 import { describeFindings } from "../findings.js";
 import { counted, printReport } from "../output.js";
@@ -37,7 +37,7 @@ export default defineCommand({
     if (releases ? version === undefined : type !== undefined) {
       throw new SchemachainError("BAD_OPTION", "Use freeze alone, or freeze --release <type> <version>.");
     }
-    const repository = RepositoryFolder.open(repo);
+    const repository = openFolder(repo);
     const output = reserveStandardOutput();
     const report = await (type === undefined || version === undefined
       ? freeze(repository, { accept })

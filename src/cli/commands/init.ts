@@ -1,5 +1,5 @@
-import { init, type InitReport } from "../../authoring/init.js";
-import { shortPath } from "../../platform/text-files.js";
+import { init, type InitReport } from "../authoring/init.js";
+import { shortPath } from "../../system/text-files.js";
 import { defineCommand } from "../command.js";
 import { printReport } from "../output.js";
 

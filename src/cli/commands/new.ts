@@ -1,5 +1,5 @@
-import { newVersion, type NewReport } from "../../authoring/new-version.js";
-import { RepositoryFolder } from "../../repository/folder.js";
+import { newVersion, type NewReport } from "../authoring/new-version.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
 import { defineCommand } from "../command.js";
 import { printReport } from "../output.js";
 import { versionList } from "../version-list.js";
@@ -35,7 +35,7 @@ export default defineCommand({
       .example("$0 new book 2.1.0 --patch rename.json", "A step with no code"),
   async run({ repo, json, type, version, from, schema, patch, languages, newType }) {
     const options = { from, schema, patch, languages, newType };
-    printReport(await newVersion(RepositoryFolder.open(repo), type, version, options), json, inWords);
+    printReport(await newVersion(openFolder(repo), type, version, options), json, inWords);
     return 0 as const;
   },
 });

@@ -1,5 +1,5 @@
-import { RepositoryFolder } from "../../repository/folder.js";
-import { writeProducer, type ProducerReport } from "../../authoring/producer.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { writeProducer, type ProducerReport } from "../authoring/producer.js";
 import { defineCommand, type ExitStatus } from "../command.js";
 import { printReport } from "../output.js";
 import { versionList } from "../version-list.js";
@@ -17,7 +17,7 @@ export default defineCommand({
       .example("$0 producer book --support X,ISBN-FIX", "Write the next producer view, and its type")
       .example("$0 producer book", "Generate the newest view's type again, after an edit"),
   async run({ repo, json, type, support }): Promise<ExitStatus> {
-    printReport(await writeProducer(RepositoryFolder.open(repo), type, support), json, inWords);
+    printReport(await writeProducer(openFolder(repo), type, support), json, inWords);
     return 0;
   },
 });

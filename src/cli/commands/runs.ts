@@ -1,7 +1,7 @@
-import { RepositoryFolder } from "../../repository/folder.js";
-import { listRuns, pruneRuns, type RunSummary } from "../../run/history.js";
-import { journalHome } from "../../run/resume.js";
-import { SchemachainError } from "../../errors/error.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { listRuns, pruneRuns, type RunSummary } from "../../runs/history.js";
+import { journalHome } from "../../runs/resume.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { defineCommand } from "../command.js";
 import { counted, grouped, printReport } from "../output.js";
 import { journalDir } from "../runs/flags.js";
@@ -31,7 +31,7 @@ export default defineCommand({
       .example("$0 runs", "List the journals")
       .example("$0 runs --prune --keep 3", "Delete all but the three newest"),
   run(flags) {
-    const home = journalHome(RepositoryFolder.open(flags.repo).root, flags);
+    const home = journalHome(openFolder(flags.repo).root, flags);
     const { prune, keep = 0 } = flags;
     if (!(keep >= 0)) throw new SchemachainError("BAD_OPTION", "--keep takes a number, such as 3.");
     const pruned = prune && pruneRuns(home, prune, keep);

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { shortPath } from "../../platform/text-files.js";
-import { RepositoryFolder } from "../../repository/folder.js";
-import { writeTypes, type TypesReport } from "../../typegen/write-types.js";
+import { shortPath } from "../../system/text-files.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { writeTypes, type TypesReport } from "../../codegen/types/write-types.js";
 import { defineCommand } from "../command.js";
 import { counted, printReport } from "../output.js";
 
@@ -27,7 +27,7 @@ export default defineCommand({
       .example("$0 types", "Write generated/<type>.ts and generated/index.ts")
       .example("$0 types --check", "In CI: fail if they are stale"),
   async run({ repo, json, out, check, lang }) {
-    const report = await writeTypes(RepositoryFolder.open(repo), { out, check, lang });
+    const report = await writeTypes(openFolder(repo), { out, check, lang });
     printReport(report, json, () => inWords(report, check));
     return report.ok ? 0 : 1;
   },

@@ -1,7 +1,7 @@
-import { RepositoryFolder } from "../../repository/folder.js";
-import { undoIn } from "../../run/history.js";
-import { journalHome } from "../../run/resume.js";
-import type { UndoReport } from "../../run/undo.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { undoIn } from "../../runs/history.js";
+import { journalHome } from "../../runs/resume.js";
+import type { UndoReport } from "../../runs/undo.js";
 import { defineCommand } from "../command.js";
 import { grouped, printReport } from "../output.js";
 import { journalDir, text } from "../runs/flags.js";
@@ -25,7 +25,7 @@ export default defineCommand({
       })
       .example("$0 undo", "Put back what the last --write run changed"),
   async run(flags) {
-    const home = journalHome(RepositoryFolder.open(flags.repo).root, flags);
+    const home = journalHome(openFolder(flags.repo).root, flags);
     const report = await undoIn(home, { run: flags.run, source: flags.source });
     printReport(report, flags.json, inWords);
     return report.failed > 0 ? 1 : 0;

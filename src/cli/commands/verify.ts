@@ -1,6 +1,6 @@
-import { RepositoryFolder } from "../../repository/folder.js";
-import { describeVerification } from "../../verify/describe.js";
-import { verify } from "../../verify/verify.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { describeVerification } from "../../checks/verify/describe.js";
+import { verify } from "../../checks/verify/verify.js";
 import { defineCommand } from "../command.js";
 import { printReport } from "../output.js";
 import { threadFlags } from "../runs/flags.js";
@@ -19,7 +19,7 @@ export default defineCommand({
       .example("$0 verify", "Try every step")
       .example("$0 verify book --runs 5000 --seed 7 --save", "Search harder, and keep what fails"),
   async run({ repo, json, type, seed, runs, save, failOnLoss, stepTimeout, python }) {
-    const report = await verify(RepositoryFolder.open(repo), {
+    const report = await verify(openFolder(repo), {
       type,
       seed,
       runs,

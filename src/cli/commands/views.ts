@@ -1,4 +1,4 @@
-import { planViews } from "../../run/tasks/views.js";
+import { planViews } from "../../runs/tasks/views.js";
 import { defineCommand } from "../command.js";
 import { changeFlags } from "../runs/flags.js";
 import { runCommand } from "../runs/run-command.js";

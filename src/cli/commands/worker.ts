@@ -1,5 +1,5 @@
-import { serve, type WorkerReport } from "../../queue/worker/serve.js";
-import { RepositoryFolder } from "../../repository/folder.js";
+import { serve, type WorkerReport } from "../../runs/queue/worker/serve.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
 import { defineCommand, type ExitStatus } from "../command.js";
 import { counted, printReport, tell } from "../output.js";
 import { exitSoon } from "../runs/exit-soon.js";
@@ -20,7 +20,7 @@ export default defineCommand({
       })
       .example("$0 worker --queue redis://queue.internal", "Work on the runs of that queue until Ctrl-C"),
   async run({ repo, queue, jobs, python, journalDir, json }): Promise<ExitStatus> {
-    const { root } = RepositoryFolder.open(repo);
+    const { root } = openFolder(repo);
     const report = await interruptible((signal) =>
       serve({ root, queue, jobs, python, journalDir, signal, onMessage: tell }),
     ).finally(exitSoon);

@@ -1,6 +1,6 @@
 import type * as CliProgress from "cli-progress";
-import { load } from "../../platform/modules.js";
-import type { Progress } from "../../run/api.js";
+import { load } from "../../system/modules.js";
+import type { Progress } from "../../runs/api.js";
 import { counted, grouped, tell } from "../output.js";
 
 /** A run that ends sooner shows no progress at all. */

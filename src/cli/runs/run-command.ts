@@ -1,10 +1,10 @@
 import { addAbortSignal } from "node:stream";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import type { Opened } from "../../library/open.js";
-import { RepositoryFolder } from "../../repository/folder.js";
-import type { ChangeOptions, Report, Source } from "../../run/api.js";
-import { run } from "../../run/run.js";
-import { changesDocuments, type Task } from "../../run/tasks/task.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import type { ChangeOptions, Report, Source } from "../../runs/api.js";
+import { run } from "../../runs/run.js";
+import { changesDocuments, type Task } from "../../runs/tasks/task.js";
 import type { ExitStatus } from "../command.js";
 import { printReport, tell } from "../output.js";
 import { exitSoon } from "./exit-soon.js";
@@ -15,7 +15,7 @@ import { reportInWords, type Occasion } from "./words.js";
 
 /** All that the commands with a source have in common: flags in, one run, its report out. */
 export async function runCommand(task: Task, flags: RunFlags): Promise<ExitStatus> {
-  const folder = RepositoryFolder.open(flags.repo);
+  const folder = openFolder(flags.repo);
   folder.assertSound();
   const { python, maxDepth, stepTimeout } = flags;
   const opened: Opened = { folder, options: { python, maxDepth, stepTimeout } };
@@ -44,7 +44,7 @@ async function start(
     if (rangeSize !== undefined) throw new SchemachainError("BAD_OPTION", "--range-size needs --queue. Leave it out.");
     return run(opened, source, task, options);
   }
-  const { runOnQueue } = await import("../../queue/coordinator/run-on-queue.js");
+  const { runOnQueue } = await import("../../runs/queue/coordinator/run-on-queue.js");
   return runOnQueue(opened, source, task, { ...options, queue, rangeSize, onMessage: tellAboveProgress }).finally(
     exitSoon,
   );

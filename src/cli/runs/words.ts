@@ -1,4 +1,4 @@
-import type { Cause, CountsByVersion, Report } from "../../run/api.js";
+import type { Cause, CountsByVersion, Report } from "../../runs/api.js";
 import { counted, grouped } from "../output.js";
 
 const BAR_WIDTH = 30;

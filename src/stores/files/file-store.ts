@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { codeOf } from "../../errors/error.js";
-import { toBytes } from "../../files/bytes.js";
+import { codeOf } from "../../engine/errors/error.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
 import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
-import { Draft, statOf, syncFolder } from "../../files/draft.js";
+import { Draft, statOf, syncFolder } from "../../system/atomic-files/draft.js";
 import { below, select, type Selection } from "./selection.js";
-import { sweep } from "../../files/temporary.js";
+import { sweep } from "../../system/atomic-files/temporary.js";
 
 /** Larger files are left out of a page, for the run to stream. */
 const SMALL_FILE = 256 * 1024;

@@ -1,9 +1,9 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
-import { SchemachainError } from "../../errors/error.js";
-import { statOf } from "../../files/draft.js";
-import { isTemporary } from "../../files/temporary.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { statOf } from "../../system/atomic-files/draft.js";
+import { isTemporary } from "../../system/atomic-files/temporary.js";
 
 const DOCUMENT_FILE = /\.(?:json|ndjson|jsonl)(?:\.gz)?$/i;
 const NOT_DATA = ["**/.schemachain/**", "**/.git/**"];

@@ -1,5 +1,5 @@
 import type * as pg from "pg";
-import { SchemachainError, codeOf, messageOf } from "../../errors/error.js";
+import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import { isNetworkFault } from "../network.js";
 import { loadPeer } from "../peer.js";
 

@@ -1,4 +1,4 @@
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { byName, chooseColumns, noTable, quote, type Column, type TableOptions } from "../sql/table.js";
 import { select, type PostgresClient } from "./client.js";
 

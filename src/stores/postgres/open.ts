@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from "../../errors/error.js";
+import { codeOf, messageOf } from "../../engine/errors/error.js";
 import { firstContact } from "../first-contact.js";
 import type { Store, StoreAddress } from "../store.js";
 import { connect, isTransient, sourceOf } from "./client.js";

@@ -1,4 +1,4 @@
-import { SchemachainError, codeOf } from "../../errors/error.js";
+import { SchemachainError, codeOf } from "../../engine/errors/error.js";
 import { once } from "../once.js";
 import { Pager, rangesBy } from "../sql/paging.js";
 import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";

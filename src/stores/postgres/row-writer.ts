@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { isolatingRefusals, refusal } from "../sql/refusals.js";
 import { quote } from "../sql/table.js";
 import { textOf } from "../sql/text.js";

@@ -1,5 +1,5 @@
 import type * as Sdk from "@aws-sdk/client-s3";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { isNetworkFault } from "../network.js";
 import { loadPeer } from "../peer.js";
 

@@ -1,5 +1,5 @@
 import { gunzipSync } from "node:zlib";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import type { Bucket } from "./bucket.js";
 
 /**

@@ -1,5 +1,5 @@
 import type { Grant, HeadObjectCommandOutput, Permission } from "@aws-sdk/client-s3";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { isUnsupported, statusOf, type Bucket, type PutInput } from "./bucket.js";
 
 type Settings = Partial<PutInput>;

@@ -1,5 +1,5 @@
 import type { S3Client } from "@aws-sdk/client-s3";
-import { SchemachainError } from "../../errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { firstContact } from "../first-contact.js";
 import type { Store, StoreAddress } from "../store.js";
 import { Bucket, isTransient, loadSdk, statusOf } from "./bucket.js";

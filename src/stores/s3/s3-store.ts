@@ -1,4 +1,4 @@
-import { SchemachainError, messageOf } from "../../errors/error.js";
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { once } from "../once.js";
 import type { ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { isConflict, isDoubtfulConflict, isTransient, statusOf, type Bucket, type PutInput } from "./bucket.js";

@@ -1,4 +1,4 @@
-import { SchemachainError, messageOf } from "../../errors/error.js";
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import type { Write, WriteResult } from "../store.js";
 
 /** Applies an all-or-nothing batch. Where the database refuses some row, the batch is halved until that row is alone. */

@@ -1,5 +1,5 @@
-import { SchemachainError } from "../../errors/error.js";
-import { suggest } from "../../errors/suggest.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { suggest } from "../../engine/errors/suggest.js";
 
 /** Where in a database the documents are. */
 export interface TableOptions {

@@ -1,5 +1,5 @@
-import { SchemachainError } from "../../errors/error.js";
-import { decodeAs } from "../../json/encoding.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { decodeAs } from "../../engine/json/encoding.js";
 import type { Body } from "../store.js";
 
 /** A body for a text column. Throws where a driver would put U+FFFD in place of what it cannot encode. */

@@ -1,4 +1,4 @@
-import type { Charset } from "../../json/encoding.js";
+import type { Charset } from "../../engine/json/encoding.js";
 import { byName, chooseColumns, noTable, quote, type Column, type TableOptions } from "../sql/table.js";
 import type { Statements } from "./driver.js";
 

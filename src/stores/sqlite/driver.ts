@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { SchemachainError, codeOf } from "../../errors/error.js";
+import { SchemachainError, codeOf } from "../../engine/errors/error.js";
 import { findPeer, missingPeer } from "../peer.js";
 
 export interface Statement {

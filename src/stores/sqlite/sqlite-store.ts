@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { SchemachainError } from "../../errors/error.js";
-import { decodeAs } from "../../json/encoding.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { decodeAs } from "../../engine/json/encoding.js";
 import { Pager, rangesBy } from "../sql/paging.js";
 import { isolatingRefusals } from "../sql/refusals.js";
 import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";

@@ -1,0 +1,65 @@
+import type { Chain } from "../../engine/chain/chain.js";
+import { assertValid } from "../../engine/chain/held.js";
+import type { Version } from "../../engine/chain/lineage.js";
+import { markerOf, readVersion } from "../../engine/chain/marker.js";
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { JsonDocument } from "../../engine/json/document.js";
+import { readTextFile } from "../../system/text-files.js";
+import { currentOf, newestOf } from "../../repository/folders/descent.js";
+import { errorIn, type Finding } from "../../repository/folders/finding.js";
+import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { soundSchema } from "./schemas.js";
+import { unlessStalled } from "./unless-stalled.js";
+
+/**
+ * Whether each example is valid, and upgrades to the current version and to the newest drafts.
+ *
+ * @param known what the other rules have found: a broken schema is not blamed on each example again
+ */
+export async function checkExamples(type: TypeFolder, chain: Chain, known: readonly Finding[]): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const folder of type.versions.filter((it) => soundSchema(type, it))) {
+    const version = chain.type(type.name).version(folder.label);
+    for (const file of type.examples(folder)) {
+      let code = "INVALID_EXAMPLE";
+      try {
+        const text = readTextFile(file, (it) => it);
+        const read = () => chain.adopt(new JsonDocument(text));
+        assertOwnMarker(read().value, version);
+        assertValid(read(), version);
+        code = "EXAMPLE_FAILS";
+        for (const to of targetsOf(type, folder, version)) {
+          await unlessStalled(chain.convert(read(), version, { direction: "upgrade", to }));
+        }
+      } catch (error) {
+        if (code === "EXAMPLE_FAILS" && isRepeat(error, known)) continue;
+        const pointer = error instanceof SchemachainError ? error.pointer : undefined;
+        findings.push({
+          ...errorIn(type.repository.relative(file), code, messageOf(error)),
+          ...(pointer && { pointer }),
+        });
+      }
+    }
+  }
+  return findings;
+}
+
+function assertOwnMarker(document: unknown, version: Version): void {
+  if (markerOf(document, version.type).every((part) => part === undefined)) return;
+  const named = readVersion(document, version.type);
+  if (named === version) return;
+  const message = `The marker says ${named.label}, but this is an example of ${version.label}. Mend it, or move the file.`;
+  throw new SchemachainError("INVALID_INPUT", message, { pointer: version.type.model.versionAt[0] });
+}
+
+function targetsOf(type: TypeFolder, folder: VersionFolder, version: Version): string[] {
+  const candidates = new Set([currentOf(type) ?? folder, ...newestOf(type, folder)].map(({ label }) => label));
+  return [...candidates].filter((label) => version.type.version(label).ancestors.has(version));
+}
+
+function isRepeat(error: unknown, known: readonly Finding[]): boolean {
+  if (!(error instanceof SchemachainError)) return false;
+  const errors = known.filter(({ severity }) => severity === "error");
+  if (error.code === "NO_PATH") return errors.some(({ code }) => code === "MISSING_STEP");
+  return error.code === "BAD_REPOSITORY" ? errors.length > 0 : errors.some(({ message }) => message === error.message);
+}

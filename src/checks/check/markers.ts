@@ -1,0 +1,91 @@
+import { labelParts } from "../../engine/chain/marker.js";
+import { parsePointer } from "../../engine/json/pointer.js";
+import { preview } from "../../engine/json/value.js";
+import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
+import { markerSpelling } from "../../repository/folders/marker-spelling.js";
+import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import type { SchemaObject } from "../../schemas/linking/linked.js";
+import { compileValidator } from "../../schemas/linking/validator.js";
+import { alternatives } from "../../codegen/types/choices.js";
+import { Conjunction } from "../../codegen/types/conjunction.js";
+import { soundSchema } from "./schemas.js";
+import { listsViews } from "./view-list.js";
+
+/** What one branch of a schema says of one part of the marker. */
+interface Mention {
+  value: Conjunction;
+  isRequired: boolean;
+}
+
+/** Whether each schema requires its marker, and accepts the one that the runner will write. */
+export function checkMarkers(type: TypeFolder): Finding[] {
+  const sound = type.versions.flatMap((version) => {
+    const schema = soundSchema(type, version)?.schema;
+    return schema ? [{ version, schema }] : [];
+  });
+  const { versionAt } = type.settings;
+  const isMarked = sound.some(({ version, schema }) => markerSpelling(schema, versionAt, version.label).declaresMarker);
+  if (!isMarked && listsViews(type)) return [];
+  const looksLikeViews = !isMarked && sound.length > 1 && sound.every(({ schema }) => demandsNothing(schema));
+  if (!looksLikeViews) return sound.flatMap(({ version, schema }) => checkMarker(type, version, schema));
+  const message =
+    `No schema of ${type.name} has a marker, so each document must list its versions in "jsonSchemaVersions". ` +
+    "Add an example that does, and this warning goes.";
+  return [warningIn(type.repository.relative(type.schemasFolder), "MARKER_NOT_REQUIRED", message)];
+}
+
+/** Consumer views are open, and often require nothing. */
+function demandsNothing(schema: SchemaObject): boolean {
+  const { required, parts } = new Conjunction(schema, [schema]);
+  return required.length === 0 && parts.every((part) => part.additionalProperties !== false);
+}
+
+export function checkMarker(type: TypeFolder, version: VersionFolder, schema: SchemaObject): Finding[] {
+  const { versionAt, unversioned } = type.settings;
+  const file = type.repository.relative(version.file);
+  const { marker, declaresMarker } = markerSpelling(schema, versionAt, version.label);
+  const parts = labelParts(version.label, versionAt.length);
+  if (parts.length < versionAt.length || parts.includes("")) {
+    const message = `The marker has ${versionAt.length} parts, so the label needs as many, joined by dots. Rename the folder.`;
+    return [errorIn(file, "WRONG_MARKER", message)];
+  }
+  const isWritten = declaresMarker || version.label !== unversioned;
+  return versionAt.flatMap((pointer, index): Finding[] => {
+    const found = mentions(new Conjunction(schema, [schema]), parsePointer(pointer));
+    const [part = "", spelled = null] = [parts[index], marker[index]];
+    const candidates = spelled === null ? [part, ...(Number.isFinite(Number(part)) ? [Number(part)] : [])] : [spelled];
+    const [first] = found;
+    if (first && isWritten && !found.some(({ value }) => acceptsAny(value, candidates))) {
+      return [errorIn(file, "WRONG_MARKER", refusal(first.value, pointer, spelled ?? part))];
+    }
+    if (found.every(({ isRequired }) => isRequired)) return [];
+    const problem = `The schema does not require the marker at ${pointer}`;
+    if (unversioned !== undefined) {
+      return [warningIn(file, "MARKER_NOT_REQUIRED", `${problem}. A document without one counts as ${unversioned}.`)];
+    }
+    const advice = 'Add it to "required", or set "versionAt" or "unversioned" in type.json.';
+    return [errorIn(file, "MARKER_NOT_REQUIRED", `${problem}, so a valid document may have no version. ${advice}`)];
+  });
+}
+
+function mentions(value: Conjunction, [key, ...rest]: string[], isRequired = true): Mention[] {
+  if (key === undefined || value.isEmpty) return [{ value, isRequired }];
+  return alternatives(value, () => false).flatMap((branch) =>
+    mentions(branch.property(key), rest, isRequired && branch.required.includes(key)),
+  );
+}
+
+function acceptsAny({ root, parts, values, isEmpty }: Conjunction, candidates: unknown[]): boolean {
+  if (isEmpty || parts.length === 0) return !isEmpty;
+  if (values) return candidates.some((candidate) => values.includes(candidate));
+  const accepts = compileValidator({ allOf: parts.map(({ $defs: _defs, ...part }) => part), $defs: root.$defs ?? {} });
+  return candidates.some((candidate) => accepts(candidate));
+}
+
+function refusal({ values = [], parts }: Conjunction, pointer: string, wanted: string | number): string {
+  const own = `this version's marker is ${preview(wanted)}`;
+  if (values.length > 0)
+    return `The schema wants ${values.map(preview).join(" or ")} at ${pointer}, but ${own}. Mend it.`;
+  if (parts.length > 0) return `The schema refuses the value at ${pointer} when ${own}. Let it accept that.`;
+  return `The schema allows nothing at ${pointer}, but ${own}. Declare it, or set "versionAt" in type.json.`;
+}

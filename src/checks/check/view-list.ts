@@ -1,0 +1,24 @@
+import { existsSync } from "node:fs";
+import { CLAIMS, hasClaims } from "../../engine/chain/claims.js";
+import { readJsonFile } from "../../system/text-files.js";
+import type { TypeFolder } from "../../repository/folders/type-folder.js";
+import { describing } from "../../schemas/linking/linked.js";
+import { producersFolder } from "../../repository/views/producer/folder.js";
+import { soundSchema } from "./schemas.js";
+
+/** Whether a producer view, a schema or an example shows that documents list their versions, in place of a marker. */
+export function listsViews(type: TypeFolder): boolean {
+  if (existsSync(producersFolder(type.repository, type.name))) return true;
+  return type.versions.some((version) => {
+    const linked = soundSchema(type, version);
+    return (linked && describing(linked.schema, [CLAIMS]).length > 0) || type.examples(version).some(hasList);
+  });
+}
+
+function hasList(example: string): boolean {
+  try {
+    return hasClaims(readJsonFile(example));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,50 @@
+import { messageOf } from "../../engine/errors/error.js";
+import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { changesSince, fileFinders, releasedVersions, type Change } from "./changes.js";
+import { LOCK_FILE, readLock, type Lock } from "./lock.js";
+
+/** What has happened to the frozen versions and steps since `freeze`. */
+export function checkFrozen(repository: RepositoryFolder): Finding[] {
+  let lock: Lock | undefined;
+  try {
+    lock = readLock(repository);
+  } catch (error) {
+    return [errorIn(LOCK_FILE, "BAD_LOCK", messageOf(error))];
+  }
+  if (!lock) return [];
+  const { versions } = lock;
+  const finders = repository.types.flatMap((type) => fileFinders(type, versions.get(type.name) ?? []));
+  const unfrozen = repository.types.flatMap((type) =>
+    releasedVersions(type)
+      .filter((label) => !versions.get(type.name)?.includes(label))
+      .map(
+        (label) =>
+          `${type.name} ${label} was added to the released versions, and is not frozen. Run "schemachain freeze".`,
+      ),
+  );
+  return [
+    ...changesSince(lock, repository, finders.flatMap(whereSound)).map(findingFor),
+    ...unfrozen.map((message) => warningIn(LOCK_FILE, "NOT_FROZEN", message)),
+  ];
+}
+
+export function findingFor({ kind, file }: Change): Finding {
+  const accept = `If this is meant, run "schemachain freeze${kind === "added" ? "" : ` --accept ${file}`}".`;
+  const messages = {
+    edited:
+      "This file was edited after its release, and stored documents may rely on it. Undo that, and add a version.",
+    removed: "This file was removed after its release, and stored documents may need it. Restore it.",
+    added: "This file was added to versions that are released, and may change how their documents are converted.",
+  };
+  return errorIn(file, `FROZEN_${kind.toUpperCase()}`, `${messages[kind]} ${accept}`);
+}
+
+/** Other rules report a schema or step that is broken. */
+function whereSound(find: () => string[]): string[] {
+  try {
+    return find();
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,67 @@
+import type { ErrorCode } from "../../engine/errors/error.js";
+
+export interface VerifyOptions {
+  /** The one type to verify. By default, all. */
+  type?: string;
+  /** The same seed gives the same documents. The default is 1. */
+  seed?: number;
+  /** How many random documents each step gets, beside the edge cases and the examples. The default is 200. */
+  runs?: number;
+  /** Saves each failing document as an example of its version. */
+  save?: boolean;
+  /** Makes a lost value a failure, and not a warning. */
+  failOnLoss?: boolean;
+  /** The seconds that a step may spend on one document. The default is 10. */
+  stepTimeout?: number;
+  /** The interpreter for Python steps. */
+  python?: string;
+}
+
+export type VerifyCode =
+  ErrorCode | "CANNOT_GENERATE" | "NOT_DETERMINISTIC" | "NO_ROUND_TRIP" | "TWINS_DIFFER" | "UNEXPECTED_RESULT";
+
+/** One fault that `verify` found. */
+export interface VerifyFailure {
+  code: VerifyCode;
+  type: string;
+  /** The version of `document`. */
+  version: string;
+  /** The file name of the step at fault. */
+  step?: string;
+  pointer?: string;
+  message: string;
+  /** The smallest document found that shows the fault. */
+  document?: unknown;
+  /** The example that showed it, by its path from the repository's root. */
+  key?: string;
+  /** Where `save` put the document. */
+  saved?: string;
+}
+
+/** What one step was run on. */
+export interface VerifiedStep {
+  type: string;
+  step: string;
+  /** The files for the same link in other languages, which ran on the same documents. */
+  twins: string[];
+  /** The downgrade that had to undo it. */
+  undoneBy?: string;
+  examples: number;
+  edgeCases: number;
+  /** False where the schema has more edge cases than were tried; a higher `runs` raises the limit. */
+  allEdgeCases: boolean;
+  random: number;
+  /** Optional places in its input for which no value could be generated, so that only examples have tried them. */
+  unreached: string[];
+}
+
+export interface VerifyReport {
+  ok: boolean;
+  seed: number;
+  steps: VerifiedStep[];
+  /** How many expected results were compared. */
+  expectedResults: number;
+  failures: VerifyFailure[];
+  /** Input values that results no longer hold, with `*` for array indices. */
+  losses: { type: string; step: string; pointer: string; count: number }[];
+}

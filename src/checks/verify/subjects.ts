@@ -1,0 +1,40 @@
+import type { Lineage } from "../../engine/chain/lineage.js";
+import type { StepModel } from "../../engine/chain/model.js";
+import type { TypeFolder } from "../../repository/folders/type-folder.js";
+import { languageOf } from "../../repository/steps/languages.js";
+import { isRunnable } from "../../repository/steps/load.js";
+import type { StepName } from "./protocol.js";
+import type { Subject } from "./trial.js";
+
+/** The steps that someone wrote for a type: the upgrades in the order of their versions, then the downgrades. */
+export function subjectsOf(type: Lineage, folder: TypeFolder): Subject[] {
+  const { steps } = type.model;
+  const named = ({ direction, from, to, file }: StepModel): StepName => ({
+    type: type.name,
+    direction,
+    from,
+    to,
+    file,
+  });
+  const labels = [...type.versions.keys()];
+  const rank = ({ direction, from }: StepModel): number =>
+    direction === "upgrade" ? labels.indexOf(from) : 2 * labels.length - labels.indexOf(from);
+
+  return steps
+    .toSorted((a, b) => rank(a) - rank(b))
+    .flatMap((step) => {
+      const { direction, from, to } = step;
+      const files = folder.steps.filter((it) => it.direction === direction && it.from === from && it.to === to);
+      const own = files.find(({ name }) => name === step.file);
+      // The reverse of a patch has no file. It refuses some documents by design, so only round trips try it.
+      if (!own) return [];
+      const twins = files.filter((it) => languageOf(it) !== languageOf(own) && isRunnable(it, folder.repository));
+      const reverse = steps.find((it) => it.direction === "downgrade" && it.from === to && it.to === from);
+      return {
+        type,
+        step: named(step),
+        twins: twins.map(({ name }) => named({ ...step, file: name })),
+        reverse: direction === "upgrade" && reverse ? named(reverse) : undefined,
+      };
+    });
+}

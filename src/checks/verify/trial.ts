@@ -1,0 +1,89 @@
+import type { Lineage } from "../../engine/chain/lineage.js";
+import { parse } from "../../engine/json/document.js";
+import { stringify } from "../../engine/json/value.js";
+import { firstDifference } from "./differences.js";
+import type { Mishap, StepName, Success } from "./protocol.js";
+import type { VerifyCode } from "./report.js";
+import { roundTrip } from "./round-trip.js";
+import type { StepProcess } from "./step-process.js";
+
+/** What one document shows to be wrong. */
+export interface Symptom extends Omit<Mishap, "code"> {
+  code: VerifyCode;
+}
+
+/** One link's step, with the files that it is held against. */
+export interface Subject {
+  type: Lineage;
+  step: StepName;
+  twins: StepName[];
+  /** The downgrade that should undo it. */
+  reverse: StepName | undefined;
+}
+
+export interface Bench {
+  now: StepProcess;
+  later: StepProcess;
+  failOnLoss: boolean;
+  seconds: number;
+}
+
+export interface Trial {
+  symptoms: Symptom[];
+  lost: { step: string; pointer: string }[];
+  /** What the step made of the document. */
+  result?: unknown;
+}
+
+/** Runs every check of a step on one valid document. */
+export async function trial(subject: Subject, document: unknown, bench: Bench): Promise<Trial> {
+  const json = stringify(document);
+  const found: Trial = { symptoms: [], lost: [] };
+  const result = await runTwice(subject.step, json, bench, found);
+  if (result) found.result = parse(result.json);
+  for (const twin of subject.twins) {
+    const other = await runTwice(twin, json, bench, found);
+    const differs = result && other && firstDifference(found.result, parse(other.json));
+    if (!differs) continue;
+    const { pointer, left, right } = differs;
+    const message = `At ${pointer}, ${subject.step.file} gives ${left} and ${twin.file} gives ${right}. Make them agree.`;
+    found.symptoms.push({ code: "TWINS_DIFFER", step: twin.file, pointer, message });
+  }
+  const broken = result && (await roundTrip(subject, document, result, bench));
+  if (broken) found.symptoms.push(broken);
+  if (bench.failOnLoss) found.symptoms.push(...found.lost.map(lossSymptom));
+  return found;
+}
+
+/** The step's result, where it has one and the same each time. */
+async function runTwice(step: StepName, json: string, bench: Bench, found: Trial): Promise<Success | undefined> {
+  const { now, later, seconds } = bench;
+  // A patch runs no code of its own, so once is enough.
+  const again = step.file.toLowerCase().endsWith(".json") ? undefined : later.run(step, json, 2 * seconds);
+  const [first, second = first] = await Promise.all([now.run(step, json, seconds), again]);
+  if ("error" in first) return void found.symptoms.push({ step: step.file, ...first.error });
+  for (const pointer of first.lost) found.lost.push({ step: step.file, pointer });
+
+  const unsteady = (what: string, more: Partial<Symptom>): undefined => {
+    const advice = "A result must depend on the document alone: not on the time, on chance, or on earlier calls.";
+    found.symptoms.push({ code: "NOT_DETERMINISTIC", step: step.file, message: `${what} ${advice}`, ...more });
+  };
+  if ("error" in second) {
+    const { message, fatal } = second.error;
+    return unsteady(`${step.file} passed on one run and failed on another (${message})`, { fatal });
+  }
+  const differs = first.json !== second.json && firstDifference(parse(first.json), parse(second.json));
+  if (!differs) return first;
+  const { pointer, left, right } = differs;
+  return unsteady(`At ${pointer}, ${step.file} gave ${left} on one run and ${right} on another.`, { pointer });
+}
+
+function lossSymptom({ step, pointer }: Trial["lost"][number]): Symptom {
+  const message = `${step} loses the value at ${pointer}. Keep it, or add that pointer to the step's "consumes".`;
+  return { code: "DATA_LOSS", step, pointer, message };
+}
+
+/** Equal for two symptoms of what is probably one fault. */
+export function signatureOf({ code, step, pointer = "", site = "", fatal = false }: Symptom): string {
+  return [code, step, pointer.replace(/\/\d+(?=\/|$)/g, "/*"), site, fatal].join("\n");
+}

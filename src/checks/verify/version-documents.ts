@@ -1,0 +1,40 @@
+import type { Chain } from "../../engine/chain/chain.js";
+import type { Version } from "../../engine/chain/lineage.js";
+import { labelParts } from "../../engine/chain/marker.js";
+import { Documents } from "../../schemas/generated-documents/documents.js";
+import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { DEFS, type SchemaObject } from "../../schemas/linking/linked.js";
+
+export function folderOf({ type, label }: Version, repository: RepositoryFolder): [TypeFolder, VersionFolder] {
+  const folder = repository.type(type.name);
+  return [folder, folder.find(label) as VersionFolder];
+}
+
+/** The documents of a version. A schema may allow any marker, but only a document with the right one reaches a step. */
+export function documentsOf(version: Version, repository: RepositoryFolder, chain: Chain): Documents {
+  const [type, folder] = folderOf(version, repository);
+  const { schema, origins } = type.linked(folder);
+  const $defs = { ...schema.$defs };
+  for (const [ref, { file, pointer }] of origins) {
+    const embedded = ref !== "#" && pointer === "" ? repository.typeAround(file) : undefined;
+    const label = embedded?.versions.find((it) => it.file === file)?.label;
+    if (!embedded || label === undefined) continue;
+    const name = ref.slice(DEFS.length);
+    $defs[name] = { allOf: [$defs[name] ?? true, marked(chain.type(embedded.name).version(label), false)] };
+  }
+  const root = { type: "object", ...marked(version, version.label !== version.type.model.unversioned) } as const;
+  return new Documents({ ...schema, $defs, allOf: [...(schema.allOf ?? []), root] });
+}
+
+/** A schema for the marker of `version`. */
+function marked({ type, label, compiled }: Version, required: boolean): SchemaObject {
+  if (!required && !compiled.declaresMarker) return {};
+  const parts = labelParts(label, type.markerPaths.length);
+  const around = (inner: SchemaObject, key: string): SchemaObject => ({
+    properties: { [key]: inner },
+    required: required ? [key] : [],
+  });
+  return {
+    allOf: type.markerPaths.map((path, i) => path.reduceRight(around, { const: compiled.marker[i] ?? parts[i] })),
+  };
+}

@@ -1,0 +1,51 @@
+import { readFileSync } from "node:fs";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { JsonDocument } from "../../engine/json/document.js";
+import { decode, encode } from "../../engine/json/encoding.js";
+import { isObject, type JsonObject } from "../../engine/json/value.js";
+import { patchedSchema } from "../../repository/patches/patched-schema.js";
+import { readTextFile, shortPath } from "../../system/text-files.js";
+import { markerSpelling } from "../../repository/folders/marker-spelling.js";
+import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { dialectOf } from "../../schemas/linking/dialect.js";
+import { relabel } from "./relabel.js";
+import { firstSchema } from "./templates.js";
+
+export interface NextVersion {
+  typeName: string;
+  /** Undefined for a type that does not exist yet. */
+  type: TypeFolder | undefined;
+  label: string;
+  previous: VersionFolder[];
+}
+
+/** The new version's `schema.json`, in the layout and encoding of the file that it is made from. */
+export function nextSchema(next: NextVersion, given: { schema?: string; patch?: string }): Uint8Array {
+  const { type, label, previous } = next;
+  const [parent] = previous;
+  const source = given.schema ?? parent?.file;
+  const document =
+    source === undefined
+      ? new JsonDocument(firstSchema(next.typeName))
+      : readTextFile(source, (text) => new JsonDocument(text));
+  const schema =
+    type && parent && given.patch !== undefined ? patchedSchema(type, parent, given.patch) : document.value;
+  if (!isObject(schema)) throw new SchemachainError("BAD_OPTION", `${shortPath(source ?? "")} must hold an object.`);
+  if (given.schema === undefined) delete schema.deprecated;
+  const relabelled: JsonObject = relabel(schema, {
+    label,
+    previous: previous.map((version) => version.label),
+    versionAt: type ? markerPlaces(type) : ["/schemaVersion"],
+    pinsWith: (dialectOf(schema.$schema) ?? type?.settings.dialect) === "draft-04" ? "enum" : "const",
+  });
+  if (relabelled.previousVersion === undefined) delete relabelled.previousVersion;
+  const { encoding } = decode(source === undefined ? new Uint8Array() : readFileSync(source));
+  return encode(document.write(relabelled), encoding);
+}
+
+/** Consumer views have no marker, and get none. */
+function markerPlaces(type: TypeFolder): string[] {
+  const { versionAt, unversioned } = type.settings;
+  const declares = (it: VersionFolder) => markerSpelling(type.linked(it).schema, versionAt, it.label).declaresMarker;
+  return unversioned !== undefined || type.versions.length === 0 || type.versions.some(declares) ? versionAt : [];
+}

@@ -1,0 +1,87 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { gzipSync } from "node:zlib";
+import { SchemachainError } from "../../engine/errors/error.js";
+import type { Finding } from "../../repository/folders/finding.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import type { RepositoryFolder, TypeFolder } from "../../repository/folders/type-folder.js";
+import { checkStorage } from "../../repository/constraints/check.js";
+import { pinnedAt } from "../../repository/constraints/describe.js";
+import { compileModule } from "./compile.js";
+import { bundleDeclarations } from "./declarations.js";
+import { entrySource } from "./entry.js";
+import { stepFaults } from "./step-faults.js";
+
+export interface BundleOptions {
+  /** A path that ends in `.js` or `.mjs`. The declarations go beside it. */
+  out: string;
+  /** By default all types. Those that they embed come with them. */
+  types?: readonly string[];
+  /** By default only for types that have a producer view, or whose schemas declare the claims. */
+  views?: boolean;
+  minify?: boolean;
+}
+
+export interface BundleReport {
+  ok: boolean;
+  types: string[];
+  /** What keeps the bundle from being written. */
+  findings: Finding[];
+  file?: string;
+  declarations?: string;
+  bytes?: number;
+  gzipped?: number;
+}
+
+/** Compiles a repository into one ES module that imports nothing. With any finding, nothing is written. */
+export async function bundle(repository: string | undefined, options: BundleOptions): Promise<BundleReport> {
+  const file = options.out;
+  if (!/\.m?js$/.test(file)) {
+    throw new SchemachainError("BAD_OPTION", `--out names an ES module, so end ${file} in .js or .mjs.`);
+  }
+  const folder = openFolder(repository);
+  folder.assertSound();
+  const chosen = withEmbedded(folder, options.types ?? folder.typeNames);
+  const types = chosen.map(({ name }) => name);
+  const findings = chosen.flatMap(checkStorage).filter(({ severity }) => severity === "error");
+  for (const type of chosen) findings.push(...(await stepFaults(type)));
+  if (findings.length > 0) return { ok: false, types, findings };
+  const [code, declared] = await Promise.all([
+    compileModule(entrySource(chosen, options.views), folder.root, options.minify ?? true),
+    bundleDeclarations(folder, chosen),
+  ]);
+  const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");
+  replaceFile(declarations, declared);
+  replaceFile(file, code);
+  return {
+    ok: true,
+    types,
+    findings,
+    file,
+    declarations,
+    bytes: Buffer.byteLength(code),
+    gzipped: gzipSync(code).length,
+  };
+}
+
+function withEmbedded(folder: RepositoryFolder, names: readonly string[]): TypeFolder[] {
+  const found = new Set(names.map((name) => folder.type(name)));
+  for (const type of found) {
+    for (const origin of type.versions.flatMap((version) => [...type.linked(version).origins.values()])) {
+      found.add(pinnedAt(folder, origin)?.type ?? type);
+    }
+  }
+  return folder.types.filter((type) => found.has(type));
+}
+
+/** A server may be reading the file, and must never hand out half of it. */
+function replaceFile(file: string, text: string): void {
+  const temporary = `${file}.${process.pid}.tmp`;
+  mkdirSync(path.dirname(file), { recursive: true });
+  try {
+    writeFileSync(temporary, text);
+    renameSync(temporary, file);
+  } finally {
+    rmSync(temporary, { force: true });
+  }
+}

@@ -1,0 +1,154 @@
+/* Writes the module from which a bundle is built: what repository/model/chain-model.ts makes at run time, as source. */
+import { CLAIMS } from "../../engine/chain/claims.js";
+import { member } from "../../engine/json/value.js";
+import { packageFile } from "../../system/modules.js";
+import { matchSchema } from "../../repository/model/chain-model.js";
+import { markerSpelling } from "../../repository/folders/marker-spelling.js";
+import { moduleOf, stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
+import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { describing, type SchemaObject } from "../../schemas/linking/linked.js";
+import { validatorCode } from "../../schemas/linking/validator.js";
+import { databaseName, describeStorage, hasReadOnly } from "../../repository/constraints/describe.js";
+import { BUNDLE_FORMAT } from "../../engine/constraints/layout.js";
+import { outlineOf } from "../../repository/views/outline.js";
+import { ProducerView } from "../../repository/views/producer/folder.js";
+import { viewSchema } from "../../repository/views/view-schema.js";
+import { FORMATS_MODULE } from "./formats.js";
+import { storeOperations } from "./store-operations.js";
+
+export interface Entry {
+  source: string;
+  /** The formats that its validators use. */
+  formats: Set<string>;
+}
+
+export function entrySource(types: readonly TypeFolder[], withViews: boolean | undefined): Entry {
+  return new EntryWriter(withViews).write(types);
+}
+
+function usesViews(type: TypeFolder): boolean {
+  const declaresClaims = (version: VersionFolder) => describing(type.linked(version).schema, [CLAIMS]).length > 0;
+  return ProducerView.allOf(type).length > 0 || type.versions.some(declaresClaims);
+}
+
+/** A key `__proto__` in an object literal would set the prototype, and in JSON it is data. */
+function literal(value: unknown): string {
+  const json = JSON.stringify(value);
+  return json.includes('"__proto__":') ? `JSON.parse(${JSON.stringify(json)})` : json;
+}
+
+/** An object literal with these values, and with members that are given as code. */
+function object(values: object, code: Record<string, string | false | undefined> = {}): string {
+  const given = Object.entries(values).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}: ${literal(value)}`,
+  );
+  const written = Object.entries(code).flatMap(([key, value]) => (value ? `${key}: ${value}` : []));
+  return `{ ${[...given, ...written].join(", ")} }`;
+}
+
+class EntryWriter {
+  private readonly imports = new Set([`import formats from "${FORMATS_MODULE}";`]);
+  private readonly formats = new Set<string>();
+
+  constructor(private readonly withViews: boolean | undefined) {}
+
+  write(types: readonly TypeFolder[]): Entry {
+    const typeNames = types.map(({ name }) => name);
+    const models = types.map((type) => this.type(type)).join(",\n");
+    const model = object(
+      { format: BUNDLE_FORMAT, typeNames },
+      { type: "(name) => types.find((it) => it.name === name)" },
+    );
+    const chain = `new ${this.own("engine/chain/chain", "Chain")}(${model})`;
+    const body = `const types = [${models}];
+export default ${this.own("library/repository", "createRepository")}(${chain});
+export { ${this.own("engine/errors/error", "SchemachainError")} };`;
+    return { source: [...this.imports, body].join("\n"), formats: this.formats };
+  }
+
+  /** Imports a name from the package's own sources, so that only what a repository needs is in its bundle. */
+  private own(module: string, name: string): string {
+    this.imports.add(`import { ${name} } from ${JSON.stringify(packageFile("src", `${module}.ts`))};`);
+    return name;
+  }
+
+  private type(type: TypeFolder): string {
+    const { name, current, settings } = type;
+    return object(
+      { name, current, versionAt: settings.versionAt, unversioned: settings.unversioned },
+      {
+        views: (this.withViews ?? usesViews(type)) && this.views(type),
+        match: settings.match !== undefined && this.validator(type, matchSchema(type), type.settingsFile),
+        versions: `[${type.versions.map((version) => this.version(type, version)).join(",\n")}]`,
+        steps: `[${stepPlans(type)
+          .map((plan) => this.step(type, plan))
+          .join(",\n")}]`,
+      },
+    );
+  }
+
+  private version(type: TypeFolder, version: VersionFolder): string {
+    const { label, previous, file } = version;
+    const { schema } = type.linked(version);
+    const validator = `(${this.validator(type, schema, file)})()`;
+    const { creating, ...described } = describeStorage(type, version);
+    const storage = object(described, {
+      creating: creating && this.validator(type, creating, file),
+      keepReadOnly: hasReadOnly(described) && this.own("engine/constraints/read-only", "keepReadOnly"),
+    });
+    return object(
+      {
+        label,
+        previous,
+        deprecated: member(type.repository.schemas.content(file), "deprecated") === true || undefined,
+      },
+      {
+        compile: `() => (${object(markerSpelling(schema, type.settings.versionAt, label), { validator })})`,
+        storage: storage !== object({}) && `() => (${storage})`,
+      },
+    );
+  }
+
+  private views(type: TypeFolder): string {
+    const views = type.versions.map((version) => {
+      const { schema } = type.linked(version);
+      const validator = `(${this.validator(type, viewSchema(schema, type.settings.versionAt), version.file)})()`;
+      return `label === ${literal(version.label)} ? ${object({ outline: outlineOf(schema) }, { validator })} :`;
+    });
+    return `(type) => new ${this.own("engine/views/views", "Views")}(type, (label) => ${views.join("\n")} undefined)`;
+  }
+
+  /** A function that makes the validator. */
+  private validator({ repository }: TypeFolder, schema: SchemaObject, file: string): string {
+    const code = validatorCode(schema, repository.relative(file));
+    for (const [, plain, quoted] of code.matchAll(/const formats\d+ = formats(?:\.(\w+)|\["([\w-]+)"\])/g)) {
+      this.formats.add(plain ?? quoted ?? "");
+    }
+    this.own("engine/chain/runtime", "runtime");
+    // Nothing reads the place in the linked schema that each of Ajv's errors carries.
+    return `() => { ${code.replace(/,schemaPath:"[^"\\]*",keyword:/g, ",keyword:")} }`;
+  }
+
+  private step(type: TypeFolder, plan: StepPlan): string {
+    const { direction, from, to, patch } = plan;
+    const file = patch?.file ?? moduleOf(plan)?.name;
+    const exports = `step${this.imports.size}`;
+    if (!patch) this.imports.add(`import * as ${exports} from ${JSON.stringify(moduleOf(plan)?.path)};`);
+    const step = patch
+      ? `${this.own("engine/patches/run", "patchStep")}(${literal(patch.program())})`
+      : `${this.own("engine/chain/step-module", "stepFromModule")}(${exports}, ${literal(file)})`;
+    const nesting = plan.nesting();
+    const load = `() => ${nesting ? `${this.own("engine/nesting/carry", "withNesting")}(${step}, ${literal(nesting)})` : step}`;
+    const isDatabase = databaseName(type, type.find(to) as VersionFolder) !== undefined;
+    return object(
+      {
+        direction,
+        from,
+        to,
+        file,
+        operations: isDatabase && patch ? storeOperations(type, patch.program()) : undefined,
+      },
+      { load, stores: isDatabase && !patch && `Reflect.get(${exports}, "stores")` },
+    );
+  }
+}

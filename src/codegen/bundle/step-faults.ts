@@ -1,0 +1,77 @@
+import { isBuiltin } from "node:module";
+import type * as Esbuild from "esbuild";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { errorIn, type Finding } from "../../repository/folders/finding.js";
+import type { StepFile } from "../../repository/folders/step-files.js";
+import { moduleOf, stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
+import type { TypeFolder } from "../../repository/folders/type-folder.js";
+import { languageOf } from "../../repository/steps/languages.js";
+import { loadStep } from "../../repository/steps/load.js";
+import { buildPortable } from "./compile.js";
+
+const NODE_GLOBALS = ["process", "Buffer", "global", "__dirname", "__filename", "setImmediate"];
+/** esbuild renames a global only where nothing shadows it, which tells a use from a word in a string or a local name. */
+const MARK = "schemachain$global$";
+
+/** The steps of a type that are broken, or cannot run outside Node. */
+export async function stepFaults(type: TypeFolder): Promise<Finding[]> {
+  const found = await Promise.all(stepPlans(type).map((plan) => faultsOf(type, plan)));
+  return found.flat();
+}
+
+async function faultsOf({ repository }: TypeFolder, plan: StepPlan): Promise<Finding[]> {
+  const step = moduleOf(plan) ?? plan.twins[0];
+  const file = repository.relative(step.path);
+  const unportable = (problem: string): Finding => errorIn(file, "UNPORTABLE_STEP", `${step.name} ${problem}`);
+  if (!plan.patch && !moduleOf(plan)) {
+    return [unportable("is not JavaScript, which is all that a bundle runs. Write a TypeScript twin, or a patch.")];
+  }
+  const problems = plan.patch ? [] : await portabilityProblems(repository.root, step);
+  if (problems.length > 0) return problems.map(unportable);
+  try {
+    await (plan.patch?.program() ?? loadStep(plan.twins, repository, {}).load());
+    return [];
+  } catch (error) {
+    if (error instanceof SchemachainError) return [errorIn(file, error.code, error.message)];
+    throw error;
+  }
+}
+
+async function portabilityProblems(root: string, { path }: StepFile): Promise<string[]> {
+  const define = Object.fromEntries([...NODE_GLOBALS, "eval", "Function"].map((name) => [name, MARK + name]));
+  let code: string;
+  try {
+    const supported = { "dynamic-import": false };
+    const { outputFiles, metafile } = await buildPortable(root, {
+      entryPoints: [path],
+      define,
+      supported,
+      minify: true,
+    });
+    const left = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map((it) => it.path));
+    if (left.length > 0) return [`imports ${left.join(" and ")}, and a bundle has no imports. Use a local copy.`];
+    code = outputFiles[0]?.text ?? "";
+  } catch (error) {
+    const { errors } = error as Partial<Esbuild.BuildFailure>;
+    if (!errors) throw error;
+    return errors.map(buildProblem);
+  }
+  const uses = (text: string): boolean => new RegExp(MARK.replaceAll("$", "\\$") + text).test(code);
+  // Code that first asks whether a global exists has a way to do without it.
+  const needed = NODE_GLOBALS.filter((name) => uses(`${name}\\b`) && !code.includes(`typeof ${MARK}${name}`));
+  return [
+    ...needed.map((name) => `uses ${name}, which only Node has. Do without it.`),
+    ...(uses("eval\\b") || uses('Function\\((?!"return this")')
+      ? ["makes code from text, which a Content Security Policy forbids. Do without eval and Function."]
+      : []),
+    ...(code.includes("Dynamic require of") ? ["decides at run time what to import. Import by a fixed name."] : []),
+  ];
+}
+
+function buildProblem({ text, location }: Esbuild.Message): string {
+  const place = location ? ` (${location.file}:${location.line})` : "";
+  const missing = /^Could not resolve "(.*)"/.exec(text)?.[1];
+  if (missing !== undefined && isBuiltin(missing))
+    return `imports ${missing}${place}, which only Node has. Do without it.`;
+  return `cannot be bundled${place}: ${text}. Mend it.`;
+}

@@ -1,0 +1,29 @@
+import { toLabel } from "../../engine/chain/label.js";
+import { labelParts } from "../../engine/chain/marker.js";
+import { parsePointer } from "../../engine/json/pointer.js";
+import { markerSpelling } from "../../repository/folders/marker-spelling.js";
+import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { describing, listedValues, type Schema } from "../../schemas/linking/linked.js";
+
+/**
+ * A schema that pins a version's marker to its label. Many schemas say no more than `"type": "string"`, and a union
+ * of such versions could not be narrowed. A type whose schemas never mention the marker is left as it is.
+ */
+export function markerNarrowing(type: TypeFolder, version: VersionFolder): Schema {
+  const { versionAt } = type.settings;
+  const spelling = (it: VersionFolder) => markerSpelling(type.linked(it).schema, versionAt, it.label);
+  if (!type.versions.some((it) => spelling(it).declaresMarker)) return true;
+  const { marker } = spelling(version);
+  const parts = labelParts(version.label, versionAt.length);
+  const allOf = versionAt.map(parsePointer).map((path, index) => {
+    const [part = "", spelled] = [parts[index], marker[index]];
+    const listed = describing(type.linked(version).schema, path).flatMap((it) => listedValues(it) ?? []);
+    const synonyms = listed.filter((value) => typeof value === "string" && toLabel(value) === part);
+    const guesses = String(Number(part)) === part ? [part, Number(part)] : [part];
+    const values = [...(spelled === null ? guesses : [spelled]), ...synonyms];
+    // A list that lacks the label is a fault for `check` to report; pinning would turn the type into `never`.
+    if (listed.length > 0 && !values.some((value) => listed.includes(value))) return true;
+    return path.reduceRight<Schema>((inner, key) => ({ properties: { [key]: inner } }), { enum: values });
+  });
+  return { allOf };
+}

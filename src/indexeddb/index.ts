@@ -1,3 +1,0 @@
-export { SchemachainError, type ErrorCode } from "../errors/error.js";
-export type { Database, DatabaseOptions, Progress, Transaction } from "./api.js";
-export { openDatabase } from "./open.js";

@@ -1,0 +1,50 @@
+import type { IDBPObjectStore, IDBPTransaction } from "idb";
+import type { MaybePromise } from "../../engine/chain/model.js";
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+
+export type AnyTransaction = IDBPTransaction<unknown, string[], "readwrite" | "versionchange">;
+export type UpgradeTransaction = IDBPTransaction<unknown, string[], "versionchange">;
+export type UpgradeStore = IDBPObjectStore<unknown, string[], string, "versionchange">;
+
+export const DEFAULT_STEP_TIMEOUT = 60_000;
+
+/**
+ * Waits for a step inside a transaction. One with no request under way would commit, so requests are made until the
+ * step has settled, and the caller goes on while the last of them has the transaction active.
+ */
+export async function keepAlive<T>(transaction: AnyTransaction, work: MaybePromise<T>, timeout: number): Promise<T> {
+  if (!(work instanceof Promise)) return work;
+  let pending = true;
+  const settle = (): void => void (pending = false);
+  work.then(settle, settle);
+  const store = transaction.objectStore(transaction.objectStoreNames[0] ?? "");
+  for (const end = Date.now() + timeout; pending; await store.getKey(0)) {
+    if (Date.now() < end) continue;
+    const message = `An asynchronous step has not finished after ${timeout} ms. Mend it, or raise stepTimeout.`;
+    throw new SchemachainError("STEP_FAILED", message);
+  }
+  return work;
+}
+
+export function abort(transaction: Pick<IDBTransaction, "abort">): void {
+  try {
+    transaction.abort();
+  } catch {
+    // The browser has ended it already.
+  }
+}
+
+const ADVICE: Record<string, string> = {
+  ConstraintError: " Give the record another key or value, or replace the one that is there.",
+  QuotaExceededError: " Free some space, and try again.",
+  TransactionInactiveError: " Await nothing but the transaction's own calls inside it.",
+};
+
+/** What the browser reports, as one of our errors. Anything else stays as it is. */
+export function storeError(cause: unknown, subject: string): unknown {
+  if (!(cause instanceof DOMException)) return cause;
+  const code =
+    cause.name === "ConstraintError" ? "DUPLICATE_KEY" : cause.name === "DataError" ? "BAD_KEY" : "STORE_FAILED";
+  const message = `${subject}: ${messageOf(cause).replace(/\.?$/, ".")}${ADVICE[cause.name] ?? ""}`;
+  return new SchemachainError(code, message, { cause });
+}

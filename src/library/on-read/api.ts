@@ -1,0 +1,30 @@
+import type { SchemachainError } from "../../engine/errors/error.js";
+
+export interface OnReadOptions<Type = string, To = string> {
+  /** By default the type is told from each document. */
+  type?: Type;
+  /** The version that the application works with. By default the current one. */
+  to?: To;
+  /** Store the upgraded document too, unless it has changed meanwhile. No journal keeps the original. */
+  writeBack?: boolean;
+  /** Told when a write-back fails, which never fails the read. A concurrent change is no failure. */
+  onWriteBackError?: (error: SchemachainError) => unknown;
+}
+
+/** A store seen as documents of one version, whatever versions it holds. */
+export interface Documents<Document> {
+  /** The document, upgraded. Undefined where there is no such key. */
+  get(key: string): Promise<Document | undefined>;
+
+  /** Validates a document, and stores it in place of whatever the key holds. */
+  put(key: string, document: Document): Promise<void>;
+
+  /**
+   * Upgrades, changes, validates and stores a document. If someone else writes it meanwhile, `change` is called again
+   * with theirs. Gives what was stored, or undefined where there is no such key.
+   */
+  update(key: string, change: (document: Document) => Document | Promise<Document>): Promise<Document | undefined>;
+
+  /** Resolves when no write-back is under way. Await it before you close the store. */
+  settled(): Promise<void>;
+}

@@ -1,0 +1,37 @@
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { JsonDocument } from "../../engine/json/document.js";
+import { decode, encode } from "../../engine/json/encoding.js";
+import type { Body } from "../../stores/store.js";
+
+/** A few kilobytes of gzip can unpack to more than a service has memory for. */
+const MOST_UNZIPPED_BYTES = 256 * 2 ** 20;
+
+/** A stored body that has been parsed, and can be stored again in the same style, encoding and compression. */
+export interface StoredDocument {
+  json: JsonDocument;
+  bodyOf(value: unknown): Body;
+}
+
+export async function parseStored(body: Body, maxDepth: number): Promise<StoredDocument> {
+  if (typeof body === "string") {
+    const mark = body.startsWith("\ufeff") ? "\ufeff" : "";
+    const json = new JsonDocument(body.slice(mark.length), maxDepth);
+    return { json, bodyOf: (value) => mark + json.write(value) };
+  }
+  const zlib = body[0] === 0x1f && body[1] === 0x8b ? await import("node:zlib") : undefined;
+  let bytes: Uint8Array;
+  try {
+    bytes = zlib?.gunzipSync(body, { maxOutputLength: MOST_UNZIPPED_BYTES }) ?? body;
+  } catch (cause) {
+    throw new SchemachainError("BAD_JSON", `The gzip data cannot be unpacked: ${messageOf(cause)}.`, { cause });
+  }
+  const { text, encoding } = decode(bytes);
+  const json = new JsonDocument(text, maxDepth);
+  return {
+    json,
+    bodyOf(value) {
+      const plain = encode(json.write(value), encoding);
+      return zlib?.gzipSync(plain) ?? plain;
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import path from "node:path";
+import { toLabel } from "../../engine/chain/label.js";
+import type { Direction } from "../../engine/chain/model.js";
+
+/** A file that is named as a step. */
+export interface StepFile {
+  direction: Direction;
+  from: string;
+  to: string;
+  name: string;
+  /** In lower case, with its dot. */
+  extension: string;
+  path: string;
+}
+
+/** Reads a step's file name. Its versions may not exist: a test beside a step reads as one from `1.0.7.test`. */
+export function parseStepFile(file: string): StepFile | undefined {
+  const name = path.basename(file);
+  const [, direction, to, from, extension] = /^(upgrade|downgrade)_v(.+?)_from_v(.+)(\.[A-Za-z]\w*)$/.exec(name) ?? [];
+  if (!direction || !to || !from || !extension) return undefined;
+  const label = (part: string): string => toLabel(part.replace(/^\.(?=\d)/, "").normalize());
+  return {
+    direction: direction as Direction,
+    from: label(from),
+    to: label(to),
+    name,
+    extension: extension.toLowerCase(),
+    path: file,
+  };
+}
+
+/** The files of each link and direction: twins in several languages, or duplicates. */
+export function groupByLink(files: readonly StepFile[]): [StepFile, ...StepFile[]][] {
+  const groups = new Map<string, [StepFile, ...StepFile[]]>();
+  for (const file of files) {
+    const key = [file.direction, file.from, file.to].join("/");
+    groups.set(key, [...(groups.get(key) ?? []), file]);
+  }
+  return [...groups.values()];
+}

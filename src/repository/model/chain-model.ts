@@ -1,0 +1,109 @@
+import type {
+  ChainModel,
+  LoadedStep,
+  MaybePromise,
+  StepModel,
+  TypeModel,
+  Validator,
+} from "../../engine/chain/model.js";
+import { member } from "../../engine/json/value.js";
+import { withNesting } from "../../engine/nesting/carry.js";
+import { generatePass } from "../../engine/patches/generate.js";
+import { patchStep } from "../../engine/patches/run.js";
+import { link } from "../../schemas/linking/link.js";
+import type { SchemaObject } from "../../schemas/linking/linked.js";
+import { SchemaDocument } from "../../schemas/linking/resources.js";
+import { instantiate, validatorCode } from "../../schemas/linking/validator.js";
+import { loadStep, type StepOptions } from "../steps/load.js";
+import { versionStorage } from "../constraints/describe.js";
+import type { StoredVersionModel } from "../../engine/constraints/layout.js";
+import { deprecatedFields } from "../views/deprecated-fields.js";
+import { outlineOf } from "../views/outline.js";
+import { ProducerView } from "../views/producer/folder.js";
+import { viewSchema } from "../views/view-schema.js";
+import { Views, type CompiledView } from "../../engine/views/views.js";
+import { markerSpelling } from "../folders/marker-spelling.js";
+import { stepPlans, type StepPlan } from "./step-plans.js";
+import type { RepositoryFolder, TypeFolder, VersionFolder } from "../folders/type-folder.js";
+
+/** A repository folder as the chain sees it. */
+export function chainModel(folder: RepositoryFolder, options: StepOptions = {}): ChainModel {
+  return { typeNames: folder.typeNames, type: (name) => typeModel(folder.type(name), options) };
+}
+
+/** The `match` of a type's `type.json`, linked. */
+export function matchSchema({ repository, settings, settingsFile }: TypeFolder): SchemaObject {
+  const document = new SchemaDocument(settingsFile, settings.match, settings.dialect);
+  return link(repository.schemas, document, settings.formats).schema;
+}
+
+function typeModel(type: TypeFolder, options: StepOptions): TypeModel {
+  const { name, current, settings } = type;
+  let steps: StepModel[] | undefined;
+  return {
+    name,
+    current,
+    versionAt: settings.versionAt,
+    unversioned: settings.unversioned,
+    match: settings.match === undefined ? undefined : () => validatorFor(type, matchSchema(type), type.settingsFile),
+    versions: type.versions.map((version) => versionModel(type, version)),
+    views: (lineage) => new Views(lineage, (label) => compileView(type, type.find(label) as VersionFolder)),
+    producer: producerModel(type),
+    get steps() {
+      return (steps ??= stepPlans(type).map((plan) => stepModel(type, plan, options)));
+    },
+  };
+}
+
+function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionModel {
+  const { label, previous, file } = version;
+  return {
+    label,
+    previous,
+    deprecated: member(type.repository.schemas.content(file), "deprecated") === true,
+    deprecatedFields: () => deprecatedFields(type, version),
+    storage: () => versionStorage(type, version),
+    compile() {
+      const { schema } = type.linked(version);
+      return { validator: validatorFor(type, schema, file), ...markerSpelling(schema, type.settings.versionAt, label) };
+    },
+  };
+}
+
+function compileView(type: TypeFolder, version: VersionFolder): CompiledView {
+  const { schema } = type.linked(version);
+  const validator = validatorFor(type, viewSchema(schema, type.settings.versionAt), version.file);
+  return { validator, outline: outlineOf(schema) };
+}
+
+function producerModel(type: TypeFolder): TypeModel["producer"] {
+  const compiled = new Map<string | undefined, { label: string; validator: Validator }>();
+  return (label) => {
+    let producer = compiled.get(label);
+    if (!producer) {
+      const view = ProducerView.named(type, label);
+      compiled.set(label, (producer = { label: view.label, validator: validatorFor(type, view.linked, view.file) }));
+    }
+    return producer;
+  };
+}
+
+function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: string): Validator {
+  return instantiate(validatorCode(schema, repository.relative(file)));
+}
+
+function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {
+  const { direction, from, to, twins, patch } = plan;
+  const step = patch
+    ? { file: patch.file, load: () => patchStep(patch.program(), generatePass) }
+    : loadStep(twins, type.repository, options);
+  const nest = (loaded: LoadedStep): LoadedStep => {
+    const nesting = plan.nesting();
+    return nesting ? withNesting(loaded, nesting) : loaded;
+  };
+  const load = (): MaybePromise<LoadedStep> => {
+    const loaded = step.load();
+    return loaded instanceof Promise ? loaded.then(nest) : nest(loaded);
+  };
+  return { direction, from, to, file: step.file, load };
+}

@@ -1,0 +1,54 @@
+import { findPlaces, type Found } from "../../schemas/places/find.js";
+import { resolveIn, schemaGraph } from "../../schemas/places/graph.js";
+import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
+import type { Origin } from "../../schemas/linking/linked.js";
+import type { Target } from "../../schemas/linking/schema-files.js";
+import type { Embedding, Nesting } from "../../engine/nesting/nesting.js";
+
+/** An embedding, and whether the schema also uses that child where it cannot be found for sure. */
+export type FoundEmbedding = Embedding & Found;
+
+/** The embeddings on both sides of a link, for the types whose version changes along it. */
+export function changingEmbeddings(type: TypeFolder, from: VersionFolder, to: VersionFolder): FoundEmbedding[][] {
+  const sides = [embeddings(type, from), embeddings(type, to)];
+  const changes = ({ type: name }: Embedding): boolean => {
+    const [before = [], after = []] = sides.map((side) => side.filter((it) => it.type === name));
+    return before.length !== 1 || after.length !== 1 || before[0]?.version !== after[0]?.version;
+  };
+  return sides.map((side) => side.filter(changes));
+}
+
+/** Undefined where a link has no embedded documents to carry. */
+export function planNesting(type: TypeFolder, from: VersionFolder, to: VersionFolder): Nesting | undefined {
+  const [before = [], after = []] = changingEmbeddings(type, from, to).map((side) =>
+    side.map(({ type, version, places }) => ({ type, version, places })),
+  );
+  return after.length > 0 ? { format: 1, before, after } : undefined;
+}
+
+function embeddings(type: TypeFolder, version: VersionFolder): FoundEmbedding[] {
+  const { repository } = type;
+  const children = new Map<string, Omit<Embedding, "places">>();
+  const isOtherRoot = ({ file, pointer }: Origin): boolean => pointer === "" && file !== version.file;
+  for (const { file } of [...type.linked(version).origins.values()].filter(isOtherRoot)) {
+    const owner = repository.typeAround(file);
+    const child = owner?.versions.find((it) => it.file === file);
+    if (owner && child) children.set(file, { type: owner.name, version: child.label });
+  }
+  if (children.size === 0) return [];
+  const { schemas } = repository;
+  const root = { document: schemas.document(version.file), pointer: "" };
+  const resolve = resolveIn(schemas);
+  // A schema that takes another in at its root extends that one: it does not hold such a document.
+  for (const { target } of schemaGraph(root, resolve)[0]?.whole ?? []) {
+    if (target.pointer === "") children.delete(target.document.file);
+  }
+  const isChild = ({ document, pointer }: Target): boolean => pointer === "" && children.has(document.file);
+  const graph = schemaGraph(root, resolve, isChild);
+  return [...children]
+    .map(([file, child]) => ({
+      ...child,
+      ...findPlaces(graph, ({ target }) => isChild(target) && target.document.file === file),
+    }))
+    .filter(({ places, doubt }) => places.length > 0 || doubt);
+}

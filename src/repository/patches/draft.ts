@@ -1,0 +1,126 @@
+import type * as JsonPatch from "fast-json-patch";
+import { messageOf } from "../../engine/errors/error.js";
+import { suggest } from "../../engine/errors/suggest.js";
+import { parse } from "../../engine/json/document.js";
+import { formatPointer, parsePointer, valueAt } from "../../engine/json/pointer.js";
+import { equal, isObject, member, preview, stringify } from "../../engine/json/value.js";
+import { findPlaces, type Found } from "../../schemas/places/find.js";
+import { schemaGraph, type Part } from "../../schemas/places/graph.js";
+import { load } from "../../system/modules.js";
+import { readTextFile } from "../../system/text-files.js";
+import type { Dialect } from "../../schemas/linking/dialect.js";
+import { SchemaDocument } from "../../schemas/linking/resources.js";
+import type { SchemaFiles, Target } from "../../schemas/linking/schema-files.js";
+import { Refusal, type PatchOperation } from "./patch-file.js";
+
+/** A schema file while a patch is being applied to it. Its numbers are exact. */
+export class Draft {
+  private readonly dialect: Dialect;
+
+  constructor(
+    private readonly files: SchemaFiles,
+    readonly file: string,
+    public content = readTextFile(file, parse),
+    private readonly moves: { from: string; path: string }[] = [],
+  ) {
+    this.dialect = files.document(file).root.dialect;
+  }
+
+  /** A copy that later operations leave alone. */
+  snapshot(): Draft {
+    return new Draft(this.files, this.file, parse(stringify(this.content)), [...this.moves]);
+  }
+
+  at(pointer: string): unknown {
+    return valueAt(this.content, parsePointer(pointer));
+  }
+
+  /** Refuses an operation that does not apply. */
+  admit(operation: PatchOperation): void {
+    const { op, path } = operation;
+    if ("from" in operation && (op === "move" || op === "copy")) this.expect(parsePointer(operation.from));
+    this.expect(parsePointer(path).slice(0, op === "add" || op === "move" || op === "copy" ? -1 : undefined));
+    if (op === "move" && path.startsWith(`${operation.from}/`)) {
+      throw new Refusal(`moves ${operation.from} into itself. Move it to another name first.`);
+    }
+    if (op === "test" && !equal(this.at(path), operation.value)) {
+      throw new Refusal(
+        `expects ${preview(operation.value)} at ${path}, but the schema has ${preview(this.at(path))}.`,
+      );
+    }
+  }
+
+  /** fast-json-patch copies through `JSON.stringify`, which exact numbers do not survive: we move and copy ourselves. */
+  apply(operation: PatchOperation): void {
+    const { op, path } = operation;
+    if (op === "test") return;
+    if (op === "remove") this.edit({ op, path });
+    else if (op === "move" || op === "copy") {
+      const value = this.at(operation.from);
+      if (op === "move") {
+        this.edit({ op: "remove", path: operation.from });
+        this.moves.push(operation);
+      }
+      this.edit({ op: "add", path, value: op === "move" ? value : parse(stringify(value)) });
+    } else if ("value" in operation) this.edit({ op: op === "add" ? op : "replace", path, value: operation.value });
+  }
+
+  /** Where the schema at `pointer` applies in a document. */
+  placesOf(pointer: string): Found {
+    return findPlaces(this.graph(""), ({ target }) => target.document.file === this.file && target.pointer === pointer);
+  }
+
+  /** The `default` of the schema at `pointer`, as JSON text. */
+  defaultAt(pointer: string): string | undefined {
+    const target = this.graph(pointer)[0]?.whole.find(({ schema }) => "default" in schema)?.target;
+    if (!target) return undefined;
+    const { file, content } = target.document;
+    const exact = file === this.file || !file.startsWith(this.files.folder) ? content : readTextFile(file, parse);
+    return stringify(valueAt(exact, [...parsePointer(target.pointer), "default"]));
+  }
+
+  private edit(operation: JsonPatch.Operation): void {
+    try {
+      this.content = (load("fast-json-patch") as typeof JsonPatch).applyOperation(
+        this.content,
+        operation,
+        true,
+      ).newDocument;
+    } catch (error) {
+      throw new Refusal(`does not apply to the schema: ${messageOf(error).split("\n")[0]}.`);
+    }
+  }
+
+  private expect(keys: string[]): void {
+    let value = this.content;
+    for (const [index, key] of keys.entries()) {
+      const holder = value;
+      value = member(holder, key);
+      if (value !== undefined) continue;
+      const advice =
+        index === 0 && member(member(holder, "properties"), key) !== undefined
+          ? `A patch is written against the schema, not the document: did you mean ${formatPointer(["properties", key])}?`
+          : isObject(holder) && "$ref" in holder
+            ? `A path does not follow $ref: address ${preview(holder.$ref)} itself.`
+            : suggest(key, Object.keys(typeof holder === "object" ? (holder ?? {}) : {}));
+      throw new Refusal(`needs ${formatPointer(keys.slice(0, index + 1))}, which the schema does not have. ${advice}`);
+    }
+  }
+
+  private graph(pointer: string): Part[] {
+    const document = new SchemaDocument(this.file, this.content, this.dialect);
+    return schemaGraph({ document, pointer }, (ref, from): Target | undefined => {
+      const resource = from.document.resourceAt(from.pointer);
+      const target = this.files.resolve(ref, resource) ?? this.files.resolve(this.afterMoves(ref), resource);
+      return target?.document.file === this.file ? { document, pointer: target.pointer } : target;
+    });
+  }
+
+  /** A patch may move a definition, and mend the references to it only later. */
+  private afterMoves(ref: string): string {
+    return this.moves.reduce(
+      (it, { from, path }) => (`${it}/`.startsWith(`#${from}/`) ? `#${path}${it.slice(from.length + 1)}` : it),
+      ref,
+    );
+  }
+}

@@ -1,0 +1,49 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { ChildOptions, LoadedStep, StepContext } from "../../engine/chain/model.js";
+import type { JsonObject } from "../../engine/json/value.js";
+import type { RepositoryFolder } from "../folders/type-folder.js";
+import type { StepFile } from "../folders/step-files.js";
+import { launchFor } from "./launch.js";
+import type { StepOptions } from "./load.js";
+import { Originals } from "./originals.js";
+import { StepProcess } from "./step-process.js";
+
+const DEFAULT_TIMEOUT = 60;
+const MOST_LEVELS = 32;
+
+/**
+ * How many `context.upgrade` calls of other processes are waiting on the present work. A process that waits cannot
+ * answer, so each level has processes of its own: a type may then embed itself.
+ */
+const level = new AsyncLocalStorage<number>();
+
+/** Loads a step that runs in a process of its own: Python, or a language that the repository names a command for. */
+export async function loadForeignStep(
+  file: StepFile,
+  repository: RepositoryFolder,
+  { python, stepTimeout = DEFAULT_TIMEOUT }: StepOptions,
+): Promise<LoadedStep> {
+  const launch = launchFor(file, repository, python);
+  const processes: StepProcess[] = [];
+  const processAt = (depth: number): StepProcess =>
+    (processes[depth] ??= new StepProcess(file.name, launch, stepTimeout > 0 ? stepTimeout : Infinity));
+  const run = async (document: unknown, context: StepContext): Promise<unknown> => {
+    const { type, from, to } = context;
+    const depth = level.getStore() ?? 0;
+    let originals: Originals | undefined;
+    const result = await processAt(depth).call({ context: { type, from, to }, document }, (request) => {
+      originals ??= new Originals(document);
+      return level.run(depth + 1, upgradeChild, originals.take(request.upgrade), request, context);
+    });
+    return originals ? originals.restoreIn(result) : result;
+  };
+  return { run, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
+}
+
+async function upgradeChild(child: unknown, { type, to, from }: JsonObject, context: StepContext): Promise<unknown> {
+  if ((level.getStore() ?? 0) > MOST_LEVELS) {
+    throw new Error(`context.upgrade is nested more than ${MOST_LEVELS} levels deep. Walk the levels within the step`);
+  }
+  const options = { type: type ?? undefined, to: to ?? undefined, from: from ?? undefined };
+  return context.upgradeAsync(child, options as ChildOptions);
+}

@@ -1,0 +1,54 @@
+import { pathToFileURL } from "node:url";
+import type * as TsxCjs from "tsx/cjs/api";
+import type * as TsxEsm from "tsx/esm/api";
+import type { LoadedStep, MaybePromise } from "../../engine/chain/model.js";
+import { stepFromModule } from "../../engine/chain/step-module.js";
+import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { load } from "../../system/modules.js";
+import type { StepFile } from "../folders/step-files.js";
+import { asEsModule, compiledAhead, withPackages } from "./compile-ahead.js";
+import { reallyImport } from "./really-import.js";
+
+export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+
+const AWAITS = /top-level await/i;
+
+/**
+ * Loads a TypeScript or JavaScript step. tsx does that, synchronously unless the module awaits at its top level.
+ * Starting tsx takes longer than a small run, so a step that needs nothing of a loader is compiled ahead instead.
+ */
+export function loadModuleStep({ name, path }: StepFile): MaybePromise<LoadedStep> {
+  const fail = (cause: unknown): never => {
+    const message = `${name} cannot be loaded: ${messageOf(cause).replace(/\.$/, "")}.`;
+    throw new SchemachainError("STEP_FAILED", message, { step: name, cause });
+  };
+  let exports: unknown;
+  try {
+    exports = compiledAhead(path) ?? requireWithTsx(path);
+  } catch (error) {
+    if (codeOf(error) !== "ERR_REQUIRE_ASYNC_MODULE" && !AWAITS.test(messageOf(error))) fail(error);
+    return importWithTsx(path).then((module) => stepFromModule(module, name), fail);
+  }
+  return stepFromModule(exports, name);
+}
+
+function requireWithTsx(file: string): unknown {
+  try {
+    return (load("tsx/cjs/api") as typeof TsxCjs).require(file, file);
+  } catch (error) {
+    // A package that exports itself to `import` alone is out of reach of a synchronous loader.
+    if (codeOf(error) === "ERR_PACKAGE_PATH_NOT_EXPORTED") return withPackages(file);
+    throw error;
+  }
+}
+
+async function importWithTsx(file: string): Promise<unknown> {
+  const { tsImport } = (await reallyImport("tsx/esm/api")) as typeof TsxEsm;
+  try {
+    return (await tsImport(pathToFileURL(file).href, pathToFileURL(file).href)) as unknown;
+  } catch (error) {
+    // Unless a package.json or the extension says otherwise, tsx takes the file for CommonJS, which cannot await.
+    if (AWAITS.test(messageOf(error))) return asEsModule(file);
+    throw error;
+  }
+}

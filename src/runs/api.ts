@@ -1,0 +1,126 @@
+import type { ErrorCode, Failure } from "../engine/errors/error.js";
+import type { Store, StoreAddress } from "../stores/store.js";
+
+/** A store, a stream of bytes, or a source as the command line names it. */
+export type Source = Store | StoreAddress | string | AsyncIterable<Uint8Array>;
+
+export interface Progress {
+  /** Documents done so far. */
+  total: number;
+  changed: number;
+  failed: number;
+  /** From 0 to 1, where the size of the source is known. */
+  fraction?: number;
+}
+
+export interface ReadOptions {
+  /** The type of all documents. By default each document tells its own. */
+  type?: string;
+  /** The most threads to use. The default is the number of cores, up to 8. */
+  jobs?: number;
+  /** The largest document, in bytes. The default is 256 MiB. */
+  maxSize?: number;
+  /** Stop after this many documents. A run that changes documents does not count those that are current. */
+  limit?: number;
+  /** Stop once this many documents have failed. */
+  maxFailures?: number;
+  /** The most documents per second. */
+  rate?: number;
+  /** A file for all failures, one JSON object a line. */
+  failures?: string;
+  /** Stops the run cleanly. It then resolves, with `stopped` in its report. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface ValidateAllOptions extends ReadOptions {
+  /** Validate against this version, whatever the marker says. */
+  as?: string;
+}
+
+/** With neither `write` nor `out`, a run is a rehearsal. */
+export interface ChangeOptions extends ReadOptions {
+  /** Change the source in place. */
+  write?: boolean;
+  /** Write a copy: to a file, to a folder that mirrors the source, or to a stream. */
+  out?: string | NodeJS.WritableStream;
+  /** Where the documents that fail go, instead of into `out`. */
+  rejects?: string;
+  /** False writes without keeping the originals, so that the run cannot be undone. */
+  journal?: boolean;
+  /** The folder for journals. The default is `.schemachain` in the repository. */
+  journalDir?: string;
+  /** Start from the first key even if the same run was interrupted before. */
+  restart?: boolean;
+  /** Fail a document from which a step drops a value that it has not declared. */
+  failOnLoss?: boolean;
+}
+
+export interface UpgradeAllOptions extends ChangeOptions {
+  /** By default the current version. */
+  to?: string;
+}
+
+/** Failures of one kind. */
+export interface Cause {
+  code: ErrorCode;
+  step?: string;
+  /** With `*` for array indices. */
+  pointer?: string;
+  /** That of the first failure. */
+  message: string;
+  count: number;
+  /** The first few. */
+  keys: string[];
+}
+
+export interface Loss {
+  step: string;
+  pointer: string;
+  count: number;
+}
+
+/** What the first document of a route looks like before and after. */
+export interface Sample {
+  key: string;
+  type: string;
+  from: string;
+  to: string;
+  /** Lines that start with `-`, `+` or a space. */
+  diff: string;
+}
+
+export type CountsByVersion = Record<string, Record<string, number>>;
+
+export interface Report {
+  /** What to give to `undo`. Present when the run journalled a change. */
+  run?: string;
+  total: number;
+  /** Documents that were changed, or would be in a rehearsal. */
+  upgraded?: number;
+  /** Documents that needed no change. */
+  current?: number;
+  failed: number;
+  /** Documents per type and version, as they were found. */
+  versions: CountsByVersion;
+  /** The first 1,000. */
+  failures: Failure[];
+  /** All failures, grouped. */
+  causes: Cause[];
+  losses?: Loss[];
+  samples?: Sample[];
+  /** For each type, the versions before the current one that no document has. */
+  unused?: Record<string, string[]>;
+  /** Documents per type and version that they support as a consumer view. */
+  supported?: CountsByVersion;
+  /** Documents per type and pointer that `views --retire` removes. */
+  removed?: CountsByVersion;
+  /** Documents per type and deprecated version, or pointer of a deprecated property, that they still use. */
+  deprecated?: CountsByVersion;
+  /** What could not be checked. */
+  notes?: string[];
+  /** The run took up after this key, and counts only what it did itself. */
+  resumedAfter?: string;
+  /** Why the run ended before the source did. */
+  stopped?: "signal" | "limit" | "max-failures";
+}

@@ -1,0 +1,96 @@
+import { SchemachainError } from "../engine/errors/error.js";
+import { FileStore } from "../stores/files/file-store.js";
+import { isGzip, isNamedAsLines, startsAnArray } from "../stores/file-forms/unpack.js";
+import type { KeyRange, Listed, Store, Stored } from "../stores/store.js";
+import { mapLimited } from "./in-order.js";
+import { retrying, storeFailure } from "./retry.js";
+import type { Session } from "./session.js";
+import { tooLarge } from "./threads/job-documents.js";
+
+const PAGE_SIZE = 1000;
+const BATCH_BYTES = 4 * 2 ** 20;
+const READS_AT_ONCE = 16;
+
+/** Consecutive keys of a store. `done` is set on the last unit of a page: all keys up to it have been dealt out. */
+export type Unit = { keys: number; done?: string } & (
+  | { kind: "documents"; values: Stored[] }
+  /** A value that holds many documents, or a file to stream, which has no `value`. */
+  | { kind: "container"; key: string; value?: Stored }
+  | { kind: "unreadable"; key: string; error: SchemachainError }
+);
+
+/** Pages through a store, reads what the pages leave out, and sorts the values into units of work, in key order. */
+export async function* unitsOf(session: Session, store: Store, range: KeyRange): AsyncGenerator<Unit> {
+  const { rate = Infinity, signal } = session.options;
+  const limit = Math.max(1, Math.min(PAGE_SIZE, Math.floor(rate / 10)));
+  let { after } = range;
+  do {
+    const options = { after, until: range.until, limit, maxSize: session.maxSize };
+    const page = await retrying(store, () => store.list(options), signal).catch((error: unknown) => {
+      throw storeFailure(`${store.id} cannot be listed`, error);
+    });
+    after = page.next;
+    const slices = bySize(page.entries);
+    for (const slice of slices) {
+      const units = await unitsFor(session, store, slice);
+      const last = units.at(-1);
+      if (last && slice === slices.at(-1)) last.done = after;
+      yield* units;
+    }
+  } while (after !== undefined);
+}
+
+function bySize(entries: Listed[]): Listed[][] {
+  const slices: Listed[][] = [];
+  let bytes = Infinity;
+  for (const entry of entries) {
+    const size = entry.size ?? entry.body?.length ?? BATCH_BYTES / 64;
+    if ((bytes += size) > BATCH_BYTES) {
+      slices.push([]);
+      bytes = size;
+    }
+    slices.at(-1)?.push(entry);
+  }
+  return slices;
+}
+
+export async function unitsFor(session: Session, store: Store, entries: Listed[]): Promise<Unit[]> {
+  const complete = entries.every((entry) => entry.body !== undefined);
+  const read = complete
+    ? entries
+    : await mapLimited(entries, READS_AT_ONCE, (entry) => withBody(session, store, entry));
+  const units: Unit[] = [];
+  read.forEach((entry, index) => {
+    const last = units.at(-1);
+    if (entry === undefined) return;
+    if (entry instanceof SchemachainError)
+      units.push({ kind: "unreadable", keys: 1, key: entries[index]?.key ?? "", error: entry });
+    else if (entry.body === undefined || holdsMany(store, entry as Stored)) {
+      units.push({
+        kind: "container",
+        keys: 1,
+        key: entry.key,
+        value: FileStore.is(store) ? undefined : (entry as Stored),
+      });
+    } else if (last?.kind === "documents") last.keys = last.values.push(entry as Stored);
+    else units.push({ kind: "documents", keys: 1, values: [entry as Stored] });
+  });
+  return units;
+}
+
+async function withBody(session: Session, store: Store, entry: Listed): Promise<Listed | SchemachainError | undefined> {
+  if (entry.body !== undefined || (FileStore.is(store) && entry.size !== undefined)) return entry;
+  if ((entry.size ?? 0) > session.maxSize) return tooLarge(session.maxSize);
+  try {
+    return await retrying(store, () => store.read(entry.key), session.options.signal);
+  } catch (error) {
+    if (session.stopped === "signal" || store.isTransient?.(error))
+      throw storeFailure(`${store.id} cannot be read`, error);
+    return storeFailure("It cannot be read", error);
+  }
+}
+
+function holdsMany(store: Store, { key, body }: Stored): boolean {
+  if (typeof body === "string") return false;
+  return isGzip(body) || (store.holdsFiles === true && (isNamedAsLines(key) || startsAnArray(body)));
+}

@@ -1,0 +1,60 @@
+import { SchemachainError } from "../engine/errors/error.js";
+import { Packer } from "../stores/file-forms/packer.js";
+import type { Bytes } from "../stores/file-forms/piece.js";
+import { unpack } from "../stores/file-forms/unpack.js";
+import { Flow } from "./flow.js";
+import type { Output } from "./outputs.js";
+import type { Session } from "./session.js";
+
+export interface Outputs {
+  out?: Output;
+  rejects?: Output;
+}
+
+/** A file, a stream, or a stored value that may hold many documents. */
+export interface Container {
+  key: string;
+  /** What reports call it. */
+  name: string;
+  /** False for a stream, which can be read only once and has no name to tell its form by. */
+  rereadable: boolean;
+  size?: number;
+  read(): Bytes;
+}
+
+/** Whether an error says that a file as a whole is not what it should be. */
+export function isDamage(error: unknown): error is SchemachainError {
+  return error instanceof SchemachainError && error.code === "BAD_JSON";
+}
+
+/** Runs the task on a file's documents, and writes the copies if there are any. A damaged file is copied as it is. */
+export async function copyFile(session: Session, container: Container, { out, rejects }: Outputs): Promise<void> {
+  const { key, name, rereadable } = container;
+  const [kept, rejected] = [out?.open(key), rejects?.open(key)];
+  const forget = session.mark();
+  try {
+    const file = await unpack(container.read(), rereadable ? key : undefined, session.maxSize, container.size);
+    const copies = {
+      kept: kept && new Packer(kept, { ...file, gzip: out?.gzip ?? file.gzip }),
+      rejected: rejected && new Packer(rejected, { ...file, gzip: rejects?.gzip ?? file.gzip }),
+    };
+    await new Flow(session, name, file.form, copies).pour(file.pieces);
+    await copies.kept?.end();
+    await copies.rejected?.end();
+    // The rejects are safe before the copy that lacks them appears.
+    if (copies.rejected?.hasDocuments) await rejected?.commit();
+    else rejected?.restart();
+    if (file.form !== "single" || copies.kept?.hasDocuments || !rejected) await kept?.commit();
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    const again = rereadable && kept?.restart() !== false && rejected?.restart() !== false;
+    if (again) forget();
+    session.fail(name, error);
+    const target = again ? (rejected ?? kept) : undefined;
+    if (target) for await (const bytes of container.read()) await target.write(bytes);
+    for (const done of again ? [target] : [rejected, kept]) await done?.commit();
+  } finally {
+    kept?.discard();
+    rejected?.discard();
+  }
+}

@@ -1,0 +1,38 @@
+import { SchemachainError } from "../../../engine/errors/error.js";
+import { FileStore } from "../../../stores/files/file-store.js";
+import type { Opened } from "../../../library/open.js";
+import type { ChangeOptions } from "../../api.js";
+import type { OpenSource } from "../../open-source.js";
+import type { Store, StoreAddress } from "../../../stores/store.js";
+
+const ON_WORKERS = 'Give it to each "schemachain worker".';
+const LOCALLY = "Leave out one of the two.";
+
+function refuse(message: string): never {
+  throw new SchemachainError("BAD_OPTION", message);
+}
+
+/** Refuses what only a run on one machine can do. */
+export function checkQueueOptions(opened: Opened, options: ChangeOptions): void {
+  const misfits: [flag: string, value: unknown, reason: string][] = [
+    ["--out", options.out, "workers cannot write one copy in order. Use --write, or leave out --queue."],
+    ["--rejects", options.rejects, "there is no copy to divert documents from. --failures FILE lists those that fail."],
+    ["--limit", options.limit, "a canary is best run on one machine. Run it without --queue first."],
+    ["--rate", options.rate, `the pace follows from the number of workers and their --jobs. ${LOCALLY}`],
+    ["--jobs", options.jobs, `this command runs no steps. ${ON_WORKERS}`],
+    ["--python", opened.options.python, `this command runs no steps. ${ON_WORKERS}`],
+  ];
+  for (const [flag, value, reason] of misfits)
+    if (value !== undefined) refuse(`${flag} does not go with --queue: ${reason}`);
+}
+
+/** The store of a source that workers can open for themselves, and share out by its keys. */
+export function sharedStore(source: OpenSource): Store & { address: StoreAddress } {
+  const advice = "--queue takes a PostgreSQL table, an S3 prefix, or a folder or glob that all machines reach.";
+  if (!("store" in source)) refuse(`A stream cannot be shared among workers. ${advice}`);
+  const { store } = source;
+  if (FileStore.is(store) && store.selection.kind === "file") refuse(`One file cannot be cut into ranges. ${advice}`);
+  if (!store.address || /^sqlite:/i.test(store.address.source))
+    refuse(`${store.id} cannot be shared safely among machines. ${advice}`);
+  return store as Store & { address: StoreAddress };
+}

@@ -1,0 +1,171 @@
+import { isDeepStrictEqual } from "node:util";
+import { SchemachainError, codeOf } from "../../../engine/errors/error.js";
+import { FileStore } from "../../../stores/files/file-store.js";
+import { Journal } from "../../journal/folder.js";
+import { openChain, type Opened } from "../../../library/open.js";
+import { sha256 } from "../../../system/cache.js";
+import { thisProcess } from "../../../system/processes.js";
+import type { ChangeOptions, Report, Source } from "../../api.js";
+import { openSource } from "../../open-source.js";
+import { checkOptions, checkPlaces } from "../../preflight.js";
+import { reportOf, watchesLosses } from "../../report.js";
+import { closeJournal, journalFor, journalHome } from "../../resume.js";
+import { nothingIn, prepare } from "../../run.js";
+import type { Task } from "../../tasks/task.js";
+import type { Store, StoreAddress } from "../../../stores/store.js";
+import { RunNotices } from "../notices.js";
+import { Snapshot } from "../fingerprint.js";
+import { succeedsWithin } from "../pause.js";
+import { QUEUE_FORMAT, pack, unpack, type Plan, type Range, type RangeResult } from "../protocol.js";
+import { QueueServer } from "../server.js";
+import { QueueRecords } from "../records.js";
+import { Coordinator } from "./coordinator.js";
+import { Cutter } from "./cutter.js";
+import { Dispatcher } from "./dispatcher.js";
+import { FailureFile } from "./failure-file.js";
+import { RunState, type SavedRunState } from "./run-state.js";
+import { checkQueueOptions, sharedStore } from "./preflight.js";
+import { Admissions } from "./admissions.js";
+
+export interface QueueOptions extends ChangeOptions {
+  /** The URL of a Redis or PostgreSQL server. */
+  queue: string;
+  rangeSize?: number;
+  onMessage: (message: string) => void;
+}
+
+interface Order {
+  opened: Opened;
+  store: Store & { address: StoreAddress };
+  task: Task;
+  options: QueueOptions;
+}
+
+const CLEAN_UP_MS = 10_000;
+
+/** Has workers do a task to every document of a source. The same call attaches to a run that did not end. */
+export async function runOnQueue(opened: Opened, from: Source, task: Task, options: QueueOptions): Promise<Report> {
+  const source = await openSource(from);
+  let server: QueueServer | undefined;
+  try {
+    const store = sharedStore(source);
+    checkQueueOptions(opened, options);
+    checkOptions(openChain(opened), task, options);
+    server = new QueueServer(options.queue);
+    await prepare(store, options);
+    checkPlaces(source, options);
+    return await coordinate(server, { opened, store, task, options });
+  } finally {
+    await server?.close();
+    if ("store" in source && source.owned) await source.store.close?.();
+  }
+}
+
+async function coordinate(server: QueueServer, order: Order): Promise<Report> {
+  const { opened, store, task, options } = order;
+  const size = await store.count?.().catch(() => undefined);
+  if (size === 0 && store.holdsFiles) throw nothingIn(store.id);
+  const id = `command-${sha256(JSON.stringify([store.id, task, options.write === true])).slice(0, 24)}`;
+  const notices = await RunNotices.open(server);
+  const savedStates = new QueueRecords(await server.queue<SavedRunState>("ledgers"));
+  const earlier = await savedStates.get(id);
+  if (earlier && earlier.format !== QUEUE_FORMAT) throw otherFormat(server, earlier);
+
+  const journal = await openJournal(order, earlier);
+  const plan = planOf(order, journal);
+  const attaches = earlier !== undefined && !options.restart && isDeepStrictEqual(earlier.plan, plan);
+  const runState = attaches ? new RunState(earlier) : RunState.start(plan);
+  if (earlier) options.onMessage(aboutEarlier(earlier, attaches, options));
+  if (earlier && !attaches) await (await server.queue(earlier.run)).obliterate({ force: true });
+
+  const queue = await server.queue<Range, RangeResult>(runState.state.run);
+  const folders = { journal: journal?.folder, source: options.write && FileStore.is(store) ? store.root : undefined };
+  const admissions = new Admissions(notices, id, runState.state, folders, options.onMessage);
+  const failureFile = options.failures === undefined ? undefined : new FailureFile(options.failures, runState.state);
+  const dispatcher = new Dispatcher(
+    queue,
+    runState,
+    new Cutter(store, size, options.rangeSize),
+    () => savedStates.put(id, runState.toState()),
+    ({ failures }) => failureFile?.add(failures),
+  );
+  const coordinator = new Coordinator({ server, queue, runState, admissions, dispatcher, size }, options);
+  const stopped = await coordinator.lead().catch(async (error: unknown) => {
+    // A coordinator that has taken over owns the journal now.
+    if (journal && codeOf(error) !== "CONFLICT") await closeJournal(journal, false).catch(() => undefined);
+    throw error;
+  });
+
+  const run = journal?.logs.length ? journal.manifest.id : undefined;
+  if (journal) await closeJournal(journal, !stopped);
+  const cleanUp = async (): Promise<void> => {
+    await admissions.close();
+    await queue.obliterate({ force: true });
+    await savedStates.remove(id);
+  };
+  const notes = notesOn(runState, FileStore.is(store) && !stopped ? size : undefined);
+  if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
+  if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
+    notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
+  const facts = { run, notes, stopped, watchedLosses: watchesLosses(task, options) };
+  return reportOf(runState.tally, task, opened.folder, openChain(opened), facts);
+}
+
+/** That of the earlier run while it is unfinished, so that one `undo` covers both. Workers need it on disk. */
+async function openJournal(
+  { opened, store, task, options }: Order,
+  earlier?: SavedRunState,
+): Promise<Journal | undefined> {
+  if (!options.write || options.journal === false) return undefined;
+  const kept = Journal.all(journalHome(opened.folder.root, options)).find(
+    ({ manifest }) => manifest.id === earlier?.plan.journal?.id && manifest.state === "unfinished",
+  );
+  const journal = kept ?? (await journalFor(opened.folder, store, task, options));
+  await journal.save({ owner: thisProcess });
+  return journal;
+}
+
+function planOf({ opened, store, task, options }: Order, journal: Journal | undefined): Plan {
+  const { maxDepth, stepTimeout } = opened.options;
+  const { write, failOnLoss, maxSize } = options;
+  const plan: Plan = {
+    task,
+    store: store.id,
+    address: store.address,
+    base: FileStore.is(store) ? store.selection.base : undefined,
+    fingerprint: new Snapshot(opened.folder).fingerprint,
+    open: { maxDepth, stepTimeout },
+    options: { write, failOnLoss, maxSize },
+    listsAllFailures: options.failures !== undefined,
+    journal: journal && { home: journalHome(opened.folder.root, options), id: journal.manifest.id },
+  };
+  // As it comes back from the queue, to be compared with one that has.
+  return unpack(pack(plan));
+}
+
+function aboutEarlier({ startedAt, tally }: SavedRunState, attaches: boolean, { restart }: QueueOptions): string {
+  if (attaches)
+    return `Attached to the run begun at ${startedAt}, which has counted ${tally.total} so far. --restart begins anew.`;
+  const why = restart ? "" : ", because the repository, the flags or the journal have changed";
+  return `The unfinished run begun at ${startedAt} starts again from the first key${why}.`;
+}
+
+function otherFormat(server: QueueServer, { format }: SavedRunState): SchemachainError {
+  const problem = `${server.name} holds this run in format ${format}, and this release reads format ${QUEUE_FORMAT}.`;
+  return new SchemachainError("BAD_OPTION", `${problem} Finish it with the release that began it.`);
+}
+
+/** @param files how many the coordinator listed, where the workers should have met them all */
+function notesOn({ state, tally }: RunState, files: number | undefined): string[] {
+  const { uncheckedKeys, failureFile, keys } = state;
+  const notes: string[] = [];
+  if (uncheckedKeys) {
+    const advice = "each worker sees only its own ranges. Validate without --queue to check them.";
+    notes.push(`Unique keys and references were not checked across documents: ${advice}`);
+  }
+  if (failureFile && failureFile.lines < tally.failed)
+    notes.push(`${failureFile.path} lists only ${failureFile.lines} of the ${tally.failed} failures.`);
+  if (files !== undefined && files !== keys)
+    notes.push(`The workers met ${keys} files, and this machine lists ${files}. Check that all see the same folder.`);
+  return notes;
+}

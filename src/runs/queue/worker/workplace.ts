@@ -1,0 +1,134 @@
+import path from "node:path";
+import { SchemachainError } from "../../../engine/errors/error.js";
+import { FileStore } from "../../../stores/files/file-store.js";
+import { openFolder } from "../../../repository/folders/open-folder.js";
+import { journalHome } from "../../resume.js";
+import { nothingIn, prepare } from "../../run.js";
+import { startThreads } from "../../session.js";
+import { StorePass } from "../../store-pass.js";
+import type { Pool } from "../../threads/pool.js";
+import { openStore } from "../../../stores/open-store.js";
+import type { Store } from "../../../stores/store.js";
+import { Snapshot, differences } from "../fingerprint.js";
+import type { Intent, Markers, Plan, Range, RangeProgress, RangeResult } from "../protocol.js";
+import { RangeSession } from "./range-session.js";
+import { SharedJournal, recorderFor } from "./shared-journal.js";
+
+/** What is a worker's own affair. All else comes from the run's plan. */
+export interface Equipment {
+  root: string;
+  jobs?: number;
+  python?: string;
+  journalDir?: string;
+}
+
+export interface Attempt {
+  range: Range;
+  /** What an earlier attempt was about to write. */
+  earlier: Intent | undefined;
+  signal: AbortSignal | undefined;
+  publish: (progress: RangeProgress) => Promise<void>;
+}
+
+/** Names files as the coordinator's user wrote them. */
+class SharedFiles extends FileStore {
+  constructor(
+    source: string,
+    private readonly base: string,
+  ) {
+    super(source);
+  }
+
+  override nameOf(key: string): string {
+    return path.join(this.base, key);
+  }
+}
+
+async function storeOf({ address, base }: Plan): Promise<Store> {
+  return base === undefined ? openStore(address) : new SharedFiles(address.source, base);
+}
+
+function hasNoFiles(store: Store): boolean {
+  return FileStore.is(store) && store.keys.length === 0;
+}
+
+/** What a worker keeps from one range of a run to the next: the store, the threads and the journal. */
+export class Workplace {
+  /** Throws, with the reason, where this worker must not work on the run. */
+  static async open(plan: Plan, { root, jobs, python, journalDir }: Equipment): Promise<Workplace> {
+    const folder = openFolder(root);
+    folder.assertSound();
+    const snapshot = new Snapshot(folder);
+    const different = differences(snapshot.fingerprint, plan.fingerprint);
+    if (different) {
+      const advice = "Give it the same revision as the coordinator.";
+      throw new SchemachainError("BAD_REPOSITORY", `Its repository differs from the run's in ${different}. ${advice}`);
+    }
+    const store = await storeOf(plan);
+    try {
+      await prepare(store, plan.options);
+      if (store.id !== plan.store)
+        throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
+      if (hasNoFiles(store)) throw nothingIn(store.id);
+      const normalises = store.normalises === true;
+      const own = journalHome(root, { journalDir });
+      const homes = journalDir === undefined ? [...new Set([plan.journal?.home ?? own, own])] : [own];
+      const journal = plan.journal && new SharedJournal(plan.journal.id, homes, normalises);
+      const opened = { folder, options: { ...plan.open, python } };
+      const pool = startThreads(opened, plan.task, { ...plan.options, jobs }, !normalises);
+      return new Workplace(plan, snapshot, store, pool, journal);
+    } catch (error) {
+      await store.close?.();
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly plan: Plan,
+    private readonly snapshot: Snapshot,
+    private readonly store: Store,
+    private readonly pool: Pool,
+    private readonly journal: SharedJournal | undefined,
+  ) {}
+
+  /** The folders that this worker is going to write to. */
+  get folders(): Markers {
+    const { store, plan, journal } = this;
+    return { journal: journal?.folder, source: plan.options.write && FileStore.is(store) ? store.root : undefined };
+  }
+
+  async work({ range, earlier, signal, publish }: Attempt): Promise<RangeResult> {
+    const began = performance.now();
+    const session = new RangeSession(this.pool, this.plan, signal, earlier, publish);
+    const journal = recorderFor(this.journal, (keys) => (this.assertUntouched(), session.intend(keys)));
+    const pass = new StorePass(session, this.store, { journal });
+    let keys = 0;
+    if (earlier) {
+      keys += await pass.range({ after: range.after, until: earlier.until });
+      session.adopt(earlier);
+    }
+    keys += await pass.range({ after: earlier?.until ?? range.after, until: range.until });
+    // A pass that was stopped may have ended quietly, short of the end.
+    signal?.throwIfAborted();
+    this.assertUntouched();
+    const { tally, failures, uncheckedKeys } = session;
+    return { keys, milliseconds: performance.now() - began, tally: tally.toPlain(), failures, uncheckedKeys };
+  }
+
+  /** Ends the ranges that wait for a thread. */
+  halt(): void {
+    this.pool.close();
+  }
+
+  async close(): Promise<void> {
+    this.halt();
+    this.journal?.close();
+    await this.store.close?.();
+  }
+
+  /** The threads may have loaded the new file, so nothing that they made is written or reported. */
+  private assertUntouched(): void {
+    const { touched } = this.snapshot;
+    if (touched) throw new SchemachainError("BAD_REPOSITORY", `${touched} changed while the worker was at work.`);
+  }
+}

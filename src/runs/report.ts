@@ -1,0 +1,73 @@
+import type { RepositoryFolder } from "../repository/folders/type-folder.js";
+import type { Chain } from "../engine/chain/chain.js";
+import type { ChangeOptions, CountsByVersion, Report } from "./api.js";
+import type { Tally } from "./tally.js";
+import { changesDocuments, type Task } from "./tasks/task.js";
+
+type Facts = Pick<Report, "run" | "notes" | "resumedAfter" | "stopped"> & { watchedLosses: boolean };
+
+export function watchesLosses(task: Task, { failOnLoss, write, out }: ChangeOptions): boolean {
+  return changesDocuments(task) && (failOnLoss === true || (!write && out === undefined));
+}
+
+export async function reportOf(
+  tally: Tally,
+  task: Task,
+  folder: RepositoryFolder,
+  chain: Chain,
+  facts: Facts,
+): Promise<Report> {
+  const { total, changed, failed, failures } = tally;
+  const { run, resumedAfter, stopped } = facts;
+  const changes = changesDocuments(task);
+  const samples =
+    tally.samples.size > 0 ? [...tally.samples.values()].map((await import("./sample.js")).toSample) : undefined;
+  const report: Report = {
+    run,
+    total,
+    upgraded: changes ? changed : undefined,
+    current: changes ? total - changed - failed : undefined,
+    failed,
+    versions: inChainOrder(tally.versions, folder),
+    failures,
+    causes: [...tally.causes.values()].sort((a, b) => b.count - a.count),
+    losses: facts.watchedLosses ? [...tally.losses.values()] : undefined,
+    samples,
+    unused: task.name === "status" && !stopped ? unusedVersions(tally, chain) : undefined,
+    ...Object.fromEntries(
+      [...tally.counts].map(([field, byType]) => [
+        field,
+        field === "supported" ? inChainOrder(byType, folder) : plain(byType),
+      ]),
+    ),
+    notes: facts.notes?.length ? facts.notes : undefined,
+    resumedAfter,
+    stopped,
+  };
+  // Fields that do not apply are left out, at every level.
+  return JSON.parse(JSON.stringify(report)) as Report;
+}
+
+function plain(counts: Map<string, Map<string, number>>): CountsByVersion {
+  return Object.fromEntries([...counts].map(([type, byName]) => [type, Object.fromEntries(byName)]));
+}
+
+function inChainOrder(counts: Map<string, Map<string, number>>, folder: RepositoryFolder): CountsByVersion {
+  const types = folder.typeNames.filter((name) => counts.has(name));
+  const countsOf = (name: string) =>
+    folder.type(name).versions.map(({ label }) => [label, counts.get(name)?.get(label)]);
+  return Object.fromEntries(types.map((name) => [name, Object.fromEntries(countsOf(name)) as Record<string, number>]));
+}
+
+function unusedVersions({ versions, counts: counted }: Tally, chain: Chain): Record<string, string[]> {
+  const entries = [...versions].map(([name, counts]) => {
+    const type = chain.type(name);
+    const old = type.model.current === undefined ? new Set() : type.current.ancestors;
+    const isUsed = (label: string) => counts.has(label) || counted.get("supported")?.get(name)?.has(label);
+    return [
+      name,
+      [...type.versions.values()].filter((it) => old.has(it) && !isUsed(it.label)).map(({ label }) => label),
+    ];
+  });
+  return Object.fromEntries(entries) as Record<string, string[]>;
+}

@@ -1,0 +1,173 @@
+import { createHash } from "node:crypto";
+import { closeSync, fstatSync, openSync, realpathSync, appendFileSync, type Stats } from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { crc32 } from "node:zlib";
+import { SchemachainError } from "../engine/errors/error.js";
+import { Draft, isUnchanged, statOf, syncFolder } from "../system/atomic-files/draft.js";
+import { readChunks } from "../system/atomic-files/read-chunks.js";
+import type { Recorder } from "./journal/writer.js";
+import { filesOpenForWriting } from "../system/processes.js";
+import { Packer } from "../stores/file-forms/packer.js";
+import { splitLines } from "../stores/file-forms/split-lines.js";
+import { unpack } from "../stores/file-forms/unpack.js";
+import { Flow } from "./flow.js";
+import type { Session } from "./session.js";
+
+/** How often lines that were appended meanwhile are upgraded too. What comes after that is carried over as it is. */
+const CATCH_UPS = 3;
+/** How long to wait for a writer that opened the old file just before it was replaced. */
+const STRAGGLER_MS = 200;
+
+export interface Place {
+  key: string;
+  name: string;
+  file: string;
+  /** Told how many bytes have been read. */
+  onRead(length: number): void;
+}
+
+/** One attempt to upgrade a file in place, streaming. Gives false if someone else changed the file meanwhile. */
+export async function rewriteFile(session: Session, place: Place, journal: Recorder | undefined): Promise<boolean> {
+  const rewrite = new Rewrite(session, place);
+  try {
+    return await rewrite.run(journal);
+  } finally {
+    rewrite.close();
+  }
+}
+
+class Rewrite {
+  private readonly descriptor: number;
+  private readonly opened: Stats;
+  private draft: Draft | undefined;
+  private readonly read = { length: 0, checksum: 0 };
+  private readonly written = { length: 0, hash: createHash("sha256") };
+
+  constructor(
+    private readonly session: Session,
+    private readonly place: Place,
+  ) {
+    this.descriptor = openSync(place.file, "r");
+    this.opened = fstatSync(this.descriptor);
+  }
+
+  async run(journal: Recorder | undefined): Promise<boolean> {
+    const { session, place } = this;
+    const changedBefore = session.tally.changed;
+    const file = await unpack(this.unread(), place.key, session.maxSize, this.opened.size);
+    const draft = (this.draft = new Draft(place.file));
+    const kept = new Packer({ write: (bytes) => this.write(draft, bytes) }, file);
+    const flow = new Flow(session, place.name, file.form, { kept });
+    await flow.pour(file.pieces);
+    const growable = file.form === "lines" && !file.gzip && file.encoding.charset === "utf-8";
+    for (let round = 0; growable && round < CATCH_UPS && this.hasGrown(); round++) {
+      await flow.pour(splitLines(this.unread(), 10, session.maxSize));
+    }
+    await kept.end();
+    if (session.tally.changed === changedBefore) return true;
+    if (file.form === "lines") await refuseIfHeldOpen(place.file);
+    const record = await journal?.recordFile(place.key, this.descriptor, this.read.length, {
+      length: this.written.length,
+      hash: this.written.hash.digest("base64url"),
+    });
+    await draft.sync();
+    session.options.signal?.throwIfAborted();
+    const replaced = growable ? this.replaceGrowing(draft) : this.replace(draft);
+    if (!replaced) {
+      await record?.cancel();
+      return false;
+    }
+    await syncFolder(path.dirname(draft.target));
+    if (growable && !isUnchanged(this.opened, fstatSync(this.descriptor))) await sleep(STRAGGLER_MS);
+    if (growable) this.carryOver(draft.target);
+    return true;
+  }
+
+  close(): void {
+    this.draft?.discard();
+    closeSync(this.descriptor);
+  }
+
+  private *unread(): Generator<Uint8Array> {
+    // Up to a known end: an application may append faster than we upgrade.
+    for (const chunk of readChunks(this.descriptor, this.read.length, fstatSync(this.descriptor).size)) {
+      this.read.length += chunk.length;
+      this.read.checksum = crc32(chunk, this.read.checksum);
+      this.place.onRead(chunk.length);
+      yield chunk;
+    }
+  }
+
+  private write(draft: Draft, bytes: Uint8Array): void {
+    draft.write(bytes);
+    this.written.length += bytes.length;
+    this.written.hash.update(bytes);
+  }
+
+  private hasGrown(): boolean {
+    return fstatSync(this.descriptor).size > this.read.length;
+  }
+
+  /** The file's state, if it is still the file that was opened and still starts with what was read. */
+  private intact(): Stats | undefined {
+    const now = statOf(this.place.file);
+    if (now?.ino !== this.opened.ino || now.size < this.read.length) return undefined;
+    // Times are too coarse to vouch for a file that was written just before it was opened.
+    if (isUnchanged(this.opened, now) && performance.timeOrigin - now.mtimeMs > 2000) return now;
+    let checksum = 0;
+    for (const chunk of readChunks(this.descriptor, 0, this.read.length)) checksum = crc32(chunk, checksum);
+    return checksum === this.read.checksum ? now : undefined;
+  }
+
+  private replace(draft: Draft): boolean {
+    const now = this.intact();
+    return now?.size === this.read.length && draft.replace(now);
+  }
+
+  /** Carries over what is appended up to the rename, and what a writer that had the old file open adds just after. */
+  private replaceGrowing(draft: Draft): boolean {
+    const checked = this.intact();
+    if (!checked) return false;
+    const now = statOf(draft.target);
+    if (now?.ino !== checked.ino || (now.size <= checked.size && !isUnchanged(checked, now))) return false;
+    if (this.hasGrown()) {
+      draft.write(this.tail());
+      draft.syncNow();
+      draft.write(this.tail());
+    }
+    if (statOf(draft.target)?.ino !== checked.ino) return false;
+    draft.rename();
+    this.carryOver(draft.target);
+    return true;
+  }
+
+  private carryOver(file: string): void {
+    if (this.hasGrown()) appendFileSync(file, this.tail(), { flush: true });
+  }
+
+  private tail(): Buffer {
+    return Buffer.concat([...this.unread()]);
+  }
+}
+
+let writers: { at: number; open: Map<string, string> } | undefined;
+
+/** A process that keeps the file open would go on writing to the old one, where nobody would ever look. */
+async function refuseIfHeldOpen(file: string): Promise<void> {
+  const real = realpathSync(file);
+  for (let look = 0; ; look++) {
+    if (look > 0 || !writers || Date.now() - writers.at > 1000)
+      writers = { at: Date.now(), open: filesOpenForWriting() };
+    const writer = writers.open.get(real);
+    if (writer === undefined) return;
+    if (look === 8) {
+      const advice = "Have it close or rotate the file, or use --out.";
+      throw new SchemachainError(
+        "CONFLICT",
+        `Process ${writer} holds the file open for writing, and would lose what it adds later. ${advice}`,
+      );
+    }
+    await sleep(25);
+  }
+}

@@ -1,0 +1,125 @@
+import { availableParallelism } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { placed, type Failure, type SchemachainError } from "../engine/errors/error.js";
+import type { Opened } from "../library/open.js";
+import type { ChangeOptions, Report } from "./api.js";
+import { Clashes } from "./clashes.js";
+import { FailureLog } from "./failure-log.js";
+import { Tally } from "./tally.js";
+import { changesDocuments, type Task } from "./tasks/task.js";
+import { Pool } from "./threads/pool.js";
+import { Outcome, type Budget, type Input, type Result, type Setup } from "./threads/protocol.js";
+
+const DEFAULT_MAX_SIZE = 256 * 2 ** 20;
+const DEFAULT_STEP_TIMEOUT = 60;
+const MOST_THREADS = 8;
+
+/** Starts the threads for a task. `keepsLayout` is false for a store that respells JSON anyway. */
+export function startThreads(opened: Opened, task: Task, options: ChangeOptions, keepsLayout: boolean): Pool {
+  const writes = options.write === true || options.out !== undefined;
+  const rehearses = changesDocuments(task) && !writes;
+  const setup: Setup = {
+    root: opened.folder.root,
+    open: opened.options,
+    task,
+    maxSize: options.maxSize ?? DEFAULT_MAX_SIZE,
+    stepTimeout: opened.options.stepTimeout ?? DEFAULT_STEP_TIMEOUT,
+    output: options.rejects !== undefined ? "split" : writes ? "whole" : "none",
+    keepsLayout,
+    losses: options.failOnLoss ? "fail" : rehearses ? "report" : "ignore",
+    samples: rehearses,
+    facts: rehearses || task.name === "validate",
+  };
+  return new Pool(setup, options.jobs ?? Math.min(availableParallelism(), MOST_THREADS));
+}
+
+/** What all parts of one run share: its threads, its counts, and the limits that it keeps to. */
+export class Session {
+  tally = new Tally();
+  /** How much of the source is done, from 0 to 1, where that is known. */
+  fraction: number | undefined;
+  readonly maxSize: number;
+  readonly clashes = new Clashes(this);
+  private readonly log: FailureLog | undefined;
+  private readonly began = performance.now();
+
+  constructor(
+    private readonly pool: Pool,
+    readonly task: Task,
+    readonly options: ChangeOptions,
+  ) {
+    this.maxSize = options.maxSize ?? DEFAULT_MAX_SIZE;
+    this.log = options.failures === undefined ? undefined : new FailureLog(options.failures);
+  }
+
+  /** How many jobs to have under way. A canary takes one at a time, so that no step runs past the limit. */
+  get window(): number {
+    return this.options.limit === undefined ? this.pool.capacity : 1;
+  }
+
+  get budget(): Budget {
+    const { limit = Infinity, maxFailures = Infinity } = this.options;
+    const { total, changed, failed } = this.tally;
+    return {
+      work: limit - (changesDocuments(this.task) ? changed + failed : total),
+      failures: Math.max(maxFailures, 1) - failed,
+    };
+  }
+
+  get stopped(): Report["stopped"] {
+    if (this.options.signal?.aborted) return "signal";
+    const { work, failures } = this.budget;
+    return failures <= 0 ? "max-failures" : work <= 0 ? "limit" : undefined;
+  }
+
+  start(input: Input): Promise<Result> {
+    return this.pool.run({ input, budget: this.budget });
+  }
+
+  /** The result of a job that was started ahead, done again if the jobs before it have used up its budget. */
+  async within(input: Input, result: Result): Promise<Result> {
+    const { failures } = this.budget;
+    if (failures > result.outcomes.length) return result;
+    return result.outcomes.filter((outcome) => outcome === Outcome.failed).length < failures
+      ? result
+      : this.start(input);
+  }
+
+  count(result: Result, keyAt: (index: number) => string, leftOut?: ReadonlySet<number>): void {
+    this.record(this.tally.add(result, keyAt, leftOut));
+    for (const [index, { facts }] of result.remarks) {
+      if (facts) this.clashes.add(keyAt(index), facts, result.outcomes[index] === Outcome.changed);
+    }
+  }
+
+  /** Counts a document, or a whole file, that failed outside the threads. */
+  fail(key: string, error: SchemachainError): void {
+    this.tally.total++;
+    this.record([placed(error, { key }).toJSON()]);
+  }
+
+  /** Records the failures of documents that have been counted. */
+  record(failures: readonly Failure[], again = false): void {
+    for (const failure of failures) this.tally.fail(failure, again);
+    if (failures.length > 0) this.log?.add(failures);
+  }
+
+  /** Gives a function that forgets all that is counted from now on: for a file that is not written after all. */
+  mark(): () => void {
+    const undo = [this.tally.mark(), this.log?.mark()];
+    return () => undo.forEach((it) => it?.());
+  }
+
+  /** Reports progress, and holds the run to its rate. */
+  async pace(): Promise<void> {
+    const { onProgress, rate, signal } = this.options;
+    const { total, changed, failed } = this.tally;
+    onProgress?.({ total, changed, failed, fraction: this.fraction });
+    const early = rate === undefined ? 0 : (total / rate) * 1000 - (performance.now() - this.began);
+    if (early > 0) await sleep(early, undefined, { signal }).catch(() => undefined);
+  }
+
+  close(): void {
+    this.log?.close();
+  }
+}

@@ -1,0 +1,181 @@
+import { toBytes } from "../system/atomic-files/bytes.js";
+import { FileStore } from "../stores/files/file-store.js";
+import { CHUNK_SIZE } from "../system/atomic-files/read-chunks.js";
+import type { Recorder } from "./journal/writer.js";
+import type { Checkpoint } from "./journal/folder.js";
+import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../stores/store.js";
+import { unitsFor, unitsOf, type Unit } from "./batches.js";
+import { copyFile, type Outputs } from "./copy-file.js";
+import { keptChanging, passFile } from "./file-pass.js";
+import { inOrder } from "./in-order.js";
+import { memoryOutput } from "./outputs.js";
+import { storeFailure, writeRetrying } from "./retry.js";
+import type { Session } from "./session.js";
+import { Outcome, type Input, type Result } from "./threads/protocol.js";
+
+/** How often a document that the application keeps changing is read and worked on again. */
+const ATTEMPTS = 12;
+
+export interface Destination extends Outputs {
+  journal?: Recorder;
+}
+
+/** Told after each page: every key up to `after` is done, but for the `failed` ones. */
+export type OnPage = (after: string, failed: string[]) => void | Promise<void>;
+
+const inputOf = (values: Stored[]): Input => ({ kind: "values", bodies: values.map(({ body }) => body) });
+
+/** Takes the values of a store through the threads, and then back into the store or into a copy. */
+export class StorePass {
+  private failedKeys: string[] = [];
+  private keysDone = 0;
+
+  constructor(
+    private readonly session: Session,
+    private readonly store: Store,
+    private readonly destination: Destination,
+    /** How many keys there are, if known. */
+    private readonly size?: number,
+  ) {}
+
+  /** Gives the number of keys that it met. */
+  async range(range: KeyRange, onPage?: OnPage): Promise<number> {
+    const { session } = this;
+    const start = (unit: Unit) =>
+      unit.kind === "documents" && !session.stopped ? session.start(inputOf(unit.values)) : undefined;
+    const before = this.keysDone;
+    for await (const [unit, ahead] of inOrder(unitsOf(session, this.store, range), session.window, start)) {
+      session.options.signal?.throwIfAborted();
+      if (session.stopped && !this.destination.out) break;
+      await this.settle(unit, ahead, 1);
+      this.keysDone += unit.keys;
+      if (this.size) session.fraction = Math.min(this.keysDone / this.size, 1);
+      if (unit.done !== undefined && !session.stopped) await onPage?.(unit.done, this.failedKeys.splice(0));
+      await session.pace();
+    }
+    return this.keysDone - before;
+  }
+
+  /** Reads these keys afresh, and works on them. */
+  async keys(keys: readonly string[], attempt = 1): Promise<void> {
+    if (keys.length === 0) return;
+    const entries = keys.map((key) => ({ key }));
+    for (const unit of await unitsFor(this.session, this.store, entries)) await this.settle(unit, undefined, attempt);
+  }
+
+  /** False where the last key that was done needs work again, as it does once a backup has been restored. */
+  async bearsOut({ after, failed }: Checkpoint): Promise<boolean> {
+    if (failed.includes(after)) return true;
+    const [unit] = await unitsFor(this.session, this.store, [{ key: after }]);
+    return unit?.kind !== "documents" || (await this.session.start(inputOf(unit.values))).bodies?.[0] === undefined;
+  }
+
+  private async settle(unit: Unit, ahead: Result | undefined, attempt: number): Promise<void> {
+    const { session, store } = this;
+    if (unit.kind === "documents") {
+      const input = inputOf(unit.values);
+      const result = await (ahead ? session.within(input, ahead) : session.start(input));
+      return session.options.write ? this.writeBack(unit.values, result, attempt) : this.copy(unit.values, result);
+    }
+    const failedBefore = session.tally.failed;
+    if (unit.kind === "unreadable") await this.unreadable(unit);
+    else if (unit.value) await this.container(unit.value, attempt);
+    else if (FileStore.is(store)) await passFile(session, store, unit.key, this.destination);
+    if (session.tally.failed > failedBefore) this.failedKeys.push(unit.key);
+  }
+
+  private nameOf(key: string): string {
+    return FileStore.is(this.store) ? this.store.nameOf(key) : key;
+  }
+
+  private async unreadable({ key, error }: Extract<Unit, { kind: "unreadable" }>): Promise<void> {
+    this.session.fail(this.nameOf(key), error);
+    const copy = this.destination.rejects ?? this.destination.out;
+    const value = copy && error.code === "TOO_LARGE" ? await this.store.read(key) : undefined;
+    if (value) await copy?.put([value]);
+  }
+
+  private count(values: Stored[], result: Result, leftOut?: ReadonlySet<number>): void {
+    this.session.count(result, (index) => this.nameOf(values[index]?.key ?? ""), leftOut);
+    for (const [index, { failure }] of result.remarks) if (failure) this.failedKeys.push(values[index]?.key ?? "");
+  }
+
+  private async copy(values: Stored[], result: Result): Promise<void> {
+    const { out, rejects } = this.destination;
+    this.count(values, result);
+    if (!out) return;
+    const diverted = (index: number): boolean => rejects !== undefined && result.outcomes[index] === Outcome.failed;
+    await rejects?.put(values.filter((_, index) => diverted(index)));
+    await out.put(
+      values.flatMap(({ key, body }, index) => (diverted(index) ? [] : { key, body: result.bodies?.[index] ?? body })),
+    );
+  }
+
+  private async writeBack(values: Stored[], result: Result, attempt: number): Promise<void> {
+    const indices: number[] = [];
+    const writes: Required<Write>[] = [];
+    values.forEach((expected, index) => {
+      const body = result.bodies?.[index];
+      if (body === undefined) return;
+      indices.push(index);
+      writes.push({ key: expected.key, body, expected });
+    });
+    const results = await this.write(writes);
+    this.count(values, result, new Set(indices.filter((_, at) => results[at] !== "written")));
+    await this.followUp(writes, results, attempt);
+  }
+
+  /** A value with many documents, or a zipped one, is worked on in memory and written as a whole. */
+  private async container(value: Stored, attempt: number): Promise<void> {
+    const { session } = this;
+    const { key } = value;
+    const container = { key, name: key, rereadable: true, read: () => slices(value.body) };
+    if (!session.options.write) return copyFile(session, container, this.destination);
+    const [out, changedBefore, forget] = [memoryOutput(), session.tally.changed, session.mark()];
+    await copyFile(session, container, { out });
+    if (session.tally.changed === changedBefore) return;
+    const writes = [{ key, body: out.bytes(), expected: value }];
+    let results: WriteResult[] = [];
+    try {
+      results = await this.write(writes);
+    } finally {
+      if (results[0] !== "written") forget();
+    }
+    await this.followUp(writes, results, attempt);
+  }
+
+  /** The originals are durable in the journal before the store is touched. */
+  private async write(writes: Required<Write>[]): Promise<WriteResult[]> {
+    if (writes.length === 0) return [];
+    const { store, session } = this;
+    const record = await this.destination.journal?.record(writes);
+    const { results, repeated } = await writeRetrying(store, writes, session.options.signal).catch((error: unknown) => {
+      throw storeFailure(`${store.id} cannot be written`, error);
+    });
+    const unwritten = writes.filter((_, at) => results[at] === "conflict").map(({ key }) => key);
+    if (!repeated && unwritten.length > 0) await record?.cancel(unwritten);
+    return results;
+  }
+
+  private async followUp(writes: Write[], results: WriteResult[], attempt: number): Promise<void> {
+    const again: string[] = [];
+    writes.forEach(({ key }, at) => {
+      const result = results[at];
+      if (result === "written") return;
+      if (result === "conflict" && attempt < ATTEMPTS) return void again.push(key);
+      const error =
+        result === "conflict" ? keptChanging() : storeFailure("It cannot be written, and is as it was", result);
+      this.session.fail(this.nameOf(key), error);
+      this.failedKeys.push(key);
+    });
+    // Alone, a document that is edited often spends the least time between its read and its write.
+    for (const keys of attempt < 3 ? [again] : again.map((key) => [key])) await this.keys(keys, attempt + 1);
+  }
+}
+
+function* slices(body: Body): Generator<Uint8Array> {
+  const bytes = toBytes(body);
+  // Copies, because handing a view to a thread would copy all that it is a view of.
+  for (let start = 0; start < bytes.length; start += CHUNK_SIZE)
+    yield Buffer.from(bytes.subarray(start, start + CHUNK_SIZE));
+}

@@ -1,0 +1,170 @@
+import type { Failure } from "../engine/errors/error.js";
+import type { Cause, Loss } from "./api.js";
+import { Outcome, type Remark, type Result } from "./threads/protocol.js";
+
+export const LISTED_FAILURES = 1000;
+const KEYS_PER_CAUSE = 3;
+/** Past this many, causes are told apart by code and step alone, and losses by step. */
+const MOST_GROUPS = 200;
+
+export interface RawSample {
+  key: string;
+  type: string;
+  from: string;
+  to: string;
+  before: string;
+  after: string;
+}
+
+type PlainCounts = [type: string, name: string, count: number][];
+
+/** A tally as JSON, less its list of failures. */
+export interface PlainTally {
+  total: number;
+  changed: number;
+  failed: number;
+  versions: PlainCounts;
+  counts: [field: string, counts: PlainCounts][];
+  causes: Cause[];
+  losses: Loss[];
+  samples: RawSample[];
+}
+
+/** The counts of a run. Its size does not grow with the number of documents. */
+export class Tally {
+  total = 0;
+  changed = 0;
+  failed = 0;
+  failures: Failure[] = [];
+  versions = new Map<string, Map<string, number>>();
+  /** By report field, type and name. */
+  counts = new Map<string, Map<string, Map<string, number>>>();
+  causes = new Map<string, Cause>();
+  losses = new Map<string, Loss>();
+  samples = new Map<string, RawSample>();
+
+  /** Counts the documents of a job, and returns their failures for the caller to record. */
+  add(result: Result, keyAt: (index: number) => string, leftOut?: ReadonlySet<number>): Failure[] {
+    const { outcomes, found, versions, remarks } = result;
+    const counts = new Uint32Array(versions.length + 1);
+    for (let index = 0; index < outcomes.length; index++) {
+      const outcome = outcomes[index];
+      if (outcome === Outcome.skipped || leftOut?.has(index)) continue;
+      const id = found[index] ?? 0;
+      counts[id] = (counts[id] ?? 0) + 1;
+      this.total++;
+      if (outcome === Outcome.changed) this.changed++;
+    }
+    versions.forEach(([type, label], index) => raise(this.versions, type, label, counts[index + 1] ?? 0));
+    const failures: Failure[] = [];
+    for (const [index, remark] of remarks) {
+      if (leftOut?.has(index)) continue;
+      if (remark.failure) failures.push({ ...remark.failure, key: keyAt(index) });
+      this.note(remark, versions[(found[index] ?? 0) - 1], () => keyAt(index));
+    }
+    return failures;
+  }
+
+  /** Records the failure of a document that has been counted. With `again`, it has failed before. */
+  fail(failure: Failure, again = false): void {
+    const { key, code, step, message } = failure;
+    if (!again) this.failed++;
+    if (this.failures.length < LISTED_FAILURES) this.failures.push({ key, ...failure });
+    const pointer = failure.pointer?.replace(/\/\d+(?=\/|$)/g, "/*");
+    this.addCause({ code, step, pointer, message, count: 1, keys: key === undefined ? [] : [key] });
+  }
+
+  toPlain(): PlainTally {
+    return {
+      total: this.total,
+      changed: this.changed,
+      failed: this.failed,
+      versions: flat(this.versions),
+      counts: [...this.counts].map(([field, byType]) => [field, flat(byType)]),
+      causes: [...this.causes.values()],
+      losses: [...this.losses.values()],
+      samples: [...this.samples.values()],
+    };
+  }
+
+  /** Adds what was counted elsewhere. */
+  merge(other: PlainTally): void {
+    this.total += other.total;
+    this.changed += other.changed;
+    this.failed += other.failed;
+    for (const count of other.versions) raise(this.versions, ...count);
+    for (const [field, counts] of other.counts) for (const count of counts) raise(this.countsOf(field), ...count);
+    for (const cause of other.causes) this.addCause(cause);
+    for (const { step, pointer, count } of other.losses) this.addLoss(step, pointer, count);
+    for (const sample of other.samples) this.addSample(sample);
+  }
+
+  /** Gives a function that takes the tally back to how it is now. */
+  mark(): () => void {
+    const { failures, ...rest } = this;
+    const saved = structuredClone({ ...rest, samples: undefined });
+    const listed = failures.length;
+    return () =>
+      void Object.assign(this, structuredClone(saved), {
+        failures: this.failures.slice(0, listed),
+        samples: this.samples,
+      });
+  }
+
+  private note(
+    { losses = [], sample, counts = {} }: Remark,
+    version: [string, string] | undefined,
+    key: () => string,
+  ): void {
+    for (const [step, place] of losses) this.addLoss(step, place, 1);
+    for (const [field, names] of Object.entries(counts)) {
+      const byType = this.countsOf(field);
+      for (const name of names) raise(byType, version?.[0] ?? "", name, 1);
+    }
+    if (sample && version) this.addSample({ key: key(), type: version[0], from: version[1], ...sample });
+  }
+
+  private countsOf(field: string): Map<string, Map<string, number>> {
+    const byType = this.counts.get(field) ?? new Map<string, Map<string, number>>();
+    this.counts.set(field, byType);
+    return byType;
+  }
+
+  private addCause({ code, step, pointer, message, count, keys }: Cause): void {
+    let id = [code, step, pointer, gist(message)].join("\n");
+    if (this.causes.size >= MOST_GROUPS && !this.causes.has(id)) id = [code, step].join("\n");
+    const cause = this.causes.get(id) ?? { code, step, pointer, message, count: 0, keys: [] };
+    this.causes.set(id, cause);
+    cause.count += count;
+    cause.keys.push(...keys.slice(0, KEYS_PER_CAUSE - cause.keys.length));
+  }
+
+  private addLoss(step: string, place: string, count: number): void {
+    const pointer = this.losses.size < MOST_GROUPS || this.losses.has(step + place) ? place : "/**";
+    const loss = this.losses.get(step + pointer) ?? { step, pointer, count: 0 };
+    this.losses.set(step + pointer, loss);
+    loss.count += count;
+  }
+
+  private addSample(sample: RawSample): void {
+    const route = `${sample.type}/${sample.from}`;
+    if (!this.samples.has(route)) this.samples.set(route, sample);
+  }
+}
+
+function flat(byType: Map<string, Map<string, number>>): PlainCounts {
+  return [...byType].flatMap(([type, counts]) =>
+    [...counts].map(([name, count]): PlainCounts[0] => [type, name, count]),
+  );
+}
+
+function raise(byType: Map<string, Map<string, number>>, type: string, name: string, count: number): void {
+  if (count === 0) return;
+  const counts = byType.get(type) ?? new Map<string, number>();
+  byType.set(type, counts.set(name, (counts.get(name) ?? 0) + count));
+}
+
+/** A message without what differs from one document to the next. */
+function gist(message: string): string {
+  return message.replace(/, but is .*|"[^"]*"|'[^']*'|\S*\d\S*/gs, "");
+}

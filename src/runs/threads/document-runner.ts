@@ -1,0 +1,102 @@
+import type { Chain } from "../../engine/chain/chain.js";
+import type { Held } from "../../engine/chain/held.js";
+import type { StepObserver } from "../../engine/chain/hop.js";
+import type { Version } from "../../engine/chain/lineage.js";
+import type { MaybePromise } from "../../engine/chain/model.js";
+import { SchemachainError, messageOf, type Failure } from "../../engine/errors/error.js";
+import { JsonDocument } from "../../engine/json/document.js";
+import { watchLosses } from "../../checks/losses/watch-losses.js";
+import { documentFacts } from "../../engine/constraints/document-facts.js";
+import type { Counts, Visit, Work } from "../tasks/task.js";
+import { workFor } from "../tasks/work-for.js";
+import { Outcome, type Remark, type Setup } from "./protocol.js";
+import type { StepWatch } from "./step-watch.js";
+
+/** One document on its way through a task, and what became of it. */
+export class DocumentState implements Visit {
+  found: Version | undefined = undefined;
+  reached: Version | undefined = undefined;
+  counts: Counts | undefined = undefined;
+  outcome: number = Outcome.skipped;
+  before = "";
+  /** The new text, if the document changed. */
+  after: string | undefined = undefined;
+  remark: Remark | undefined = undefined;
+  /** The file of the last step that began. */
+  step: string | undefined = undefined;
+  readonly observer: StepObserver;
+
+  constructor(watch: StepWatch, losses: Setup["losses"]) {
+    const lossWatch =
+      losses === "ignore" ? undefined : watchLosses((step, pointers) => this.lost(step, pointers, losses));
+    this.observer = (leg, step, input) => {
+      const check = lossWatch?.(leg, step, input);
+      this.step = leg.step.file;
+      const leave = watch.enter(leg, step, input);
+      return check ? (output) => (leave?.(output), check(output)) : leave;
+    };
+  }
+
+  fail(thrown: unknown): void {
+    const tooDeep = thrown instanceof RangeError;
+    const error =
+      thrown instanceof SchemachainError
+        ? thrown
+        : new SchemachainError(
+            tooDeep ? "TOO_LARGE" : "STEP_FAILED",
+            `The document cannot be handled: ${messageOf(thrown)}.`,
+          );
+    this.outcome = Outcome.failed;
+    this.remark = { failure: error.toJSON(), losses: error.code === "DATA_LOSS" ? this.remark?.losses : undefined };
+  }
+
+  private lost(step: string, pointers: string[], losses: Setup["losses"]): void {
+    const list = ((this.remark ??= {}).losses ??= []);
+    for (const pointer of pointers) list.push([step, pointer]);
+    if (losses !== "fail") return;
+    const message = `${step} loses the value at ${pointers[0]}. Keep it, or declare it in the step's "consumes".`;
+    throw new SchemachainError("DATA_LOSS", message, { step, pointer: pointers[0] });
+  }
+}
+
+/** Text in, text out: reads one document, has the task work on it, and writes it. */
+export class DocumentRunner {
+  private readonly work: Work;
+
+  constructor(
+    private readonly chain: Chain,
+    private readonly setup: Setup,
+    private readonly watch: StepWatch,
+  ) {
+    this.work = workFor(setup.task, chain);
+  }
+
+  /** Throws, or rejects, if the document fails. */
+  run(text: string, state: DocumentState): MaybePromise<void> {
+    const document = new JsonDocument((state.before = text), this.chain.maxDepth, this.setup.keepsLayout);
+    const input = this.chain.adopt(document);
+    const output = this.work(input, state);
+    if (!(output instanceof Promise)) return this.finish(document, input, output, state);
+    return this.watch
+      .awaited(output, () => state.step, this.setup.stepTimeout)
+      .then((result) => this.finish(document, input, result, state));
+  }
+
+  /** Fails a document that ended an earlier thread. It still counts for its version, if that can safely be told. */
+  condemn(text: string, state: DocumentState, failure: Failure): void {
+    state.outcome = Outcome.failed;
+    state.remark = { failure };
+    if (failure.step === undefined) return;
+    state.found = this.chain.identify(this.chain.adopt(new JsonDocument(text, Infinity)), this.setup.task.type);
+  }
+
+  private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): void {
+    if (output !== input) state.after = document.write(output.value, output.exact.length > 0);
+    // A task may make a new document that says the same.
+    if (state.after === state.before) state.after = undefined;
+    state.outcome = state.after === undefined ? Outcome.unchanged : Outcome.changed;
+    const facts = this.setup.facts && state.reached && documentFacts(output.value, state.reached, this.chain);
+    if (facts) (state.remark ??= {}).facts = facts;
+    if (state.counts) (state.remark ??= {}).counts = state.counts;
+  }
+}

@@ -1,0 +1,134 @@
+import type { Version } from "../../engine/chain/lineage.js";
+import { openChain } from "../../library/open.js";
+import { openFolder } from "../../repository/folders/open-folder.js";
+import { changesDocuments } from "../tasks/task.js";
+import { DocumentRunner, DocumentState } from "./document-runner.js";
+import { Outcome, Pulse, type Job, type Message, type Result, type Setup } from "./protocol.js";
+import { documentsOf, type JobDocuments } from "./job-documents.js";
+import { StepWatch } from "./step-watch.js";
+
+/** How many documents may wait for asynchronous steps at once. Steps in other languages get them as one batch. */
+const AT_ONCE = 256;
+const LARGEST_SAMPLE = 200_000;
+
+/** Works through the documents of a job, and gathers the results in their order. */
+export class JobRunner {
+  private readonly watch: StepWatch;
+  private readonly documents: DocumentRunner;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly pulse: Int32Array,
+    send: (message: Message) => void,
+  ) {
+    const chain = openChain({ folder: openFolder(setup.root), options: setup.open });
+    this.watch = new StepWatch(pulse, send);
+    this.documents = new DocumentRunner(chain, setup, this.watch);
+  }
+
+  async run(job: Job): Promise<Result> {
+    const texts = documentsOf(job.input, this.setup);
+    const results = new ResultBuilder(texts, job, this.setup);
+    // A timer that fires shows the pool that this thread is waiting, not hanging.
+    const heart = setInterval(() => this.watch.beat(), 50);
+    const waiting: [DocumentState, Promise<void> | void][] = [];
+    for (let index = 0; index < texts.length && results.hasBudget; index++) {
+      const state = new DocumentState(this.watch, this.setup.losses);
+      const pending = this.begin(index, texts, job, state);
+      if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
+      else waiting.push([state, pending]);
+      if (waiting.length >= Math.min(job.serial ? 1 : AT_ONCE, results.work)) await this.settle(waiting, results, job);
+    }
+    await this.settle(waiting, results, job);
+    clearInterval(heart);
+    this.pulse[Pulse.document] = 0;
+    return results.close();
+  }
+
+  private begin(index: number, texts: JobDocuments, job: Job, state: DocumentState): Promise<void> | void {
+    this.pulse[Pulse.document] = index + 1;
+    this.watch.leave();
+    this.watch.beat();
+    const failure = job.doomed?.get(index);
+    try {
+      const text = texts.text(index);
+      if (failure) this.documents.condemn(text ?? "", state, failure);
+      else if (text !== undefined) return this.documents.run(text, state)?.catch((error: unknown) => state.fail(error));
+    } catch (error) {
+      state.fail(error);
+    }
+  }
+
+  private async settle(
+    waiting: [DocumentState, Promise<void> | void][],
+    results: ResultBuilder,
+    job: Job,
+  ): Promise<void> {
+    for (const [state, pending] of waiting.splice(0)) {
+      await pending;
+      if (job.serial) await new Promise((resolve) => setTimeout(resolve));
+      if (results.hasBudget) results.enter(state);
+    }
+  }
+}
+
+/** The result of a job, as it grows. */
+class ResultBuilder {
+  work: number;
+  private failures: number;
+  private index = 0;
+  private readonly result: Result;
+  private readonly ids = new Map<Version, number>();
+  private readonly sampled = new Set<Version>();
+  private readonly countsUnchanged: boolean;
+
+  constructor(
+    private readonly texts: JobDocuments,
+    { budget }: Job,
+    private readonly setup: Setup,
+  ) {
+    this.work = budget.work;
+    this.failures = budget.failures;
+    this.countsUnchanged = !changesDocuments(setup.task);
+    const { length } = texts;
+    this.result = {
+      outcomes: new Uint8Array(length),
+      found: new Uint16Array(length),
+      versions: [],
+      remarks: new Map(),
+    };
+  }
+
+  get hasBudget(): boolean {
+    return this.work > 0 && this.failures > 0;
+  }
+
+  enter(state: DocumentState): void {
+    const { outcome, found } = state;
+    const index = this.index++;
+    this.result.outcomes[index] = outcome;
+    if (found) this.result.found[index] = this.ids.get(found) ?? this.register(found);
+    if (this.setup.samples) this.sample(state);
+    if (state.remark) this.result.remarks.set(index, state.remark);
+    if (outcome === Outcome.failed) this.failures--;
+    if (outcome >= (this.countsUnchanged ? Outcome.unchanged : Outcome.changed)) this.work--;
+    this.texts.put(index, outcome, state.after);
+  }
+
+  close(): Result {
+    return { ...this.result, ...this.texts.finish() };
+  }
+
+  private register(version: Version): number {
+    const id = this.result.versions.push([version.type.name, version.label]);
+    this.ids.set(version, id);
+    return id;
+  }
+
+  private sample(state: DocumentState): void {
+    const { found, reached, before, after } = state;
+    if (!found || after === undefined || before.length > LARGEST_SAMPLE || this.sampled.has(found)) return;
+    this.sampled.add(found);
+    (state.remark ??= {}).sample = { to: (reached ?? found).label, before, after };
+  }
+}

@@ -1,0 +1,81 @@
+import type { Failure } from "../../engine/errors/error.js";
+import type { OpenOptions } from "../../library/open.js";
+import type { Piece } from "../../stores/file-forms/piece.js";
+import type { Body } from "../../stores/store.js";
+import type { Facts } from "../../engine/constraints/facts.js";
+import type { Counts, Task } from "../tasks/task.js";
+
+/** What a thread is told once. */
+export interface Setup {
+  root: string;
+  open: OpenOptions;
+  task: Task;
+  maxSize: number;
+  /** In seconds. */
+  stepTimeout: number;
+  /** `none` where nobody wants the changed text; `split` gives the documents that fail apart from the rest. */
+  output: "none" | "whole" | "split";
+  keepsLayout: boolean;
+  losses: "ignore" | "report" | "fail";
+  samples: boolean;
+  /** Whether to gather what the checks across documents need. */
+  facts: boolean;
+}
+
+/** How many more documents may be worked on, and how many more may fail. The rest pass untouched. */
+export interface Budget {
+  work: number;
+  failures: number;
+}
+
+export type Input = Extract<Piece, { kind: "lines" | "items" | "single" }> | { kind: "values"; bodies: Body[] };
+
+export interface Job {
+  input: Input;
+  budget: Budget;
+  /** Documents that ended an earlier thread. They fail without being tried again. */
+  doomed?: Map<number, Failure>;
+  /** One document at a time, so that a crash shows which one it was. */
+  serial?: boolean;
+}
+
+/** `skipped` stands for a blank line, or a document past the budget. */
+export const Outcome = { skipped: 0, unchanged: 1, changed: 2, failed: 3 } as const;
+
+/** What there is to say about a document besides its outcome. */
+export interface Remark {
+  failure?: Failure;
+  losses?: [step: string, pointer: string][];
+  sample?: { to: string; before: string; after: string };
+  counts?: Counts;
+  facts?: Facts;
+}
+
+export interface Result {
+  /** One for each line, item or value. */
+  outcomes: Uint8Array;
+  /** For each, its place in `versions` plus one; 0 where the version is not known. */
+  found: Uint16Array;
+  versions: [type: string, label: string][];
+  remarks: Map<number, Remark>;
+  /** For a piece of a file: its new bytes, and with `split` those of the documents that failed. */
+  bytes?: Uint8Array;
+  rejected?: Uint8Array;
+  /** For values: the new body of each that changed. */
+  bodies?: (Body | undefined)[];
+}
+
+export type Message = { result: Result } | { step: string; id: number };
+
+/** Places in the memory that a thread shares with the pool, which reads them when the thread hangs or dies. */
+export const Pulse = {
+  /** The document being worked on, plus one. */
+  document: 0,
+  /** The id of the step that is running, or 0. */
+  step: 1,
+  /** Rises whenever the thread gets on. */
+  beat: 2,
+  /** How many documents wait for an asynchronous step. */
+  waiting: 3,
+  length: 4,
+} as const;

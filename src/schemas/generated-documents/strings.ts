@@ -1,0 +1,60 @@
+import { formatSamples } from "../patterns/formats.js";
+import { findString, fits, stringSampler, type StringRules } from "../patterns/strings.js";
+import type { SchemaObject } from "../linking/linked.js";
+import { atLeast, atMost, suggested } from "./branches.js";
+import type { Scalars } from "./scalars.js";
+
+const EDGES = ["", "a", " ", "a b", "Ab, cd ef", " a ", "0", "é", "Straße", "日本語", "😀", "a\nb", `"\\'<&/`];
+const WORDS = ["alpha", "Beta", "gamma", "DELTA", "Zoë", "Ørsted", "мир", "東京", "𝒳", "42", "x", "de la", "O'Neil"];
+const JOINTS = [" ", " ", " ", ", ", "-", ".", "_", "/", "\n"];
+/** A limit that is higher than this is not worth reaching. */
+const LONGEST = 4096;
+
+/** The strings that all parts allow. */
+export function stringsOf(parts: readonly SchemaObject[]): Scalars<string> {
+  const [minLength, maxLength] = [atLeast(parts, "minLength"), atMost(parts, "maxLength")];
+  const formats = parts.flatMap((part) => part.format ?? []);
+  const patterns = parts.flatMap((part) => part.pattern ?? []);
+  const notPatterns = parts.flatMap(({ not }) => (typeof not === "object" ? (not.pattern ?? []) : []));
+  const rules: StringRules = { minLength, maxLength, formats, patterns, notPatterns };
+  const allows = (value: unknown): value is string => typeof value === "string" && fits(rules, value);
+  const free = formats.length + patterns.length + notPatterns.length === 0;
+  const found = (search: StringRules): string[] => {
+    const result = findString(search);
+    return result.kind === "found" ? [result.value] : [];
+  };
+  const ofLength = (length: number): string[] => {
+    if (free) return length > LONGEST && length > minLength ? [] : ["a".repeat(length), "😀".repeat(length)];
+    return length > 256 ? [] : found({ ...rules, minLength: length, maxLength: length });
+  };
+
+  let edges: string[] | undefined;
+  let sample: ReturnType<typeof stringSampler> | undefined;
+  return {
+    fits: allows,
+    get edges() {
+      const listed = (): unknown[] => [
+        ...found(rules),
+        ...formats.flatMap(formatSamples),
+        ...(formats.length > 0 ? [] : EDGES),
+        ...suggested(parts),
+        ...(minLength > 0 ? ofLength(minLength) : []),
+        ...(maxLength < Infinity ? ofLength(maxLength) : []),
+      ];
+      return (edges ??= [...new Set(listed().filter(allows))]);
+    },
+    draw(random) {
+      const text = phrase(random);
+      // A pattern may take exponential time over a long text that it refuses.
+      if (formats.length === 0 && (free || text.length < 16) && allows(text)) return text;
+      return (sample ??= stringSampler(rules))(random);
+    },
+  };
+}
+
+function phrase(random: () => number): string {
+  const oneOf = (options: string[]): string => options[Math.floor(random() * options.length)] ?? "";
+  let text = oneOf(WORDS);
+  while (random() < 0.5) text += oneOf(JOINTS) + oneOf(WORDS);
+  return text;
+}
