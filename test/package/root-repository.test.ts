@@ -3,7 +3,8 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { schemachain, start } from "../support/command.js";
-import { folder, projectRoot, read } from "../support/folders.js";
+import { folder, projectRoot, read, readJson } from "../support/folders.js";
+import { withoutPython } from "../support/python.js";
 import { linkPackage } from "../support/typescript.js";
 
 const tsx = createRequire(import.meta.url).resolve("tsx/cli");
@@ -20,8 +21,8 @@ function team() {
   return { root, script };
 }
 
-test("the root passes check with no warning, and its types are current", async () => {
-  expect((await schemachain(["check", "--json"], { cwd: projectRoot })).json.findings).toEqual([]);
+test("the root, less its Python twins, passes check with no warning, and its types are current", async () => {
+  expect((await schemachain(["check", "--json"], { cwd: withoutPython(projectRoot) })).json.findings).toEqual([]);
   expect((await schemachain(["types", "--check"], { cwd: projectRoot })).status).toBe(0);
 });
 
@@ -53,4 +54,9 @@ test("codegen writes what the command writes", async () => {
   expect((await script("codegen", "--check")).status).toBe(1);
   expect((await script("codegen")).status).toBe(0);
   expect(read(root, "generated/book.ts")).toBe(read(projectRoot, "generated/book.ts"));
+});
+
+test("the Node and Python packages have one version", () => {
+  const { version } = readJson(projectRoot, "package.json");
+  expect(read(projectRoot, "python/pyproject.toml")).toContain(`version = "${version}"`);
 });

@@ -29,17 +29,18 @@ export async function pack() {
   return path.join(copy, filename);
 }
 
-/** A new application with the package installed, and with the sample repository and documents. */
-export async function application(source: string) {
+/** A new application with the package installed, and with a copy of the sample repository and documents. */
+export async function application(source: string, samples = projectRoot) {
   // With the project's lock, npm finds the dependencies in its cache. It keeps only those that the package declares.
   const root = folder({
     "package.json": { private: true },
     "package-lock.json": read(projectRoot, "package-lock.json"),
   });
   await succeed("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", source], root);
-  for (const name of ["current_version", "schemas", "upgrades", "examples/books.ndjson"]) {
-    cpSync(path.join(projectRoot, name), path.join(root, name), { recursive: true });
+  for (const name of ["current_version", "schemas", "upgrades"]) {
+    cpSync(path.join(samples, name), path.join(root, name), { recursive: true });
   }
+  writeFiles(root, { "examples/books.ndjson": read(projectRoot, "examples/books.ndjson") });
   return root;
 }
 

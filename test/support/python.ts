@@ -1,15 +1,25 @@
+import { cpSync } from "node:fs";
 import path from "node:path";
 import { openRepository, type Repository } from "../../src/index.js";
 import { start, type Options } from "./command.js";
-import { projectRoot, type Files } from "./folders.js";
+import { folder, projectRoot, type Files } from "./folders.js";
 import { chain } from "./repositories.js";
 
-/** The interpreter that the tests use. It needs jsonschema. */
+/** The interpreter of the extended tests. It needs jsonschema. */
 export const interpreter = process.env.PYTHON ?? "python3";
 
 /** Runs Python with the package on its path. */
 export const python = (args: string[], options: Options = {}) =>
   start(interpreter, args, { ...options, env: { PYTHONPATH: path.join(projectRoot, "python"), ...options.env } }).done;
+
+/** A copy of a repository with no Python in it, which `check` and `verify` can load with Node alone. */
+export function withoutPython(root: string) {
+  const copy = folder();
+  for (const name of ["current_version", "schemas", "upgrades", "generated"]) {
+    cpSync(path.join(root, name), path.join(copy, name), { recursive: true, filter: (it) => !it.endsWith(".py") });
+  }
+  return copy;
+}
 
 /** As `chain`, with each step in Python: a whole module, or the body of its function. */
 export function pythonChain(...steps: string[]): Files {

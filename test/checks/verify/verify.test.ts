@@ -1,30 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { schemachain } from "../../support/command.js";
-import { folder, listFiles, projectRoot, readJson, type Files } from "../../support/folders.js";
+import { folder, listFiles, projectRoot, readJson } from "../../support/folders.js";
+import { withoutPython } from "../../support/python.js";
 import { chain, schema } from "../../support/repositories.js";
+import { one, openMarkers, repository, text, verify } from "./repositories.js";
 
-const UP = "upgrades/doc/upgrade_v2_from_v1";
 const DOWN = "upgrades/doc/downgrade_v1_from_v2.ts";
-const text = { type: "string" };
-const one = { schemaVersion: "1" };
 
-function repository(step: string, before: any = {}, after: any = {}, more: Files = {}) {
-  return folder({
-    ...chain(step),
-    "schemas/doc/1/schema.json": schema("1", undefined, { properties: before }),
-    "schemas/doc/2/schema.json": schema("2", "1", { properties: after }),
-    ...more,
-  });
-}
-
-async function verify(root: string, ...flags: string[]) {
-  const { status, json } = await schemachain(["verify", "--repo", root, "--json", "--runs", "10", ...flags]);
-  expect(status).toBe(json.ok ? 0 : 1);
-  return json;
-}
-
-test("the project's own repository passes", async () => {
-  const { status, stdout } = await schemachain(["verify", "--fail-on-loss", "--runs", "20"], { cwd: projectRoot });
+test("the project's own repository passes, less its Python twins", async () => {
+  const cwd = withoutPython(projectRoot);
+  const { status, stdout } = await schemachain(["verify", "--fail-on-loss", "--runs", "20"], { cwd });
   expect(stdout).toMatch(/Verified \d+ steps/);
   expect(status).toBe(0);
 });
@@ -62,21 +47,6 @@ describe("verify finds, with the smallest document,", () => {
   ])("a result that depends on %s", async (_, step) => {
     const { failures } = await verify(repository(step));
     expect(failures).toMatchObject([{ code: "NOT_DETERMINISTIC", pointer: "/x", document: one }]);
-  });
-
-  test("twins that round halves differently", async () => {
-    const python = "def upgrade(doc, context):\n    return {**doc, 'n': round(doc.get('n', 0))}\n";
-    const n = { type: "number", minimum: 0 };
-    const root = repository(
-      "(doc) => ({ ...doc, n: Math.round(doc.n ?? 0) })",
-      { n, s: text },
-      {},
-      { [`${UP}.py`]: python },
-    );
-    const { failures, steps } = await verify(root);
-    expect(steps[0].twins).toEqual(["upgrade_v2_from_v1.py"]);
-    expect(failures).toMatchObject([{ code: "TWINS_DIFFER", pointer: "/n", document: { ...one, n: 0.5 } }]);
-    expect(failures[0].message).toMatch(/\.ts gives 1 and .*\.py gives 0/);
   });
 });
 
@@ -178,22 +148,7 @@ test("examples run along the whole chain, and against their expected results", a
 });
 
 test("markers that a schema leaves open are generated right, in embedded documents too", async () => {
-  const open = (previousVersion?: string, properties = {}) => ({
-    previousVersion,
-    type: "object",
-    properties: { schemaVersion: text, ...properties },
-  });
-  const root = folder({
-    current_version: "2\n",
-    "schemas/order/1/schema.json": open(undefined, { buyer: { $ref: "../../person/1/schema.json" } }),
-    "schemas/order/2/schema.json": open("1", { buyer: { $ref: "../../person/2/schema.json" } }),
-    "upgrades/order/upgrade_v2_from_v1.ts": "export default (doc) => doc;",
-    "upgrades/order/upgrade_v2_from_v1.py": "def upgrade(doc, context):\n    return doc\n",
-    "schemas/person/1/schema.json": open(undefined, { fax: text }),
-    "schemas/person/2/schema.json": open("1"),
-    "upgrades/person/upgrade_v2_from_v1.ts":
-      'export const consumes = ["/fax"]; export default ({ fax, ...doc }) => doc;',
-  });
+  const root = folder(openMarkers());
   expect(await verify(root, "order")).toMatchObject({ failures: [], losses: [], steps: [{ type: "order" }] });
 });
 

@@ -6,6 +6,7 @@ import { check } from "../../../src/checks/check/check.js";
 import { openFolder } from "../../../src/repository/folders/open-folder.js";
 import { schemachain } from "../../support/command.js";
 import { folder, listFiles, read, readJson, writeFiles } from "../../support/folders.js";
+import { withoutPython } from "../../support/python.js";
 import { chain, schema } from "../../support/repositories.js";
 import { compileErrors } from "../../support/typescript.js";
 
@@ -28,7 +29,7 @@ test("init works at once, is harmless to repeat, and new continues from it", asy
     previous: ["1.1.0"],
     warnings: [],
   });
-  expect((await run("check", "--strict")).status).toBe(0);
+  expect((await run("check", "--strict", "--repo", withoutPython(cwd))).status).toBe(0);
   expect(
     compileErrors(
       cwd,

@@ -1,11 +1,8 @@
-import path from "node:path";
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openRepository } from "../../../src/index.js";
 import { openFolder } from "../../../src/repository/folders/open-folder.js";
 import { languagesFileFindings, missingTwins } from "../../../src/checks/check/languages.js";
 import { parseLanguages } from "../../../src/repository/steps/languages.js";
-import { schemachain } from "../../support/command.js";
 import { folder, projectRoot, read } from "../../support/folders.js";
 import { pythonChain } from "../../support/python.js";
 import { chain } from "../../support/repositories.js";
@@ -74,21 +71,17 @@ test("each link that lacks a language is reported, and a patch serves all", () =
   expect(() => parseLanguages("ts,ruby", repository)).toThrow(/"ruby" is not a language/);
 });
 
-test("through the command, a Python step changes only the marker, and a hang costs one line", async () => {
-  const number = fc.stringMatching(/^-?(0|[1-9]\d{0,22})(\.\d{1,22})?([eE][+-]?\d{1,3})?$/);
-  const printed = fc.tuple(fc.double({ noNaN: true, noDefaultInfinity: true }), fc.integer({ min: 1, max: 21 }));
-  const value = fc.oneof(
-    number,
-    printed.map(([it, digits]) => it.toPrecision(digits)),
-    fc.json({ maxDepth: 2, stringUnit: "binary" }),
+test("a Python step gives way to a TypeScript twin, and is refused by the synchronous call", async () => {
+  const files = pythonChain("return {**doc, 'by': 'py'}");
+  const twins = await openRepository<any>(folder({ ...files, ...chain("(doc) => ({ ...doc, by: 'ts' })") }));
+  expect(twins.upgrade({ schemaVersion: "1" }).by).toBe("ts");
+  const alone = await openRepository<any>(folder(files));
+  expect(alone.tryUpgrade({ schemaVersion: "1" })).toMatchObject({ error: { code: "ASYNC_STEP" } });
+});
+
+test("a missing Python is named", async () => {
+  const repo = await openRepository<any>(folder(pythonChain("return doc")), { python: "/no/python" });
+  await expect(repo.upgradeAsync({ schemaVersion: "1" })).rejects.toThrow(
+    /upgrade_v2_from_v1\.py cannot be run: \/no\/python was not found\. Give --python/,
   );
-  const bodies = fc.sample(fc.array(value), { seed: 1, numRuns: 600 }).map((it) => `"b":1,"7":[${it.join(", ")}]`);
-  const lines = (version: number) =>
-    bodies.map((body) => `{"schemaVersion":"${version}",${body}}`).toSpliced(9, 0, '{"schemaVersion":"1","hang":1}');
-  const files = pythonChain("while 'hang' in doc: pass\nreturn doc");
-  const root = folder({ ...files, "in.ndjson": lines(1).join("\n") });
-  const args = ["upgrade", "in.ndjson", "--out", "out.ndjson", "--step-timeout", "3", "--json"];
-  const { json } = await schemachain(args, { cwd: root });
-  expect(json.failures).toMatchObject([{ key: "in.ndjson:10", message: expect.stringContaining("timed out") }]);
-  expect(read(path.join(root, "out.ndjson")).split("\n")).toEqual(lines(2));
 });

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { openRepository } from "../../../../src/index.js";
-import { openFolder } from "../../../../src/repository/folders/open-folder.js";
-import { pythonStepScaffold } from "../../../../src/codegen/types/python/scaffold.js";
-import { writeFiles } from "../../../support/folders.js";
-import { ODD_KEYS, awkwardRepository, withPythonTypes } from "../../../support/python-types.js";
-import { python } from "../../../support/python.js";
+import { openRepository } from "../../../src/index.js";
+import { openFolder } from "../../../src/repository/folders/open-folder.js";
+import { pythonStepScaffold } from "../../../src/codegen/types/python/scaffold.js";
+import { writeFiles } from "../../support/folders.js";
+import { ODD_KEYS, awkwardRepository, withPythonTypes } from "../../support/python-types.js";
+import { python } from "../../support/python.js";
 
 const INSPECT = `
 import json, generated.none

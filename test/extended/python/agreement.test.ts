@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { folder } from "../support/folders.js";
-import { disagreements } from "../support/python.js";
+import { folder } from "../../support/folders.js";
+import { disagreements } from "../../support/python.js";
 
 const SAMPLES: Record<string, string[]> = {
   date: ["2024-02-29", "1900-02-28", "0000-12-31"],
@@ -11,7 +11,7 @@ const SAMPLES: Record<string, string[]> = {
   "iso-date-time": ["2024-04-30t10:00:00"],
   duration: ["P1Y2M3DT4H5M6S", "P2W", "PT1M"],
   uri: ["https://u:p@example.com:80/a/b?c=d#e", "urn:x:%20", "x://[::1.2.3.04]/", "a://[v1.x]", "file:///a"],
-  "uri-reference": ["../a?b#c", "//host:1/", "a:b", "#"],
+  "uri-reference": ["../../a?b#c", "//host:1/", "a:b", "#"],
   "uri-template": ["/a{?b,c*}/{+d:3}%2f"],
   url: ["https://u@a-b.example.com:8080/x", "ftp://172.15.0.1", "http://10.1.2.3.example"],
   email: ["a.b+c@d-e.example"],

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { openRepository } from "../../src/index.js";
-import { folder, type Files } from "../support/folders.js";
-import { python } from "../support/python.js";
+import { openRepository } from "../../../src/index.js";
+import { folder, type Files } from "../../support/folders.js";
+import { python } from "../../support/python.js";
 
 const closed = (properties: object) => ({ type: "object", additionalProperties: false, properties });
 const part = { $ref: "#/definitions/part" };

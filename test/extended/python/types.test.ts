@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { openFolder } from "../../src/repository/folders/open-folder.js";
-import { pythonStepScaffold } from "../../src/codegen/types/python/scaffold.js";
-import { start } from "../support/command.js";
-import { projectRoot, writeFiles } from "../support/folders.js";
-import { awkwardRepository, withPythonTypes } from "../support/python-types.js";
+import { openFolder } from "../../../src/repository/folders/open-folder.js";
+import { pythonStepScaffold } from "../../../src/codegen/types/python/scaffold.js";
+import { start } from "../../support/command.js";
+import { projectRoot, writeFiles } from "../../support/folders.js";
+import { awkwardRepository, withPythonTypes } from "../../support/python-types.js";
 
 const USE = `from generated.sales_order import SalesOrder
 from schemachain import open_repository

@@ -1,9 +1,9 @@
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { expect, test } from "vitest";
-import { schemachain } from "../support/command.js";
-import { projectRoot, read, readJson } from "../support/folders.js";
-import { python } from "../support/python.js";
+import { schemachain } from "../../support/command.js";
+import { projectRoot, readJson } from "../../support/folders.js";
+import { python } from "../../support/python.js";
 
 const PACKAGE = path.join(projectRoot, "python");
 
@@ -11,10 +11,6 @@ test.each(fastGlob.sync("tests/test_*.py", { cwd: PACKAGE }))("python/%s passes"
   const { status, stderr } = await python(["-m", "unittest", file], { cwd: PACKAGE });
   expect(stderr).toMatch(/^Ran [1-9].*\n\nOK\n$/m);
   expect(status).toBe(0);
-});
-
-test("the two packages have one version", () => {
-  expect(read(PACKAGE, "pyproject.toml")).toContain(`version = "${readJson(projectRoot, "package.json").version}"`);
 });
 
 test("both commands take the project's books up and down alike", async () => {

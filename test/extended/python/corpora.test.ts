@@ -2,10 +2,10 @@ import { cpSync, readdirSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { start } from "../support/command.js";
-import { corpus, folder, listFiles, read, readJson, writeFiles, type Files } from "../support/folders.js";
-import { withPythonTypes } from "../support/python-types.js";
-import { disagreements, python, verdictsInPython } from "../support/python.js";
+import { start } from "../../support/command.js";
+import { corpus, folder, listFiles, read, readJson, writeFiles, type Files } from "../../support/folders.js";
+import { withPythonTypes } from "../../support/python-types.js";
+import { disagreements, python, verdictsInPython } from "../../support/python.js";
 
 const DIALECTS = {
   draft4: "draft-04",

@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import path from "node:path";
+import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { openRepository, type OpenOptions } from "../../../src/index.js";
-import { start } from "../../support/command.js";
+import { schemachain, start } from "../../support/command.js";
 import { folder, listFiles, projectRoot, read, type Files } from "../../support/folders.js";
 import { interpreter, pythonChain } from "../../support/python.js";
 import { chain } from "../../support/repositories.js";
@@ -39,13 +40,6 @@ describe("a Python step", () => {
     );
     expect(results[21]).toEqual({ schemaVersion: "3", n: 42, pid: results[0].pid, link: ["1", "2"] });
     expect(results.every((doc, n) => doc.n === 2 * n && doc.pid === results[0].pid)).toBe(true);
-  });
-
-  test("gives way to a TypeScript twin, and is refused by the synchronous call", async () => {
-    const files = pythonChain("return {**doc, 'by': 'py'}");
-    const twins = await open({ ...files, ...chain("(doc) => ({ ...doc, by: 'ts' })") });
-    expect(twins.upgrade(old()).by).toBe("ts");
-    expect((await open(files)).tryUpgrade(old())).toMatchObject({ error: { code: "ASYNC_STEP" } });
   });
 
   test("imports helpers beside it, and leaves no bytecode there", async () => {
@@ -124,9 +118,23 @@ describe("the process", () => {
     const named = await openRepository<any>(root, { python: VIRTUAL_ENV });
     expect((await named.upgradeAsync(old())).prefix).toBe(VIRTUAL_ENV);
   });
+});
 
-  test("is named when it is missing", async () => {
-    const [error] = await outcomes(await open(pythonChain("return doc"), { python: "/no/python" }), [old()]);
-    expect(error.message).toMatch(/upgrade_v2_from_v1\.py cannot be run: \/no\/python was not found\. Give --python/);
-  });
+test("through the command, a Python step changes only the marker, and a hang costs one line", async () => {
+  const number = fc.stringMatching(/^-?(0|[1-9]\d{0,22})(\.\d{1,22})?([eE][+-]?\d{1,3})?$/);
+  const printed = fc.tuple(fc.double({ noNaN: true, noDefaultInfinity: true }), fc.integer({ min: 1, max: 21 }));
+  const value = fc.oneof(
+    number,
+    printed.map(([it, digits]) => it.toPrecision(digits)),
+    fc.json({ maxDepth: 2, stringUnit: "binary" }),
+  );
+  const bodies = fc.sample(fc.array(value), { seed: 1, numRuns: 600 }).map((it) => `"b":1,"7":[${it.join(", ")}]`);
+  const lines = (version: number) =>
+    bodies.map((body) => `{"schemaVersion":"${version}",${body}}`).toSpliced(9, 0, '{"schemaVersion":"1","hang":1}');
+  const files = pythonChain("while 'hang' in doc: pass\nreturn doc");
+  const root = folder({ ...files, "in.ndjson": lines(1).join("\n") });
+  const args = ["upgrade", "in.ndjson", "--out", "out.ndjson", "--step-timeout", "3", "--json"];
+  const { json } = await schemachain(args, { cwd: root });
+  expect(json.failures).toMatchObject([{ key: "in.ndjson:10", message: expect.stringContaining("timed out") }]);
+  expect(read(path.join(root, "out.ndjson")).split("\n")).toEqual(lines(2));
 });

@@ -1,0 +1,3 @@
+import { testCases } from "../../conformance/run-cases.js";
+
+testCases({ hasPython: true });
