@@ -3,7 +3,7 @@ import { FileStore } from "../stores/files/file-store.js";
 import { isGzip, isNamedAsLines, startsAnArray } from "../stores/file-forms/unpack.js";
 import type { KeyRange, Listed, Store, Stored } from "../stores/store.js";
 import { mapLimited } from "./in-order.js";
-import { retrying, storeFailure } from "./retry.js";
+import { retrying, storeFailure } from "../stores/retry.js";
 import type { Session } from "./session.js";
 import { tooLarge } from "./threads/job-documents.js";
 

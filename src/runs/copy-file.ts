@@ -2,11 +2,14 @@ import { SchemachainError } from "../engine/errors/error.js";
 import { Packer } from "../stores/file-forms/packer.js";
 import type { Bytes } from "../stores/file-forms/piece.js";
 import { unpack } from "../stores/file-forms/unpack.js";
+import type { Writer } from "../stores/writer.js";
 import { Flow } from "./flow.js";
 import type { Output } from "./outputs.js";
 import type { Session } from "./session.js";
 
-export interface Outputs {
+/** Where results go: back into the source through `writer`, into copies, or nowhere. */
+export interface Destination {
+  writer?: Writer;
   out?: Output;
   rejects?: Output;
 }
@@ -28,7 +31,7 @@ export function isDamage(error: unknown): error is SchemachainError {
 }
 
 /** Runs the task on a file's documents, and writes the copies if there are any. A damaged file is copied as it is. */
-export async function copyFile(session: Session, container: Container, { out, rejects }: Outputs): Promise<void> {
+export async function copyFile(session: Session, container: Container, { out, rejects }: Destination): Promise<void> {
   const { key, name, rereadable } = container;
   const [kept, rejected] = [out?.open(key), rejects?.open(key)];
   const forget = session.mark();

@@ -1,11 +1,10 @@
 import { closeSync, openSync } from "node:fs";
 import { SchemachainError, codeOf } from "../engine/errors/error.js";
-import { statOf } from "../system/atomic-files/draft.js";
 import type { FileStore } from "../stores/files/file-store.js";
+import { storeFailure } from "../stores/retry.js";
+import { statOf } from "../system/atomic-files/draft.js";
 import { readChunks } from "../system/atomic-files/read-chunks.js";
-import type { Recorder } from "./journal/writer.js";
-import { copyFile, type Outputs } from "./copy-file.js";
-import { storeFailure } from "./retry.js";
+import { copyFile, type Destination } from "./copy-file.js";
 import { rewriteFile } from "./rewrite-file.js";
 import type { Session } from "./session.js";
 
@@ -23,7 +22,7 @@ export async function passFile(
   session: Session,
   store: FileStore,
   key: string,
-  destination: Outputs & { journal?: Recorder },
+  destination: Destination,
 ): Promise<void> {
   const [file, name] = [store.pathOf(key), store.nameOf(key)];
   const size = statOf(file)?.size;
@@ -33,8 +32,8 @@ export async function passFile(
   const onRead = (length: number): void => {
     session.fraction = before + Math.min((done += length) / size, 1) / store.keys.length;
   };
-  if (session.options.write)
-    return inPlace(session, name, () => rewriteFile(session, { key, name, file, onRead }, destination.journal));
+  const { writer } = destination;
+  if (writer) return inPlace(session, name, () => rewriteFile(session, { key, name, file, onRead }, writer));
   let descriptor: number;
   try {
     descriptor = openSync(file, "r");

@@ -1,8 +1,7 @@
 import { SchemachainError } from "../engine/errors/error.js";
-import { Journal } from "./journal/folder.js";
-import { openSource } from "./open-source.js";
 import type { Source } from "./api.js";
-import { retrying } from "./retry.js";
+import { Journal } from "./journal/folder.js";
+import { withSource, prepare } from "./open-source.js";
 import { undo, type UndoReport } from "./undo.js";
 
 export interface UndoOptions {
@@ -32,21 +31,18 @@ export async function undoIn(home: string, { run, source, signal }: UndoOptions)
     throw new SchemachainError("BAD_OPTION", `The run ${id} was made with --no-journal, and cannot be undone.`);
   if (journal.isRunning) throw new SchemachainError("CONFLICT", `The run ${id} is still going. Stop it first.`);
   const where = typeof source === "string" ? { ...address, source } : (source ?? address);
-  const opened = where && (await openSource(where));
-  if (!opened || !("store" in opened))
-    throw new SchemachainError("BAD_OPTION", `Pass ${storeId} to undoRun() as "source".`);
-  const { store, owned } = opened;
-  try {
-    await retrying(store, async () => store.prepare?.({ write: true }), signal);
+  const noStore = new SchemachainError("BAD_OPTION", `Pass ${storeId} to undoRun() as "source".`);
+  if (!where) throw noStore;
+  return withSource(where, async (opened) => {
+    if (!("store" in opened)) throw noStore;
+    await prepare(opened.store, { write: true, signal });
     // Once anything is put back, the run's checkpoint is no longer true, so it must not be resumed.
     await journal.save({ state: "finished" });
     journal.dropOtherCheckpoints();
-    const report = await undo(journal, store, signal);
+    const report = await undo(journal, opened.store, signal);
     if (report.failures.every(({ code }) => code === "CONFLICT")) await journal.save({ state: "undone" });
     return report;
-  } finally {
-    if (owned) await store.close?.();
-  }
+  });
 }
 
 function lastRun(home: string): Journal {

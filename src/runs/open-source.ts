@@ -1,22 +1,45 @@
 import { createReadStream } from "node:fs";
-import { statOf } from "../system/atomic-files/draft.js";
+import { SchemachainError } from "../engine/errors/error.js";
 import { FileStore } from "../stores/files/file-store.js";
 import { isStoreAddress, openStore } from "../stores/open-store.js";
+import { retrying } from "../stores/retry.js";
 import type { Store } from "../stores/store.js";
-import type { Source } from "./api.js";
+import { statOf } from "../system/atomic-files/draft.js";
+import type { Source, ChangeOptions } from "./api.js";
 
-export type OpenSource =
-  /** `owned` where the run opened the store, and so must close it. */
-  { store: Store; owned: boolean } | { stream: AsyncIterable<Uint8Array>; name: string };
+export type OpenSource = { store: Store } | { stream: AsyncIterable<Uint8Array>; name: string };
 
-export async function openSource(source: Source): Promise<OpenSource> {
+/** Opens a source for the time of `use`. A store that the caller made stays the caller's to close. */
+export async function withSource<T>(from: Source, use: (source: OpenSource) => Promise<T>): Promise<T> {
+  const source = await openSource(from);
+  try {
+    return await use(source);
+  } finally {
+    if ("store" in source && source.store !== from) await source.store.close?.();
+  }
+}
+
+async function openSource(source: Source): Promise<OpenSource> {
   if (typeof source === "object" && Symbol.asyncIterator in source) return { stream: source, name: "stdin" };
-  if (typeof source === "object" && "list" in source) return { store: source, owned: false };
+  if (typeof source === "object" && "list" in source) return { store: source };
   const address = typeof source === "string" ? { source } : source;
-  if (isStoreAddress(address.source)) return { store: await openStore(address), owned: true };
+  if (isStoreAddress(address.source)) return { store: await openStore(address) };
   const found = statOf(address.source);
   const isPipe = found && !found.isFile() && !found.isDirectory();
   return isPipe
     ? { stream: createReadStream(address.source), name: address.source }
-    : { store: new FileStore(address.source), owned: true };
+    : { store: new FileStore(address.source) };
+}
+
+export async function prepare(store: Store, { write = false, signal }: ChangeOptions): Promise<void> {
+  await retrying(store, async () => store.prepare?.({ write }), signal);
+}
+
+export function nothingIn(name: string): SchemachainError {
+  const advice =
+    "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; a glob takes any name.";
+  return new SchemachainError(
+    "BAD_SOURCE",
+    name === "stdin" ? "The input holds no documents." : `Nothing matches ${name}. ${advice}`,
+  );
 }

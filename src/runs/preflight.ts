@@ -4,11 +4,11 @@ import type { Chain } from "../engine/chain/chain.js";
 import { toLabel } from "../engine/chain/label.js";
 import { SchemachainError } from "../engine/errors/error.js";
 import { suggest } from "../engine/errors/suggest.js";
-import { statOf } from "../system/atomic-files/draft.js";
 import { FileStore } from "../stores/files/file-store.js";
 import { isInside } from "../stores/files/selection.js";
+import { statOf } from "../system/atomic-files/draft.js";
 import type { ChangeOptions } from "./api.js";
-import type { Outputs } from "./copy-file.js";
+import type { Destination } from "./copy-file.js";
 import type { OpenSource } from "./open-source.js";
 import { mirror, oneOutput } from "./outputs.js";
 import { versionsNamedIn, type Task } from "./tasks/task.js";
@@ -73,7 +73,7 @@ export function checkPlaces(source: OpenSource, options: ChangeOptions): void {
 }
 
 /** A source of many files is copied to a folder, and any other to one file. */
-export function outputsFor(source: OpenSource, { out, rejects }: ChangeOptions): Outputs {
+export function outputsFor(source: OpenSource, { out, rejects }: ChangeOptions): Destination {
   const store = "store" in source ? source.store : undefined;
   const single = !store || (FileStore.is(store) && store.selection.kind === "file");
   const open = (place: string | NodeJS.WritableStream | undefined) => {

@@ -1,16 +1,15 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, realpathSync, appendFileSync, type Stats } from "node:fs";
-import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { SchemachainError } from "../engine/errors/error.js";
-import { Draft, isUnchanged, statOf, syncFolder } from "../system/atomic-files/draft.js";
-import { readChunks } from "../system/atomic-files/read-chunks.js";
-import type { Recorder } from "./journal/writer.js";
-import { filesOpenForWriting } from "../system/processes.js";
 import { Packer } from "../stores/file-forms/packer.js";
 import { splitLines } from "../stores/file-forms/split-lines.js";
 import { unpack } from "../stores/file-forms/unpack.js";
+import type { Writer } from "../stores/writer.js";
+import { Draft, isUnchanged, statOf } from "../system/atomic-files/draft.js";
+import { readChunks } from "../system/atomic-files/read-chunks.js";
+import { filesOpenForWriting } from "../system/processes.js";
 import { Flow } from "./flow.js";
 import type { Session } from "./session.js";
 
@@ -28,10 +27,10 @@ export interface Place {
 }
 
 /** One attempt to upgrade a file in place, streaming. Gives false if someone else changed the file meanwhile. */
-export async function rewriteFile(session: Session, place: Place, journal: Recorder | undefined): Promise<boolean> {
+export async function rewriteFile(session: Session, place: Place, writer: Writer): Promise<boolean> {
   const rewrite = new Rewrite(session, place);
   try {
-    return await rewrite.run(journal);
+    return await rewrite.run(writer);
   } finally {
     rewrite.close();
   }
@@ -52,7 +51,7 @@ class Rewrite {
     this.opened = fstatSync(this.descriptor);
   }
 
-  async run(journal: Recorder | undefined): Promise<boolean> {
+  async run(writer: Writer): Promise<boolean> {
     const { session, place } = this;
     const changedBefore = session.tally.changed;
     const file = await unpack(this.unread(), place.key, session.maxSize, this.opened.size);
@@ -67,18 +66,14 @@ class Rewrite {
     await kept.end();
     if (session.tally.changed === changedBefore) return true;
     if (file.form === "lines") await refuseIfHeldOpen(place.file);
-    const record = await journal?.recordFile(place.key, this.descriptor, this.read.length, {
-      length: this.written.length,
-      hash: this.written.hash.digest("base64url"),
-    });
     await draft.sync();
-    session.options.signal?.throwIfAborted();
-    const replaced = growable ? this.replaceGrowing(draft) : this.replace(draft);
-    if (!replaced) {
-      await record?.cancel();
-      return false;
-    }
-    await syncFolder(path.dirname(draft.target));
+    const replaced = await writer.file({
+      key: place.key,
+      original: { descriptor: this.descriptor, length: this.read.length },
+      written: { length: this.written.length, hash: this.written.hash.digest("base64url") },
+      replace: () => draft.durably(growable ? this.replaceGrowing(draft) : this.replace(draft)),
+    });
+    if (!replaced) return false;
     if (growable && !isUnchanged(this.opened, fstatSync(this.descriptor))) await sleep(STRAGGLER_MS);
     if (growable) this.carryOver(draft.target);
     return true;

@@ -1,24 +1,20 @@
-import { toBytes } from "../system/atomic-files/bytes.js";
 import { FileStore } from "../stores/files/file-store.js";
-import { CHUNK_SIZE } from "../system/atomic-files/read-chunks.js";
-import type { Recorder } from "./journal/writer.js";
-import type { Checkpoint } from "./journal/folder.js";
+import { storeFailure } from "../stores/retry.js";
 import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../stores/store.js";
+import type { Writer } from "../stores/writer.js";
+import { toBytes } from "../system/atomic-files/bytes.js";
+import { CHUNK_SIZE } from "../system/atomic-files/read-chunks.js";
 import { unitsFor, unitsOf, type Unit } from "./batches.js";
-import { copyFile, type Outputs } from "./copy-file.js";
+import { copyFile, type Destination } from "./copy-file.js";
 import { keptChanging, passFile } from "./file-pass.js";
 import { inOrder } from "./in-order.js";
+import type { Checkpoint } from "./journal/folder.js";
 import { memoryOutput } from "./outputs.js";
-import { storeFailure, writeRetrying } from "./retry.js";
 import type { Session } from "./session.js";
 import { Outcome, type Input, type Result } from "./threads/protocol.js";
 
 /** How often a document that the application keeps changing is read and worked on again. */
 const ATTEMPTS = 12;
-
-export interface Destination extends Outputs {
-  journal?: Recorder;
-}
 
 /** Told after each page: every key up to `after` is done, but for the `failed` ones. */
 export type OnPage = (after: string, failed: string[]) => void | Promise<void>;
@@ -72,10 +68,11 @@ export class StorePass {
 
   private async settle(unit: Unit, ahead: Result | undefined, attempt: number): Promise<void> {
     const { session, store } = this;
+    const { writer } = this.destination;
     if (unit.kind === "documents") {
       const input = inputOf(unit.values);
       const result = await (ahead ? session.within(input, ahead) : session.start(input));
-      return session.options.write ? this.writeBack(unit.values, result, attempt) : this.copy(unit.values, result);
+      return writer ? this.writeBack(writer, unit.values, result, attempt) : this.copy(unit.values, result);
     }
     const failedBefore = session.tally.failed;
     if (unit.kind === "unreadable") await this.unreadable(unit);
@@ -111,16 +108,16 @@ export class StorePass {
     );
   }
 
-  private async writeBack(values: Stored[], result: Result, attempt: number): Promise<void> {
+  private async writeBack(writer: Writer, values: Stored[], result: Result, attempt: number): Promise<void> {
     const indices: number[] = [];
-    const writes: Required<Write>[] = [];
+    const writes: Write[] = [];
     values.forEach((expected, index) => {
       const body = result.bodies?.[index];
       if (body === undefined) return;
       indices.push(index);
       writes.push({ key: expected.key, body, expected });
     });
-    const results = await this.write(writes);
+    const results = await writer.values(writes);
     this.count(values, result, new Set(indices.filter((_, at) => results[at] !== "written")));
     await this.followUp(writes, results, attempt);
   }
@@ -130,31 +127,19 @@ export class StorePass {
     const { session } = this;
     const { key } = value;
     const container = { key, name: key, rereadable: true, read: () => slices(value.body) };
-    if (!session.options.write) return copyFile(session, container, this.destination);
+    const { writer } = this.destination;
+    if (!writer) return copyFile(session, container, this.destination);
     const [out, changedBefore, forget] = [memoryOutput(), session.tally.changed, session.mark()];
     await copyFile(session, container, { out });
     if (session.tally.changed === changedBefore) return;
     const writes = [{ key, body: out.bytes(), expected: value }];
     let results: WriteResult[] = [];
     try {
-      results = await this.write(writes);
+      results = await writer.values(writes);
     } finally {
       if (results[0] !== "written") forget();
     }
     await this.followUp(writes, results, attempt);
-  }
-
-  /** The originals are durable in the journal before the store is touched. */
-  private async write(writes: Required<Write>[]): Promise<WriteResult[]> {
-    if (writes.length === 0) return [];
-    const { store, session } = this;
-    const record = await this.destination.journal?.record(writes);
-    const { results, repeated } = await writeRetrying(store, writes, session.options.signal).catch((error: unknown) => {
-      throw storeFailure(`${store.id} cannot be written`, error);
-    });
-    const unwritten = writes.filter((_, at) => results[at] === "conflict").map(({ key }) => key);
-    if (!repeated && unwritten.length > 0) await record?.cancel(unwritten);
-    return results;
   }
 
   private async followUp(writes: Write[], results: WriteResult[], attempt: number): Promise<void> {

@@ -1,17 +1,16 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync } from "node:fs";
-import path from "node:path";
 import { SchemachainError, placed, type Failure } from "../engine/errors/error.js";
-import { toBytes } from "../system/atomic-files/bytes.js";
-import { Draft, statOf, syncFolder } from "../system/atomic-files/draft.js";
 import { FileStore } from "../stores/files/file-store.js";
-import { readChunks } from "../system/atomic-files/read-chunks.js";
-import type { Journal } from "./journal/folder.js";
-import type { Digest } from "./journal/format.js";
-import { changesOf, sameValue, type Change, type Original } from "./journal/reader.js";
+import { retrying, storeFailure } from "../stores/retry.js";
 import type { Store, Stored, Write } from "../stores/store.js";
+import { Writer, type Digest } from "../stores/writer.js";
+import { toBytes } from "../system/atomic-files/bytes.js";
+import { Draft, statOf } from "../system/atomic-files/draft.js";
+import { readChunks } from "../system/atomic-files/read-chunks.js";
 import { mapLimited } from "./in-order.js";
-import { retrying, storeFailure, writeRetrying } from "./retry.js";
+import type { Journal } from "./journal/folder.js";
+import { changesOf, sameValue, type Change, type Original } from "./journal/reader.js";
 
 export interface UndoReport {
   run: string;
@@ -36,6 +35,7 @@ const edited = (): SchemachainError =>
 /** Puts back the originals of a journal, wherever the store still holds what the run wrote. */
 export async function undo(journal: Journal, store: Store, signal?: AbortSignal): Promise<UndoReport> {
   const report: UndoReport = { run: journal.manifest.id, restored: 0, unchanged: 0, failed: 0, failures: [] };
+  const writer = new Writer(store, { signal });
   const left = new Map<string, SchemachainError>();
   const passes = async (
     keys: { has(key: string): boolean },
@@ -43,9 +43,9 @@ export async function undo(journal: Journal, store: Store, signal?: AbortSignal)
   ): Promise<void> => {
     for (const { originals, file } of changesOf(journal)) {
       signal?.throwIfAborted();
-      if (file && keys.has(file.key)) note(file.key, await restoreFile(store, file));
+      if (file && keys.has(file.key)) note(file.key, await restoreFile(store, writer, file));
       const wanted = originals.filter(({ key }) => keys.has(key));
-      (await restore(store, wanted, signal)).forEach((state, index) => note(wanted[index]?.key ?? "", state));
+      (await restore(store, writer, wanted, signal)).forEach((state, index) => note(wanted[index]?.key ?? "", state));
     }
   };
   await passes({ has: () => true }, (key, state) =>
@@ -62,7 +62,7 @@ export async function undo(journal: Journal, store: Store, signal?: AbortSignal)
   return report;
 }
 
-async function restore(store: Store, originals: Original[], signal?: AbortSignal): Promise<State[]> {
+async function restore(store: Store, writer: Writer, originals: Original[], signal?: AbortSignal): Promise<State[]> {
   const stored = await mapLimited(originals, 16, ({ key }) => retrying(store, () => store.read(key), signal));
   const writes: Write[] = [];
   const plans = originals.map((original, index): State | number => {
@@ -71,7 +71,7 @@ async function restore(store: Store, originals: Original[], signal?: AbortSignal
       return writes.push({ key: now.key, body: original.body, expected: now }) - 1;
     return now && isOriginal(store, now, original) ? "unchanged" : edited();
   });
-  const { results } = await writeRetrying(store, writes, signal);
+  const results = await writer.values(writes);
   return plans.map((plan) => {
     if (typeof plan !== "number") return plan;
     const result = results[plan];
@@ -94,7 +94,11 @@ function startsWith(descriptor: number, { length, hash }: Digest): boolean {
 }
 
 /** Lines that were appended since the run stay, behind the original. */
-async function restoreFile(store: Store, { key, copy, before, after }: NonNullable<Change["file"]>): Promise<State> {
+async function restoreFile(
+  store: Store,
+  writer: Writer,
+  { key, copy, before, after }: NonNullable<Change["file"]>,
+): Promise<State> {
   if (!FileStore.is(store))
     throw new SchemachainError("BAD_OPTION", `This run changed files, and ${store.id} holds none.`);
   if (!statOf(store.pathOf(key))) return edited();
@@ -107,13 +111,13 @@ async function restoreFile(store: Store, { key, copy, before, after }: NonNullab
     if (!holds(after)) return holds(before) ? "unchanged" : edited();
     if (!startsWith(original, before))
       throw new SchemachainError("BAD_JOURNAL", `${copy} is damaged. Restore it from a backup.`);
-    draft = new Draft(store.pathOf(key));
+    const restored = (draft = new Draft(store.pathOf(key)));
     for (const chunk of readChunks(original)) draft.write(chunk);
     for (const chunk of readChunks(current, after.length, found.size)) draft.write(chunk);
     await draft.sync();
-    if (!draft.replace(found)) return edited();
-    await syncFolder(path.dirname(draft.target));
-    return "restored";
+    const replace = () => restored.durably(restored.replace(found));
+    const write = { key, original: { descriptor: current, length: after.length }, written: before, replace };
+    return (await writer.file(write)) ? "restored" : edited();
   } catch (error) {
     return storeFailure("It cannot be written", error);
   } finally {

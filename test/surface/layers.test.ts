@@ -32,3 +32,8 @@ test("the engine imports nothing from Node, and no dependency", () => {
   expect(engine).not.toEqual([]);
   expect(foreign).toEqual([]);
 });
+
+test("only the writer changes what a store holds", () => {
+  const writers = sources.filter((file) => /\bstore\.write\(/.test(read(projectRoot, "src", file)));
+  expect(writers).toEqual(["checks/testing/store-contract.ts", "stores/writer.ts"]);
+});

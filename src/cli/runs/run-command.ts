@@ -64,39 +64,15 @@ function sourceOf(
     : { source, table, key, column, endpoint, allowUnconditionalWrites };
 }
 
+/** Named one by one, since the other flags hold the source, and so perhaps a password. */
+const LIMITS = ["jobs", "maxSize", "limit", "maxFailures", "rate", "failOnLoss"] as const;
+const DESTINATIONS = ["write", "rejects", "failures", "journal", "journalDir", "restart"] as const;
+
 function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
-  const {
-    jobs,
-    maxSize,
-    limit,
-    maxFailures,
-    rate,
-    failures,
-    write,
-    rejects,
-    journal,
-    journalDir,
-    restart,
-    failOnLoss,
-  } = flags;
   const toStandardOutput =
-    flags.out === "-" || (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !write);
-  const out = toStandardOutput ? process.stdout : flags.out;
-  return {
-    jobs,
-    maxSize,
-    limit,
-    maxFailures,
-    rate,
-    failures,
-    write,
-    out,
-    rejects,
-    journal,
-    journalDir,
-    restart,
-    failOnLoss,
-  };
+    flags.out === "-" || (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !flags.write);
+  const passedOn = Object.fromEntries([...LIMITS, ...DESTINATIONS].map((name) => [name, flags[name]]));
+  return { ...passedOn, out: toStandardOutput ? process.stdout : flags.out };
 }
 
 function modeOf(task: Task, { write, out }: ChangeOptions): Occasion["mode"] {

@@ -1,10 +1,12 @@
 import type { Chain } from "../../engine/chain/chain.js";
 import { assertValid, type Held } from "../../engine/chain/held.js";
-import { SchemachainError, messageOf, placed } from "../../engine/errors/error.js";
+import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { stringify } from "../../engine/json/value.js";
+import { storeFailure } from "../../stores/retry.js";
+import type { Store, Stored, Write } from "../../stores/store.js";
+import { Writer } from "../../stores/writer.js";
 import type { DocumentOf, Repository, TypeName, VersionName } from "../api.js";
 import { chainOf } from "../repository.js";
-import type { Store, Stored, Write } from "../../stores/store.js";
 import type { Documents, OnReadOptions } from "./api.js";
 import { parseStored, type StoredDocument } from "./stored-document.js";
 
@@ -99,16 +101,9 @@ class UpgradingStore implements Documents<unknown> {
 
   /** False where the value was no longer the expected one. */
   private async write(write: Write): Promise<boolean> {
-    let result: unknown;
-    try {
-      [result] = await this.store.write([write]);
-    } catch (error) {
-      result = error;
-    }
-    if (result === "written" || result === "conflict") return result === "written";
-    if (result instanceof SchemachainError) throw result;
-    const message = `${this.store.id} cannot be written: ${messageOf(result)}`;
-    throw new SchemachainError("STORE_FAILED", message, { cause: result });
+    const [result] = await new Writer(this.store, { retries: false }).values([write]);
+    if (typeof result === "string") return result === "written";
+    throw storeFailure(`${this.store.id} cannot be written`, result);
   }
 
   /** A write that fails is not repeated: it may have gone through, and a change would then be made twice. */

@@ -3,6 +3,7 @@ import { fstatSync, readSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Body, StoreAddress } from "../../stores/store.js";
+import type { Digest } from "../../stores/writer.js";
 
 /*
  * A journal is a folder `runs/<id>/`, described in docs/runs.md:
@@ -45,11 +46,6 @@ export interface FileEntry {
   name: string;
   before: Digest;
   after: Digest;
-}
-
-export interface Digest {
-  length: number;
-  hash: string;
 }
 
 export interface Frame {

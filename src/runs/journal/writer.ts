@@ -3,21 +3,15 @@ import { closeSync, fdatasync, ftruncateSync, openSync, rmSync } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import type { Body, Write } from "../../stores/store.js";
+import type { Recorder, Recorded, FileWrite } from "../../stores/writer.js";
 import { Draft, syncFolder, writeAll } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
-import type { Body, Write } from "../../stores/store.js";
 import type { Journal } from "./folder.js";
-import { encodeFrame, hashOf, type Digest, type Entry, type Frame } from "./format.js";
+import { encodeFrame, hashOf, type Entry, type Frame } from "./format.js";
 
-/** What has been recorded. Keys that were then not written are taken back, so that `undo` does not ask after them. */
-export interface Recorded {
-  cancel(keys?: string[]): Promise<void>;
-}
-
-export type Recorder = Pick<JournalWriter, "record" | "recordFile">;
-
-/** Appends originals to a log of its own in a journal. Each is durable when its promise resolves. */
-export class JournalWriter {
+/** Appends originals to a log of its own in a journal. */
+export class JournalWriter implements Recorder {
   private readonly name = `${Date.now().toString(36)}-${randomBytes(4).toString("hex")}`;
   private descriptor: number | undefined;
   private opening: Promise<number> | undefined;
@@ -30,7 +24,8 @@ export class JournalWriter {
     private readonly keepsAfter: boolean,
   ) {}
 
-  record(writes: readonly Required<Write>[]): Promise<Recorded> {
+  record(all: readonly Write[]): Promise<Recorded> {
+    const writes = all.filter((write): write is Required<Write> => write.expected !== undefined);
     const room = writes.reduce(
       (sum, { expected, body }) => sum + most(expected.body) + (this.keepsAfter ? most(body) : 0),
       0,
@@ -49,19 +44,18 @@ export class JournalWriter {
     });
     return this.guarded(async () => {
       const offset = await this.append({ entries }, bodies.subarray(0, length));
-      return { cancel: (keys = writes.map(({ key }) => key)) => this.cancel(offset, keys) };
+      return { cancel: (keys) => this.cancel(offset, keys) };
     });
   }
 
-  /** Keeps the first `length` bytes of an open file, which is about to be replaced by one with the digest `after`. */
-  recordFile(key: string, source: number, length: number, after: Digest): Promise<Recorded> {
+  recordFile({ key, original: { descriptor, length }, written: after }: FileWrite): Promise<Recorded> {
     return this.guarded(async () => {
       await this.open();
       const name = `${this.name}-${++this.files}`;
       const copy = new Draft(path.join(this.journal.folder, "files", name));
       const hash = createHash("sha256");
       try {
-        for (const chunk of readChunks(source, 0, length)) copy.write((hash.update(chunk), chunk));
+        for (const chunk of readChunks(descriptor, 0, length)) copy.write((hash.update(chunk), chunk));
         await copy.commit();
       } finally {
         copy.discard();

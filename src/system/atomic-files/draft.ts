@@ -111,6 +111,12 @@ export class Draft {
     }
   }
 
+  /** Makes a rename durable, where there was one. */
+  async durably(renamed: boolean): Promise<boolean> {
+    if (renamed) await syncFolder(path.dirname(this.target));
+    return renamed;
+  }
+
   discard(): void {
     this.close();
     unlink(this.temporary);

@@ -1,4 +1,4 @@
-import { retrying, storeFailure } from "../../retry.js";
+import { retrying, storeFailure } from "../../../stores/retry.js";
 import type { KeyRange, Store } from "../../../stores/store.js";
 import type { RangeResult } from "../protocol.js";
 

@@ -1,31 +1,30 @@
 import { isDeepStrictEqual } from "node:util";
 import { SchemachainError, codeOf } from "../../../engine/errors/error.js";
-import { FileStore } from "../../../stores/files/file-store.js";
-import { Journal } from "../../journal/folder.js";
 import { openChain, type Opened } from "../../../library/open.js";
+import { FileStore } from "../../../stores/files/file-store.js";
+import type { Store, StoreAddress } from "../../../stores/store.js";
 import { sha256 } from "../../../system/cache.js";
 import { thisProcess } from "../../../system/processes.js";
 import type { ChangeOptions, Report, Source } from "../../api.js";
-import { openSource } from "../../open-source.js";
+import { FailureLog } from "../../failure-log.js";
+import { Journal } from "../../journal/folder.js";
+import { nothingIn, prepare, withSource } from "../../open-source.js";
 import { checkOptions, checkPlaces } from "../../preflight.js";
 import { reportOf, watchesLosses } from "../../report.js";
 import { closeJournal, journalFor, journalHome } from "../../resume.js";
-import { nothingIn, prepare } from "../../run.js";
 import type { Task } from "../../tasks/task.js";
-import type { Store, StoreAddress } from "../../../stores/store.js";
-import { RunNotices } from "../notices.js";
 import { Snapshot } from "../fingerprint.js";
+import { RunNotices } from "../notices.js";
 import { succeedsWithin } from "../pause.js";
 import { QUEUE_FORMAT, pack, unpack, type Plan, type Range, type RangeResult } from "../protocol.js";
-import { QueueServer } from "../server.js";
 import { QueueRecords } from "../records.js";
+import { QueueServer } from "../server.js";
+import { Admissions } from "./admissions.js";
 import { Coordinator } from "./coordinator.js";
 import { Cutter } from "./cutter.js";
 import { Dispatcher } from "./dispatcher.js";
-import { FailureFile } from "./failure-file.js";
-import { RunState, type SavedRunState } from "./run-state.js";
 import { checkQueueOptions, sharedStore } from "./preflight.js";
-import { Admissions } from "./admissions.js";
+import { RunState, type SavedRunState } from "./run-state.js";
 
 export interface QueueOptions extends ChangeOptions {
   /** The URL of a Redis or PostgreSQL server. */
@@ -45,20 +44,15 @@ const CLEAN_UP_MS = 10_000;
 
 /** Has workers do a task to every document of a source. The same call attaches to a run that did not end. */
 export async function runOnQueue(opened: Opened, from: Source, task: Task, options: QueueOptions): Promise<Report> {
-  const source = await openSource(from);
-  let server: QueueServer | undefined;
-  try {
+  return withSource(from, async (source) => {
     const store = sharedStore(source);
     checkQueueOptions(opened, options);
     checkOptions(openChain(opened), task, options);
-    server = new QueueServer(options.queue);
+    const server = new QueueServer(options.queue);
     await prepare(store, options);
     checkPlaces(source, options);
-    return await coordinate(server, { opened, store, task, options });
-  } finally {
-    await server?.close();
-    if ("store" in source && source.owned) await source.store.close?.();
-  }
+    return coordinate(server, { opened, store, task, options }).finally(() => server.close());
+  });
 }
 
 async function coordinate(server: QueueServer, order: Order): Promise<Report> {
@@ -81,20 +75,24 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   const queue = await server.queue<Range, RangeResult>(runState.state.run);
   const folders = { journal: journal?.folder, source: options.write && FileStore.is(store) ? store.root : undefined };
   const admissions = new Admissions(notices, id, runState.state, folders, options.onMessage);
-  const failureFile = options.failures === undefined ? undefined : new FailureFile(options.failures, runState.state);
+  const log = options.failures === undefined ? undefined : new FailureLog(options.failures, runState.state.failureFile);
+  if (log) runState.state.failureFile = log.written;
   const dispatcher = new Dispatcher(
     queue,
     runState,
     new Cutter(store, size, options.rangeSize),
     () => savedStates.put(id, runState.toState()),
-    ({ failures }) => failureFile?.add(failures),
+    ({ failures }) => log?.add(failures),
   );
   const coordinator = new Coordinator({ server, queue, runState, admissions, dispatcher, size }, options);
-  const stopped = await coordinator.lead().catch(async (error: unknown) => {
-    // A coordinator that has taken over owns the journal now.
-    if (journal && codeOf(error) !== "CONFLICT") await closeJournal(journal, false).catch(() => undefined);
-    throw error;
-  });
+  const stopped = await coordinator
+    .lead()
+    .finally(() => log?.close())
+    .catch(async (error: unknown) => {
+      // A coordinator that has taken over owns the journal now.
+      if (journal && codeOf(error) !== "CONFLICT") await closeJournal(journal, false).catch(() => undefined);
+      throw error;
+    });
 
   const run = journal?.logs.length ? journal.manifest.id : undefined;
   if (journal) await closeJournal(journal, !stopped);

@@ -1,8 +1,9 @@
 import type { Failure } from "../../../engine/errors/error.js";
-import { newRunId } from "../../journal/folder.js";
-import { sha256 } from "../../../system/cache.js";
-import { LISTED_FAILURES, Tally, type PlainTally } from "../../tally.js";
 import type { KeyRange } from "../../../stores/store.js";
+import { sha256 } from "../../../system/cache.js";
+import type { FailuresWritten } from "../../failure-log.js";
+import { newRunId } from "../../journal/folder.js";
+import { LISTED_FAILURES, Tally, type PlainTally } from "../../tally.js";
 import { QUEUE_FORMAT, type Plan, type Range, type RangeResult } from "../protocol.js";
 
 export interface SavedRunState {
@@ -19,7 +20,7 @@ export interface SavedRunState {
   /** The first of the source, each with the index of its range. */
   failures: [index: number, failure: Failure][];
   /** How much of the file for all failures belongs to counted ranges. */
-  failureFile?: { path: string; bytes: number; lines: number };
+  failureFile?: FailuresWritten;
   uncheckedKeys: boolean;
 }
 

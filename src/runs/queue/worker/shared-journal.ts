@@ -1,10 +1,11 @@
 import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
-import { statOf } from "../../../system/atomic-files/draft.js";
-import { Journal } from "../../journal/folder.js";
-import { JournalWriter, type Recorded, type Recorder } from "../../journal/writer.js";
 import { member } from "../../../engine/json/value.js";
+import type { Recorded, Recorder } from "../../../stores/writer.js";
+import { statOf } from "../../../system/atomic-files/draft.js";
 import { readJsonFile } from "../../../system/text-files.js";
+import { Journal } from "../../journal/folder.js";
+import { JournalWriter } from "../../journal/writer.js";
 
 const NOTHING_RECORDED: Recorded = { cancel: () => Promise.resolve() };
 
@@ -58,6 +59,6 @@ export function recorderFor(journal: SharedJournal | undefined, intend: (keys: s
         writes.map(({ key }) => key),
         (writer) => writer.record(writes),
       ),
-    recordFile: (key, ...file) => both([key], (writer) => writer.recordFile(key, ...file)),
+    recordFile: (write) => both([write.key], (writer) => writer.recordFile(write)),
   };
 }

@@ -1,14 +1,15 @@
 import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
-import { FileStore } from "../../../stores/files/file-store.js";
 import { openFolder } from "../../../repository/folders/open-folder.js";
+import { FileStore } from "../../../stores/files/file-store.js";
+import { openStore } from "../../../stores/open-store.js";
+import type { Store } from "../../../stores/store.js";
+import { Writer } from "../../../stores/writer.js";
+import { nothingIn, prepare } from "../../open-source.js";
 import { journalHome } from "../../resume.js";
-import { nothingIn, prepare } from "../../run.js";
 import { startThreads } from "../../session.js";
 import { StorePass } from "../../store-pass.js";
 import type { Pool } from "../../threads/pool.js";
-import { openStore } from "../../../stores/open-store.js";
-import type { Store } from "../../../stores/store.js";
 import { Snapshot, differences } from "../fingerprint.js";
 import type { Intent, Markers, Plan, Range, RangeProgress, RangeResult } from "../protocol.js";
 import { RangeSession } from "./range-session.js";
@@ -101,7 +102,8 @@ export class Workplace {
     const began = performance.now();
     const session = new RangeSession(this.pool, this.plan, signal, earlier, publish);
     const journal = recorderFor(this.journal, (keys) => (this.assertUntouched(), session.intend(keys)));
-    const pass = new StorePass(session, this.store, { journal });
+    const writer = this.plan.options.write ? new Writer(this.store, { journal, signal }) : undefined;
+    const pass = new StorePass(session, this.store, { writer });
     let keys = 0;
     if (earlier) {
       keys += await pass.range({ after: range.after, until: earlier.until });

@@ -1,0 +1,38 @@
+import type { Opened } from "../library/open.js";
+import { FileStore } from "../stores/files/file-store.js";
+import type { Store } from "../stores/store.js";
+import { Writer } from "../stores/writer.js";
+import type { Report } from "./api.js";
+import { JournalWriter } from "./journal/writer.js";
+import { passOver } from "./pass-over.js";
+import { journalFor, checkpointing, closeJournal } from "./resume.js";
+import type { Session } from "./session.js";
+import { StorePass } from "./store-pass.js";
+
+/** What the report says of a run in place, however it ends. */
+export type Trace = Pick<Report, "run" | "resumedAfter">;
+
+/** Changes a store under a journal, from where the same command was interrupted if it was. */
+export async function changeInPlace({ folder }: Opened, session: Session, store: Store, trace: Trace): Promise<void> {
+  const journal = await journalFor(folder, store, session.task, session.options);
+  const log = journal.manifest.undoable ? new JournalWriter(journal, store.normalises === true) : undefined;
+  const writer = new Writer(store, { journal: log, signal: session.options.signal });
+  // Files are read from the top again, which is cheap, and also finds those that were added since.
+  const resumes = !FileStore.is(store);
+  let checkpoint = resumes && !session.options.restart ? journal.checkpoint : undefined;
+  if (checkpoint && !(await new StorePass(session, store, {}).bearsOut(checkpoint))) checkpoint = undefined;
+  const checkpoints = checkpointing(journal);
+  trace.resumedAfter = checkpoint?.after;
+  let complete = false;
+  try {
+    await passOver(session, store, { writer }, checkpoint, resumes ? checkpoints.onPage : undefined);
+    // A canary is a run of its own: it is undone on its own, and the full run starts from the top.
+    complete = session.stopped === undefined || session.stopped === "limit";
+  } finally {
+    log?.close();
+    if (journal.logs.length > 0) trace.run = journal.manifest.id;
+    const closing = (complete ? Promise.resolve() : checkpoints.flush()).then(() => closeJournal(journal, complete));
+    // After a failure the journal reads as that of a killed run, which resumes all the same.
+    await (complete ? closing : closing.catch(() => undefined));
+  }
+}

@@ -1,0 +1,47 @@
+import { FileStore } from "../stores/files/file-store.js";
+import type { Store } from "../stores/store.js";
+import { copyFile, type Destination } from "./copy-file.js";
+import { passFile } from "./file-pass.js";
+import type { Checkpoint } from "./journal/folder.js";
+import { nothingIn, type OpenSource } from "./open-source.js";
+import { outputsFor } from "./preflight.js";
+import type { Session } from "./session.js";
+import { StorePass, type OnPage } from "./store-pass.js";
+
+/** Takes every document of a store to a destination. */
+export async function passOver(
+  session: Session,
+  store: Store,
+  destination: Destination,
+  resume?: Checkpoint,
+  onPage?: OnPage,
+): Promise<void> {
+  if (FileStore.is(store) && store.selection.kind === "file")
+    return passFile(session, store, store.keys[0] ?? "", destination);
+  const size = session.options.onProgress && !resume ? await store.count?.().catch(() => undefined) : undefined;
+  const pass = new StorePass(session, store, destination, size);
+  await pass.keys(resume?.failed ?? []);
+  const keys = await pass.range({ after: resume?.after }, onPage);
+  if (keys === 0 && !resume && store.holdsFiles) throw nothingIn(store.id);
+}
+
+/** Reads a source without changing it, into the copies that the options ask for. */
+export async function readOrCopy(session: Session, source: OpenSource): Promise<void> {
+  const outputs = outputsFor(source, session.options);
+  let complete = false;
+  try {
+    if ("store" in source) await passOver(session, source.store, outputs);
+    else {
+      await copyFile(
+        session,
+        { key: source.name, name: source.name, rereadable: false, read: () => source.stream },
+        outputs,
+      );
+      if (session.tally.total === 0) throw nothingIn(source.name);
+    }
+    complete = true;
+  } finally {
+    await outputs.rejects?.close(complete);
+    await outputs.out?.close(complete);
+  }
+}

@@ -1,0 +1,90 @@
+import { storeFailure, ATTEMPTS, backOff } from "./retry.js";
+import type { Write, Store, WriteResult } from "./store.js";
+
+export interface Digest {
+  length: number;
+  hash: string;
+}
+
+/** A new content for a file that is too large to pass through the store as a value. */
+export interface FileWrite {
+  key: string;
+  /** The file as it was read: the first `length` bytes of an open descriptor. */
+  original: { descriptor: number; length: number };
+  written: Digest;
+  /** Puts the new content in the file's place, durably, if the file is still the one that was read. */
+  replace(): Promise<boolean>;
+}
+
+/** Keeps originals. Each is durable when its promise resolves. */
+export interface Recorder {
+  record(writes: readonly Write[]): Promise<Recorded>;
+  recordFile(write: FileWrite): Promise<Recorded>;
+}
+
+export interface Recorded {
+  /** Takes back keys that were not written after all, so that `undo` does not ask after them. */
+  cancel(keys: string[]): Promise<void>;
+}
+
+interface WriterOptions {
+  journal?: Recorder;
+  /** False where a change is made anew after a conflict, so that one whose answer got lost would be made twice. */
+  retries?: boolean;
+  signal?: AbortSignal;
+}
+
+/**
+ * The one way in which users' data is changed. The original is durable in the journal first, the write happens only if
+ * the store still holds what was read, and the journal is then told what came of it.
+ */
+export class Writer {
+  constructor(
+    private readonly store: Store,
+    private readonly options: WriterOptions = {},
+  ) {}
+
+  /** Throws where the store as a whole cannot be written. */
+  async values(writes: readonly Write[]): Promise<WriteResult[]> {
+    if (writes.length === 0) return [];
+    const recorded = await this.options.journal?.record(writes);
+    const { results, repeated } = await this.attempt(writes).catch((error: unknown) => {
+      throw storeFailure(`${this.store.id} cannot be written`, error);
+    });
+    // A write may have gone through although its answer got lost, and its repeat then shows as a conflict.
+    const unwritten = repeated ? [] : writes.filter((_, at) => results[at] === "conflict");
+    if (unwritten.length > 0) await recorded?.cancel(unwritten.map(({ key }) => key));
+    return results;
+  }
+
+  /** False where the file is no longer the one that was read. */
+  async file(write: FileWrite): Promise<boolean> {
+    const recorded = await this.options.journal?.recordFile(write);
+    this.options.signal?.throwIfAborted();
+    const replaced = await write.replace();
+    if (!replaced) await recorded?.cancel([write.key]);
+    return replaced;
+  }
+
+  /** Repeating a conditional write is safe: if the first went through, the second finds the value changed. */
+  private async attempt(writes: readonly Write[]): Promise<{ results: WriteResult[]; repeated: boolean }> {
+    const { store } = this;
+    const { retries = true, signal } = this.options;
+    const results: WriteResult[] = [];
+    let open = [...writes.entries()];
+    for (let attempt = 1; ; attempt++) {
+      const isPassing = (error: unknown) => retries && attempt < ATTEMPTS && store.isTransient?.(error);
+      const send = async () => store.write(open.map(([, write]) => write));
+      const answers = await send().catch((error: unknown) => {
+        if (isPassing(error)) return open.map(() => error as Error);
+        throw error;
+      });
+      open = open.filter(([index], at) => {
+        const result = (results[index] = answers[at] ?? new Error("the store gave no result for it"));
+        return typeof result !== "string" && isPassing(result);
+      });
+      if (open.length === 0) return { results, repeated: attempt > 1 };
+      await backOff(attempt - 1, signal);
+    }
+  }
+}
