@@ -22,7 +22,7 @@ test.each(["", " --max-failures 150"])(
   },
 );
 
-test.each([
+test.concurrent.each([
   ["loops for ever", "for (;;);", "took more than"],
   ["never answers", "return new Promise(() => {});", "took more than"],
   ["loops after an await", "return Promise.resolve().then(() => { for (;;); });", "took more than"],

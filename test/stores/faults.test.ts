@@ -39,7 +39,7 @@ describe.each(RIGS)("%s", (name, start) => {
       /** Starts a run that takes about a second, and kills it soon after it has upgraded this document. */
       async killedAt(index: number, delay: number) {
         const { child, done } = upgrade([...data.args, "--rate", String(rig.size)]);
-        while (child.exitCode === null && !isUpgraded(await data.read(index))) await sleep(5);
+        while (child.exitCode === null && !isUpgraded(await data.read(index))) await sleep(20);
         await sleep(delay);
         child.kill("SIGKILL");
         expect([null, 0], (await done).stderr).toContain((await done).status);

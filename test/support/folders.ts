@@ -2,14 +2,13 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync,
 import { tmpdir } from "node:os";
 import path from "node:path";
 import fastGlob from "fast-glob";
-import { afterAll } from "vitest";
 
 export const projectRoot = path.resolve(import.meta.dirname, "../..");
 
 export type Files = Record<string, unknown>;
 
 const made: string[] = [];
-afterAll(() => made.splice(0).forEach((root) => rmSync(root, { recursive: true, force: true })));
+export const removeFolders = () => made.splice(0).forEach((root) => rmSync(root, { recursive: true, force: true }));
 
 /** Writes files below `root`. Strings and bytes go as they are, anything else as JSON. */
 export function writeFiles(root: string, files: Files) {

@@ -1,15 +1,16 @@
 import { cpSync } from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
-import { start } from "./command.js";
+import { start, type Options } from "./command.js";
 import { folder, projectRoot, read, readJson, writeFiles } from "./folders.js";
 import { compileErrors } from "./typescript.js";
 
 /** Runs a program that must succeed, outside the settings of the npm script that runs the tests. */
 export async function succeed(program: string, args: string[], cwd: string) {
   const inherited = Object.keys(process.env).filter((name) => /^npm_(?:package|lifecycle|config_local)/.test(name));
-  const result = await start(program, args, { cwd, env: Object.fromEntries(inherited.map((it) => [it, undefined])) })
-    .done;
+  const env: Options["env"] = Object.fromEntries(inherited.map((it) => [it, undefined]));
+  if (program === "npm") env.NODE_EXTRA_CA_CERTS = process.env.CA_CERTS_FOR_NPM || undefined;
+  const result = await start(program, args, { cwd, env }).done;
   expect(result.status, `${program} ${args.join(" ")}\n${result.stdout}${result.stderr}`).toBe(0);
   return result;
 }

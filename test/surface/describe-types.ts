@@ -1,8 +1,9 @@
-import ts from "typescript";
+import type { Declaration, Node, Symbol } from "typescript";
+import { createProgram, ts } from "../support/typescript.js";
 
 /** Spells out the types that some modules export, member by member, with the types of ours that they lead to. */
 export function describeExports(modules: Record<string, { file: string; only?: string }>): string {
-  const program = ts.createProgram(
+  const program = createProgram(
     Object.values(modules).map(({ file }) => file),
     {
       strict: true,
@@ -14,10 +15,9 @@ export function describeExports(modules: Record<string, { file: string; only?: s
   );
   const checker = program.getTypeChecker();
   const printer = ts.createPrinter({ removeComments: true });
-  const target = (symbol: ts.Symbol) =>
-    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  const reached = new Set<ts.Declaration>();
-  const reach = (symbol: ts.Symbol | undefined) => {
+  const target = (symbol: Symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
+  const reached = new Set<Declaration>();
+  const reach = (symbol: Symbol | undefined) => {
     for (const declaration of (symbol && target(symbol).declarations) ?? []) {
       if (ts.isSourceFile(declaration.parent) && !declaration.getSourceFile().fileName.includes("node_modules"))
         reached.add(declaration);
@@ -32,7 +32,7 @@ export function describeExports(modules: Record<string, { file: string; only?: s
       .sort()
       .join(", ")}`;
   });
-  const visit = (node: ts.Node): void => {
+  const visit = (node: Node): void => {
     if (ts.isTypeReferenceNode(node)) reach(checker.getSymbolAtLocation(node.typeName));
     if (ts.isExpressionWithTypeArguments(node)) reach(checker.getSymbolAtLocation(node.expression));
     ts.forEachChild(node, visit);

@@ -1,5 +1,4 @@
 import { existsSync, symlinkSync } from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -9,10 +8,11 @@ import { describe, expect, test } from "vitest";
 import { distance as smallDistance } from "../../../src/engine/errors/distance.js";
 import { openRepository } from "../../../src/index.js";
 import { formats } from "../../../src/schemas/linking/formats.js";
-import { schemachain, start } from "../../support/command.js";
+import { schemachain } from "../../support/command.js";
 import { database, record, stepTo, storeOf } from "../../support/databases.js";
 import { folder, projectRoot, read, readJson, listFiles, writeFiles } from "../../support/folders.js";
 import { chain } from "../../support/repositories.js";
+import { compileErrors } from "../../support/typescript.js";
 
 async function bundled(repo: string, ...flags: string[]) {
   const file = path.join(folder(), "out/repository.mjs");
@@ -227,13 +227,6 @@ test("--type takes embedded types along, and the declarations need no package", 
       // @ts-expect-error
       await database.count("recrods");`,
   });
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  const flags = ["--noEmit", "--strict", "--module", "nodenext", "--target", "es2023", "--lib"];
-  for (const rest of [
-    ["es2023", "--skipDefaultLibCheck", "alone.mts"],
-    ["es2023,dom", "--skipLibCheck", "page.mts"],
-  ]) {
-    const { stdout, status } = await start(process.execPath, [tsc, ...flags, ...rest], { cwd }).done;
-    expect([stdout, status]).toEqual(["", 0]);
-  }
+  expect(compileErrors(cwd, ["alone.mts"], { skipLibCheck: false, skipDefaultLibCheck: true })).toEqual([]);
+  expect(compileErrors(cwd, ["page.mts"], { lib: ["lib.es2023.d.ts", "lib.dom.d.ts"] })).toEqual([]);
 });

@@ -1,10 +1,8 @@
-import { beforeAll, expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { Snapshot, differences } from "../../../src/runs/queue/fingerprint.js";
 import { openFolder } from "../../../src/repository/folders/open-folder.js";
 import { folder, writeFiles, type Files } from "../../support/folders.js";
 import { chain, schema } from "../../support/repositories.js";
-
-beforeAll(() => void vi.stubGlobal("VERSION", "test"));
 
 const files: Files = {
   ...chain(`import { a } from "../../lib/a.js"; import pad from "pad"; import { T } from "only-types";

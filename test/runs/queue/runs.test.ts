@@ -9,8 +9,7 @@ import { freePort } from "../../support/servers.js";
 import { cluster, database, doc, documents, table } from "./cluster.js";
 
 let postgres: PostgresServer;
-let queue: string;
-beforeAll(async () => void (queue = await database((postgres = await startPostgres()))));
+beforeAll(async () => void (postgres = await startPostgres()));
 afterAll(() => postgres.close());
 
 const contents = (root: string) => listFiles(root).map((file) => [file, read(root, file)]);
@@ -21,9 +20,10 @@ async function ask(url: string, sql: string) {
   return (await client.query(sql).finally(() => client.end())).rows;
 }
 
-describe("a run on a queue", () => {
+describe.concurrent("a run on a queue", () => {
   test("gives the report of a local run for every command, and is undone", async (context) => {
     const { expect } = context;
+    const queue = await database(postgres);
     const { root, run, worker, local } = cluster(context, queue, {
       ...chain("({ note, ...doc }) => { if (doc.id === 7) throw new Error('a \\0 b'); return { ...doc, n: 1 }; }"),
       "data/000.json": { ...doc(0), note: "dropped by the step" },
@@ -55,6 +55,7 @@ describe("a run on a queue", () => {
 
   test("holds few ranges and no password in the queue, and waits for a worker that has one", async (context) => {
     const { expect } = context;
+    const queue = await database(postgres);
     const docs = await table(postgres, 200);
     const { run, worker } = cluster(context, queue, counter(), { PGPASSWORD: undefined });
     const coordinator = run(["upgrade", ...docs.source, "--write", "--no-journal", "--range-size", "10"]);
@@ -78,7 +79,7 @@ describe("a run on a queue", () => {
       ...chain('import { by } from "../../lib/by.js"; export default (doc) => ({ ...doc, n: doc.n + by });'),
       "lib/by.ts": "export const by = 1;",
     };
-    const { run, worker } = cluster(context, queue, { ...files, ...documents(3) });
+    const { run, worker } = cluster(context, await database(postgres), { ...files, ...documents(3) });
     const elsewhere = folder({ ...files, "lib/by.ts": "export const by = 2;" });
     const [coordinator, other] = [run(["upgrade", "data", "--write"]), worker([], { cwd: elsewhere })];
     await other.says(/refuses the run .* differs from the run's in lib\/by\.ts\./);
@@ -89,7 +90,7 @@ describe("a run on a queue", () => {
   });
 
   test("says that keys were not held against each other", async (context) => {
-    const { run, worker, local } = cluster(context, queue, {
+    const { run, worker, local } = cluster(context, await database(postgres), {
       current_version: "doc 1\n",
       "schemas/doc/1/schema.json": schema("1", undefined, {
         keyPath: "id",
