@@ -7,7 +7,8 @@ import type { Report } from "../../../src/runs/api.js";
 import { openStore } from "../../../src/stores/open-store.js";
 import { startPostgres, type PostgresServer } from "../../../test/support/servers-postgres.js";
 import { bin, compare, node, type Bench, type Contender } from "../bench.js";
-import { orderText } from "../workload/documents.js";
+import { memoryMeter } from "../meter.js";
+import { insertOrders } from "../sql/tables.js";
 import { writeRepository } from "../workload/repository.js";
 
 const TABLE = { table: "orders", key: "id", column: "body" };
@@ -33,15 +34,6 @@ function figure(name: string, value: number, unit: string): void {
   console.log(`  ${name.padEnd(50)}${value.toFixed(value < 100 ? 2 : 0).padStart(10)} ${unit}`);
 }
 
-async function seed(server: PostgresServer, count: number): Promise<void> {
-  await server.query("DROP TABLE IF EXISTS seed; CREATE TABLE seed (id int, body jsonb)");
-  for (let start = 0; start < count; start += 5000) {
-    const texts = Array.from({ length: Math.min(5000, count - start) }, (_, at) => orderText(start + at));
-    const sql = "INSERT INTO seed SELECT $1 + place, body FROM unnest($2::jsonb[]) WITH ORDINALITY given(body, place)";
-    await server.query(sql, [start, texts]);
-  }
-}
-
 /** Gives a function that stops them. They are ready before the clock starts, as workers that are deployed are. */
 async function startWorkers(server: PostgresServer, root: string, count: number): Promise<() => Promise<unknown>> {
   const args = [bin, "worker", "--queue", server.url, "--jobs", "1"];
@@ -58,10 +50,8 @@ async function startWorkers(server: PostgresServer, root: string, count: number)
 
 /** Times a local run, one worker and two, each with one thread for steps. */
 async function race(title: string, server: PostgresServer, root: string, count: number, rounds: number): Promise<void> {
-  const memoryFile = path.join(root, "peak-memory");
-  const probe = `import { writeFileSync } from "node:fs";
-    process.on("exit", () => writeFileSync(${JSON.stringify(memoryFile)}, String(process.resourceUsage().maxRSS)));`;
-  const command = ["--import", `data:text/javascript,${encodeURIComponent(probe)}`, bin, "upgrade", server.url];
+  const meter = memoryMeter(root);
+  const command = [...meter.flags, bin, "upgrade", server.url];
   const contender = (name: string, workers: number): Contender => {
     let stop: (() => Promise<unknown>) | undefined;
     let report: Report | undefined;
@@ -85,7 +75,8 @@ async function race(title: string, server: PostgresServer, root: string, count: 
       },
     };
   };
-  await seed(server, count);
+  await server.query("DROP TABLE IF EXISTS seed; CREATE TABLE seed (id int, body jsonb)");
+  await insertOrders(server, "seed", count);
   const contenders = [contender("local run", 0), contender("one worker", 1), contender("two workers", 2)];
   const [local = NaN, one = NaN, two = NaN] = await compare(`${count} orders, ${title}`, rounds, contenders);
   const runs = JSON.parse(await node([bin, "runs", "--json"], root)) as { runs: { bytes: number }[] };
@@ -95,7 +86,7 @@ async function race(title: string, server: PostgresServer, root: string, count: 
   figure("two workers", (count / two) * 1000, "documents/s");
   figure("a billion documents at one worker's pace", ((one / count) * 1e9) / 3_600_000, "worker-hours");
   figure("journal", (runs.runs[0]?.bytes ?? NaN) / count, "bytes a document");
-  figure("the coordinator's peak memory", Number(readFileSync(memoryFile, "utf8")) / 1024, "MB");
+  figure("the coordinator's peak memory", meter.megabytes(), "MB");
 }
 
 /** What one coordinator and one queue can feed, however many workers there are. */

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import path from "node:path";
 import Database from "libsql";
-import { startPostgres } from "../../../test/support/servers-postgres.js";
+import { startPostgres, type PostgresServer } from "../../../test/support/servers-postgres.js";
 import { upgradeByHand } from "../workload/by-hand.js";
 import { orderText } from "../workload/documents.js";
 
@@ -21,7 +21,7 @@ export interface Table {
 
 const upgraded = (body: string): string => JSON.stringify(upgradeByHand(JSON.parse(body)));
 
-export function sqliteTable(folder: string): Table {
+function sqliteTable(folder: string): Table {
   const file = path.join(folder, "orders.db");
   const database = new Database(file);
   database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
@@ -53,19 +53,23 @@ export function sqliteTable(folder: string): Table {
   };
 }
 
-export async function postgresTable(): Promise<Table> {
+/** Puts orders of the four old versions into an empty table `(id, body)`, with ids from 1. */
+export async function insertOrders(server: PostgresServer, table: string, count: number): Promise<void> {
+  for (let start = 0; start < count; start += 5000) {
+    const texts = Array.from({ length: Math.min(5000, count - start) }, (_, at) => orderText(start + at));
+    const sql = `INSERT INTO ${table} SELECT $1::int + n, body FROM jsonb_array_elements($2) WITH ORDINALITY t(body, n)`;
+    await server.query(sql, [start, `[${texts.join(",")}]`]);
+  }
+}
+
+async function postgresTable(): Promise<Table> {
   const server = await startPostgres({ durable: true });
   return {
     name: "PostgreSQL",
     source: server.url,
     async fill(count) {
       await server.query("DROP TABLE IF EXISTS orders; CREATE TABLE orders (id int PRIMARY KEY, body jsonb NOT NULL)");
-      for (let start = 0; start < count; start += 5000) {
-        const texts = Array.from({ length: Math.min(5000, count - start) }, (_, at) => orderText(start + at));
-        const sql =
-          "INSERT INTO orders SELECT $1::int + n, body FROM jsonb_array_elements($2) WITH ORDINALITY t(body, n)";
-        await server.query(sql, [start, `[${texts.join(",")}]`]);
-      }
+      await insertOrders(server, "orders", count);
       await server.query("VACUUM ANALYZE orders");
       await server.query("CHECKPOINT");
     },
