@@ -6,7 +6,7 @@ import path from "node:path";
 import { chromium, type Browser } from "playwright-core";
 
 /** No `eval`, no inline script, and nothing from another origin. */
-export const STRICT_POLICY = "default-src 'self'";
+const STRICT_POLICY = "default-src 'self'";
 
 const MEDIA_TYPES: Record<string, string> = {
   ".html": "text/html; charset=utf-8",

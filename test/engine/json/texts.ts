@@ -76,7 +76,7 @@ function layout(gap: (place: "open" | "comma" | "close" | "colon" | "idle", dept
   return (it) => gap("idle", 0) + print(it, 0) + gap("idle", 0);
 }
 
-export const compact = layout(() => "");
+const compact = layout(() => "");
 
 export const indented = (unit: string, newline = "\n") =>
   layout((place, depth) => (place === "idle" ? "" : place === "colon" ? " " : newline + unit.repeat(depth)));

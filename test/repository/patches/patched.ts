@@ -14,7 +14,7 @@ export const replace = (path: string, value: unknown) => ({ op: "replace", path,
 export const remove = (path: string) => ({ op: "remove", path });
 
 /** The files of the type `doc`, whose version 2 is version 1 with the patch applied. */
-export function patchFiles(body: object, patch: any[]): Files {
+function patchFiles(body: object, patch: any[]): Files {
   const first = JSON.parse(JSON.stringify(schema("1", undefined, body)));
   const second = jsonPatch.applyPatch(structuredClone(first), structuredClone(patch)).newDocument;
   second.previousVersion = "1";

@@ -5,7 +5,7 @@ import { read } from "../../support/folders.js";
 import type { PostgresServer } from "../../support/servers-postgres.js";
 import { cluster, holding, table, until } from "./cluster.js";
 
-export interface QueueServer {
+interface QueueServer {
   url: string;
   kill(): Promise<unknown>;
   start(): Promise<unknown>;
