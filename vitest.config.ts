@@ -30,6 +30,8 @@ export default defineConfig({
           exclude: ["test/extended/**"],
           // A worker loads the sources and TypeScript once for all its files, so a test must restore what it changes.
           isolate: false,
+          // Generated inputs and compilers make much short-lived garbage.
+          execArgv: ["--max-semi-space-size=64"],
           // Some workers are always waiting for a lock to expire or for a step to time out.
           maxWorkers: availableParallelism() + 2,
         },
