@@ -1,3 +1,4 @@
+import { attempt } from "../engine/errors/attempt.js";
 import { stringify } from "../engine/json/value.js";
 
 /** Text from documents and schemas must not steer the terminal. */
@@ -29,12 +30,8 @@ export function printReport<Report>(
 }
 
 function asJson(report: unknown): string {
-  try {
-    return JSON.stringify(report, undefined, 2);
-  } catch {
-    // It quotes a document with numbers that a double cannot hold.
-    return stringify(report);
-  }
+  // A report may quote a document with numbers that a double cannot hold.
+  return attempt(() => JSON.stringify(report, undefined, 2)) ?? stringify(report);
 }
 
 /** `1 document`, `1,200 documents`. */

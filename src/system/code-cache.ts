@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { Script } from "node:vm";
 import { crc32 } from "node:zlib";
+import { attempt } from "../engine/errors/attempt.js";
 import { cacheFile, writeCacheFile } from "./cache-folder.js";
 
 /**
@@ -13,7 +14,7 @@ export function runProgram(name: string, variant = ""): () => void {
   const file = path.join(__dirname, `${name}.cjs`);
   const source = readFileSync(file);
   const entry = [name, variant, process.version, process.arch, source.length, crc32(source)].join("-");
-  const cachedData = readCode(entry);
+  const cachedData = attempt(() => readCode(entry));
   const script = new Script(`(function (require, __filename) {${source.toString()}\n})`, {
     filename: file,
     cachedData,
@@ -28,10 +29,6 @@ export function runProgram(name: string, variant = ""): () => void {
 
 /** V8 trusts what it is given, so damage must be found here. */
 function readCode(entry: string): Buffer | undefined {
-  try {
-    const stored = readFileSync(cacheFile(entry));
-    return stored.readUInt32LE(0) === crc32(stored.subarray(4)) ? stored.subarray(4) : undefined;
-  } catch {
-    return undefined;
-  }
+  const stored = readFileSync(cacheFile(entry));
+  return stored.readUInt32LE(0) === crc32(stored.subarray(4)) ? stored.subarray(4) : undefined;
 }

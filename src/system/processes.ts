@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { crc32 } from "node:zlib";
+import { attempt } from "../engine/errors/attempt.js";
 import { codeOf } from "../engine/errors/error.js";
 
 const host = crc32(hostname()).toString(36);
@@ -19,28 +20,20 @@ export function isRunning(name: string, lastSign: number): boolean {
   } catch (error) {
     return codeOf(error) === "EPERM";
   }
-  return !/\) Z /.test(orNothing(() => readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "");
+  return !/\) Z /.test(attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "");
 }
 
 /** The files that processes hold open for writing, each with one such process. Known on Linux only. */
 export function filesOpenForWriting(): Map<string, string> {
   const open = new Map<string, string>();
-  for (const pid of (orNothing(() => readdirSync("/proc")) ?? []).filter((name) => /^\d+$/.test(name))) {
-    for (const descriptor of orNothing(() => readdirSync(`/proc/${pid}/fd`)) ?? []) {
-      const file = orNothing(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`));
+  // Processes come and go, and those of other users are closed to us.
+  for (const pid of (attempt(() => readdirSync("/proc")) ?? []).filter((name) => /^\d+$/.test(name))) {
+    for (const descriptor of attempt(() => readdirSync(`/proc/${pid}/fd`)) ?? []) {
+      const file = attempt(() => readlinkSync(`/proc/${pid}/fd/${descriptor}`));
       if (!file?.startsWith("/")) continue;
-      const info = orNothing(() => readFileSync(`/proc/${pid}/fdinfo/${descriptor}`, "utf8")) ?? "";
+      const info = attempt(() => readFileSync(`/proc/${pid}/fdinfo/${descriptor}`, "utf8")) ?? "";
       if (/^flags:\s*\d*[12]$/m.test(info)) open.set(file, pid);
     }
   }
   return open;
-}
-
-/** Processes come and go, and those of other users are closed to us. */
-function orNothing<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
 }

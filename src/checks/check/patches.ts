@@ -37,14 +37,14 @@ function checkPatch(type: TypeFolder, patch: StepFile): Finding[] {
       const pointer = `/${index++}`;
       for (const problem of mismatches(operation, patched, next)) {
         const message = `Operation ${index} does not fit version ${to.label}: ${problem}`;
-        findings.push({ ...errorIn(file, "PATCH_MISMATCH", message), pointer });
+        findings.push(errorIn(file, "PATCH_MISMATCH", message, pointer));
       }
     });
   } catch (error) {
     if (!(error instanceof SchemachainError)) throw error;
     const code = error.cause instanceof Refusal ? error.cause.code : "BAD_PATCH";
     const message = error.message.replace(`${shortPath(patch.path)}: `, "").replace(/^operation|^a /, capitalised);
-    findings.push({ ...errorIn(file, code, message), ...(error.pointer !== undefined && { pointer: error.pointer }) });
+    findings.push(errorIn(file, code, message, error.pointer));
   }
   return findings;
 }

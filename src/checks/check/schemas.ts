@@ -1,4 +1,5 @@
 import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { DEFAULT_MAX_DEPTH } from "../../engine/json/copy.js";
 import { parseTree } from "../../engine/json/tree.js";
@@ -38,29 +39,27 @@ function checkVersion(type: TypeFolder, version: VersionFolder): Finding[] {
   if (failure !== undefined && !isExplained)
     faults.push(errorIn(repository.relative(version.file), "BAD_SCHEMA", failure));
   const notes = (linked?.notes ?? []).filter(({ file }) => path.isAbsolute(file));
-  return [
-    ...faults,
-    ...notes.map(({ file, code, pointer, message }) => ({
-      ...warningIn(repository.relative(file), code, message),
-      pointer,
-    })),
-  ];
+  return [...faults, ...notes.map((it) => warningIn(repository.relative(it.file), it.code, it.message, it.pointer))];
 }
 
 function checkFile(repository: RepositoryFolder, file: string, inherited: Dialect): Finding[] {
   const { content, root } = repository.schemas.document(file, inherited);
   const place = repository.relative(file);
-  const violations = violationsOf(content, root.dialect).map(({ pointer, problem }) => ({
-    ...errorIn(place, "BAD_SCHEMA", `In ${root.dialect}, this value ${problem}. Mend it, or name another "$schema".`),
-    pointer,
-  }));
+  const violations = violationsOf(content, root.dialect).map(({ pointer, problem }) =>
+    errorIn(
+      place,
+      "BAD_SCHEMA",
+      `In ${root.dialect}, this value ${problem}. Mend it, or name another "$schema".`,
+      pointer,
+    ),
+  );
   try {
     readTextFile(file, (text) => parseTree(text, DEFAULT_MAX_DEPTH));
     return violations;
   } catch (error) {
     const { cause } = error as Error;
     const pointer = cause instanceof SchemachainError ? cause.pointer : undefined;
-    return [...violations, { ...errorIn(place, "DUPLICATE_KEY", messageOf(cause)), pointer }];
+    return [...violations, errorIn(place, "DUPLICATE_KEY", messageOf(cause), pointer)];
   }
 }
 
@@ -68,10 +67,9 @@ function checkMatch(type: TypeFolder): Finding[] {
   const { match, dialect } = type.settings;
   if (match === undefined) return [];
   const file = type.repository.relative(type.settingsFile);
-  const faults = violationsOf(match, dialect).map(({ pointer, problem }) => ({
-    ...errorIn(file, "BAD_TYPE_SETTINGS", `In ${dialect}, this value ${problem}.`),
-    pointer: `/match${pointer}`,
-  }));
+  const faults = violationsOf(match, dialect).map(({ pointer, problem }) =>
+    errorIn(file, "BAD_TYPE_SETTINGS", `In ${dialect}, this value ${problem}.`, `/match${pointer}`),
+  );
   const failure = faults.length > 0 ? undefined : failureOf(() => validatorCode(matchSchema(type), '"match"'));
   return failure === undefined ? faults : [errorIn(file, "BAD_TYPE_SETTINGS", failure)];
 }
@@ -86,13 +84,5 @@ function failureOf(work: () => unknown): string | undefined {
     return undefined;
   } catch (error) {
     return messageOf(error);
-  }
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
   }
 }

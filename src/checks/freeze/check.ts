@@ -1,3 +1,4 @@
+import { attempt } from "../../engine/errors/attempt.js";
 import { messageOf } from "../../engine/errors/error.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
@@ -15,6 +16,8 @@ export function checkFrozen(repository: RepositoryFolder): Finding[] {
   if (!lock) return [];
   const { versions } = lock;
   const finders = repository.types.flatMap((type) => fileFinders(type, versions.get(type.name) ?? []));
+  // Other rules report a schema or step that is broken.
+  const present = finders.flatMap((find) => attempt(find) ?? []);
   const unfrozen = repository.types.flatMap((type) =>
     releasedVersions(type)
       .filter((label) => !versions.get(type.name)?.includes(label))
@@ -24,7 +27,7 @@ export function checkFrozen(repository: RepositoryFolder): Finding[] {
       ),
   );
   return [
-    ...changesSince(lock, repository, finders.flatMap(whereSound)).map(findingFor),
+    ...changesSince(lock, repository, present).map(findingFor),
     ...unfrozen.map((message) => warningIn(LOCK_FILE, "NOT_FROZEN", message)),
   ];
 }
@@ -38,13 +41,4 @@ export function findingFor({ kind, file }: Change): Finding {
     added: "This file was added to versions that are released, and may change how their documents are converted.",
   };
   return errorIn(file, `FROZEN_${kind.toUpperCase()}`, `${messages[kind]} ${accept}`);
-}
-
-/** Other rules report a schema or step that is broken. */
-function whereSound(find: () => string[]): string[] {
-  try {
-    return find();
-  } catch {
-    return [];
-  }
 }

@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { attempt } from "../../engine/errors/attempt.js";
 import { parse } from "../../engine/json/document.js";
 import { decode } from "../../engine/json/encoding.js";
 import { stringify } from "../../engine/json/value.js";
@@ -15,11 +16,7 @@ export function checksumOf(file: string): string | undefined {
 
 /** Schemas are told from other text by trying, because a file that `$ref` reaches need not end in `.json`. */
 function essence(bytes: Uint8Array, isCode: boolean): string | Uint8Array {
-  let content: string | Uint8Array = bytes;
-  try {
-    content = decode(bytes).text.replace(/\r\n?/g, "\n").trimEnd();
-    return isCode ? content : stringify(parse(content), true);
-  } catch {
-    return content;
-  }
+  const text = attempt(() => decode(bytes).text.replace(/\r\n?/g, "\n").trimEnd());
+  if (text === undefined || isCode) return text ?? bytes;
+  return attempt(() => stringify(parse(text), true)) ?? text;
 }

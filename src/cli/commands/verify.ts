@@ -18,16 +18,8 @@ export default defineCommand({
       })
       .example("$0 verify", "Try every step")
       .example("$0 verify book --runs 5000 --seed 7 --save", "Search harder, and keep what fails"),
-  async run({ repo, json, type, seed, runs, save, failOnLoss, stepTimeout, python }) {
-    const report = await verify(openFolder(repo), {
-      type,
-      seed,
-      runs,
-      save,
-      failOnLoss,
-      stepTimeout,
-      python,
-    });
+  async run({ repo, json, ...options }) {
+    const report = await verify(openFolder(repo), options);
     printReport(report, json, describeVerification);
     return report.ok ? 0 : 1;
   },

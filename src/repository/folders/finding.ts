@@ -10,10 +10,10 @@ export interface Finding {
   message: string;
 }
 
-export function errorIn(file: string, code: string, message: string): Finding {
-  return { severity: "error", code, file, message };
+export function errorIn(file: string, code: string, message: string, pointer?: string): Finding {
+  return { severity: "error", code, file, message, ...(pointer !== undefined && { pointer }) };
 }
 
-export function warningIn(file: string, code: string, message: string): Finding {
-  return { severity: "warning", code, file, message };
+export function warningIn(file: string, code: string, message: string, pointer?: string): Finding {
+  return { ...errorIn(file, code, message, pointer), severity: "warning" };
 }

@@ -8,7 +8,7 @@ import { withInnerMarkers } from "../patches/recursive-markers.js";
 import { languageOf } from "../steps/languages.js";
 import { isRunnable } from "../steps/load.js";
 import { groupByLink, type StepFile } from "../folders/step-files.js";
-import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
+import type { TypeFolder } from "../folders/type-folder.js";
 
 /** How one link is taken in one direction. What its functions return is plain JSON. */
 export interface StepPlan {
@@ -40,7 +40,7 @@ export function stepPlans(type: TypeFolder): StepPlan[] {
     let compiled: CompiledPatch | undefined;
     const compile = (): CompiledPatch => (compiled ??= compileStep(type, patch, twins));
     const marked = (program: Program, start: string, end: string): Program =>
-      withInnerMarkers(program, type, versionOf(type, start), versionOf(type, end));
+      withInnerMarkers(program, type, type.version(start), type.version(end));
     const forward = { ...plan, patch: { file: patch.name, program: () => marked(compile().forward, from, to) } };
     const isWritten = links.some(([it]) => it.direction === "downgrade" && it.from === to && it.to === from);
     const backward = direction === "upgrade" && !isWritten ? reverseOf(compile) : undefined;
@@ -50,12 +50,8 @@ export function stepPlans(type: TypeFolder): StepPlan[] {
   });
 }
 
-function versionOf(type: TypeFolder, label: string): VersionFolder {
-  return type.find(label) as VersionFolder;
-}
-
 function planOf(type: TypeFolder, twins: StepPlan["twins"], direction: Direction, from: string, to: string): StepPlan {
-  return { direction, from, to, twins, nesting: () => planNesting(type, versionOf(type, from), versionOf(type, to)) };
+  return { direction, from, to, twins, nesting: () => planNesting(type, type.version(from), type.version(to)) };
 }
 
 function compileStep(type: TypeFolder, patch: StepFile, twins: StepFile[]): CompiledPatch {
@@ -66,7 +62,7 @@ function compileStep(type: TypeFolder, patch: StepFile, twins: StepFile[]): Comp
     throw new SchemachainError("BAD_REPOSITORY", message, { step });
   }
   try {
-    return compilePatch(type.repository.schemas, versionOf(type, patch.from).file, patch.path);
+    return compilePatch(type.repository.schemas, type.version(patch.from).file, patch.path);
   } catch (cause) {
     if (!(cause instanceof SchemachainError)) throw cause;
     throw new SchemachainError(cause.code, cause.message, { step, cause });

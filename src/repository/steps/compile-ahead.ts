@@ -3,9 +3,9 @@ import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
-import type * as Esbuild from "esbuild";
+import { attempt } from "../../engine/errors/attempt.js";
 import { cached, sha256 } from "../../system/cache.js";
-import { load } from "../../system/modules.js";
+import { buildStep } from "./build-step.js";
 import { reallyImport } from "./really-import.js";
 
 interface Compiled {
@@ -18,6 +18,8 @@ interface Compiled {
 /** What only a loader can give a module: its own place, and imports that are decided at run time. */
 const NEEDS_LOADER = /import\.meta|__dirname|__filename|\b(?:import|require)\s*\(|createRequire/;
 
+const COMMON_JS = { format: "cjs", target: "node20", supported: { "top-level-await": false } } as const;
+
 /** The exports of a step that imports only local files and Node's own modules; undefined for any other step. */
 export function compiledAhead(file: string): unknown {
   const isFresh = (entry: string): boolean =>
@@ -28,7 +30,7 @@ export function compiledAhead(file: string): unknown {
 
 /** The exports of a step that is compiled together with the packages that it imports. */
 export function withPackages(file: string): unknown {
-  return evaluate(build(file, "bundle").outputFiles[0]?.text ?? "", file);
+  return evaluate(buildStep(file, COMMON_JS).code, file);
 }
 
 /** The exports of a step that is compiled, with its packages, into one ES module. */
@@ -36,56 +38,30 @@ export function asEsModule(file: string): Promise<unknown> {
   const url = JSON.stringify(pathToFileURL(file).href);
   const place = { __filename: file, __dirname: path.dirname(file) };
   const define = Object.fromEntries(Object.entries(place).map(([name, value]) => [name, JSON.stringify(value)]));
-  const { outputFiles } = build(file, "bundle", {
+  const { code } = buildStep(file, {
     format: "esm",
-    supported: {},
+    target: COMMON_JS.target,
     define: { ...define, "import.meta.url": url },
     banner: { js: `const require = process.getBuiltinModule("node:module").createRequire(${url});` },
   });
-  return reallyImport(`data:text/javascript,${encodeURIComponent(outputFiles[0]?.text ?? "")}`);
+  return reallyImport(`data:text/javascript,${encodeURIComponent(code)}`);
 }
 
 /** Covers the files of the same stem too: a new `helper.ts` takes over an import that `helper.js` answered. */
 function checksum(file: string): string | undefined {
-  try {
+  return attempt(() => {
     const stem = `${path.parse(file).name}.`;
     const rivals = readdirSync(path.dirname(file)).filter((name) => name.startsWith(stem));
     return sha256(readFileSync(file)) + rivals.sort().join("/");
-  } catch {
-    return undefined;
-  }
-}
-
-function build(
-  file: string,
-  packages: "external" | "bundle",
-  overrides: Pick<Esbuild.BuildOptions, "format" | "supported" | "define" | "banner"> = {},
-) {
-  return (load("esbuild") as typeof Esbuild).buildSync({
-    entryPoints: [file],
-    absWorkingDir: path.dirname(file),
-    bundle: true,
-    packages,
-    platform: "node",
-    format: "cjs",
-    target: "node20",
-    supported: { "top-level-await": false },
-    ...overrides,
-    metafile: true,
-    write: false,
-    logLevel: "silent",
   });
 }
 
 function compile(file: string): Compiled {
-  const { metafile, outputFiles } = build(file, "external");
-  const files = Object.keys(metafile.inputs).map((input) => path.resolve(path.dirname(file), input));
-  const imports = Object.values(metafile.outputs).flatMap((output) => output.imports);
+  const { code, files, imports } = buildStep(file, { ...COMMON_JS, packages: "external" });
   const standsAlone =
-    imports.every((imported) => isBuiltin(imported.path)) &&
-    !files.some((input) => NEEDS_LOADER.test(readFileSync(input, "utf8")));
+    imports.every(isBuiltin) && !files.some((input) => NEEDS_LOADER.test(readFileSync(input, "utf8")));
   const inputs = Object.fromEntries(files.map((input) => [input, checksum(input) ?? ""]));
-  return standsAlone ? { code: outputFiles[0]?.text, inputs } : { inputs };
+  return standsAlone ? { code, inputs } : { inputs };
 }
 
 function evaluate(code: string, file: string): unknown {

@@ -1,11 +1,10 @@
 import { statSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import path from "node:path";
-import type * as Esbuild from "esbuild";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
-import { load } from "../../system/modules.js";
 import { readTextFile } from "../../system/text-files.js";
 import type { StepFile } from "../folders/step-files.js";
+import { buildStep } from "./build-step.js";
 import { languageOf } from "./languages.js";
 
 export interface Imports {
@@ -29,25 +28,10 @@ export function importsOf(step: StepFile): Imports {
 
 /** Imports of types alone leave no trace here, so the generated types stay free to change. */
 function ofModule(step: StepFile): Imports {
-  const folder = path.dirname(step.path);
   try {
-    const { metafile } = (load("esbuild") as typeof Esbuild).buildSync({
-      entryPoints: [step.path],
-      absWorkingDir: folder,
-      bundle: true,
-      packages: "external",
-      platform: "node",
-      format: "esm",
-      preserveSymlinks: true,
-      metafile: true,
-      write: false,
-      logLevel: "silent",
-    });
-    const outside = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map((it) => it.path));
-    return {
-      files: Object.keys(metafile.inputs).map((input) => path.resolve(folder, input.replace(/ with \{.*\}$/, ""))),
-      packages: outside.filter((it) => !isBuiltin(it)).flatMap((it) => /^(?:@[^/]+\/)?\w[^/]*/.exec(it)?.[0] ?? []),
-    };
+    const { files, imports } = buildStep(step.path, { packages: "external", format: "esm", preserveSymlinks: true });
+    const outside = imports.filter((it) => !isBuiltin(it));
+    return { files, packages: outside.flatMap((it) => /^(?:@[^/]+\/)?\w[^/]*/.exec(it)?.[0] ?? []) };
   } catch (cause) {
     throw new SchemachainError("BAD_REPOSITORY", `${step.name} cannot be read: ${messageOf(cause)}`, { cause });
   }

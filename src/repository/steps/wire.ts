@@ -1,3 +1,4 @@
+import { attempt } from "../../engine/errors/attempt.js";
 import { ExactNumber, normalDecimal } from "../../engine/json/exact-number.js";
 import { scan } from "../../engine/json/scan.js";
 import { parseTree, type Node } from "../../engine/json/tree.js";
@@ -32,13 +33,11 @@ export function toLine(message: JsonObject): string {
 
 /** The message on a line; undefined where the line holds no JSON object. */
 export function fromLine(line: string): JsonObject | undefined {
-  try {
+  return attempt(() => {
     const { long, integers } = scan(line);
     const value: unknown = long || integers ? valueOf(parseTree(line, Infinity), line) : JSON.parse(line);
     return isObject(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** The value alone carries a number's digits here, so a double is used only where it prints as the same decimal. */

@@ -1,6 +1,7 @@
 import fs, { type Stats } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
+import { attempt } from "../../engine/errors/attempt.js";
 import { temporaryBeside } from "./temporary.js";
 
 const fsync = promisify(fs.fsync);
@@ -49,16 +50,8 @@ export class Draft {
 
   private takePermissions(descriptor: number, { uid, gid, mode }: Stats): void {
     // Only root may give a file away; anyone else can at least keep its group. FAT has no modes at all.
-    for (const change of [
-      () => fs.fchownSync(descriptor, process.getuid?.() === 0 ? uid : -1, gid),
-      () => fs.fchmodSync(descriptor, mode & 0o7777),
-    ]) {
-      try {
-        change();
-      } catch {
-        continue;
-      }
-    }
+    attempt(() => fs.fchownSync(descriptor, process.getuid?.() === 0 ? uid : -1, gid));
+    attempt(() => fs.fchmodSync(descriptor, mode & 0o7777));
   }
 
   write(bytes: Uint8Array): void {
@@ -130,21 +123,16 @@ export class Draft {
 
 /** A second name for a file, where the file system has hard links. */
 function linked(file: string): string | undefined {
-  try {
+  return attempt(() => {
     const name = temporaryBeside(file);
     fs.linkSync(file, name);
     return name;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 function unlink(file: string): void {
-  try {
-    fs.unlinkSync(file);
-  } catch {
-    // It is gone already, or the next run sweeps it up.
-  }
+  // If this fails, it is gone already, or the next run sweeps it up.
+  attempt(() => fs.unlinkSync(file));
 }
 
 /** Writes a small file atomically and durably. */

@@ -1,0 +1,23 @@
+import path from "node:path";
+import type * as Esbuild from "esbuild";
+import { load } from "../../system/modules.js";
+
+/** Compiles a module step with its local files, and tells which those are and what it still imports. */
+export function buildStep(file: string, options: Esbuild.BuildOptions) {
+  const folder = path.dirname(file);
+  const { metafile, outputFiles } = (load("esbuild") as typeof Esbuild).buildSync({
+    entryPoints: [file],
+    absWorkingDir: folder,
+    bundle: true,
+    platform: "node",
+    logLevel: "silent",
+    ...options,
+    metafile: true,
+    write: false,
+  });
+  return {
+    code: outputFiles[0]?.text ?? "",
+    files: Object.keys(metafile.inputs).map((input) => path.resolve(folder, input.replace(/ with \{.*\}$/, ""))),
+    imports: Object.values(metafile.outputs).flatMap(({ imports }) => imports.map((it) => it.path)),
+  };
+}
