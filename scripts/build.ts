@@ -31,7 +31,6 @@ const PROGRAMS = {
   cli: "src/cli/start.ts",
   thread: "src/runs/threads/launch.ts",
   "thread-main": "src/runs/threads/main.ts",
-  "verify-process": "src/checks/verify/process-main.ts",
 };
 
 const common = {

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /* dist/bin.cjs. A thread takes as long to start as the command takes to load, so the two happen side by side. */
 import { runProgram } from "../system/code-cache.js";
-import { warmUp } from "../runs/threads/spawn.js";
+import { warmUp } from "../repository/step-thread/spawn.js";
 
 const command = process.argv[2] ?? "";
 if (["upgrade", "downgrade", "validate", "status", "views"].includes(command)) warmUp();

@@ -11,6 +11,7 @@ import type { RepositoryFolder, TypeFolder } from "../../repository/folders/type
 import { languagesFileFindings, missingTwins } from "./languages.js";
 import { parseLanguages } from "../../repository/steps/languages.js";
 import type { StepOptions } from "../../repository/steps/load.js";
+import { StepThread } from "../../repository/step-thread/step-thread.js";
 import { checkStorage } from "../../repository/constraints/check.js";
 import { checkViews } from "./producers.js";
 import { checkDeprecations } from "./deprecations.js";
@@ -64,6 +65,7 @@ function open(place: string | undefined): RepositoryFolder | Finding {
 async function findingsIn(repository: RepositoryFolder, options: CheckOptions): Promise<Finding[]> {
   const languages = options.languages === undefined ? [] : parseLanguages(options.languages, repository);
   const chain = openChain({ folder: repository, options });
+  const thread = new StepThread({ root: repository.root, python: options.python });
   const findings: Finding[] = [];
   const repositoryRules: Rule<RepositoryFolder>[] = [
     ({ faults }) => faults,
@@ -81,15 +83,16 @@ async function findingsIn(repository: RepositoryFolder, options: CheckOptions): 
     checkStorage,
     checkPatches,
     checkNesting,
-    (type) => checkSteps(type, options),
+    (type) => checkSteps(type, thread),
     (type) => missingTwins(type, languages),
-    (type) => checkExamples(type, chain, findings),
+    (type) => checkExamples(type, chain, thread, findings),
   ];
   for (const rule of repositoryRules) findings.push(...(await apply(() => rule(repository), ".", findings)));
   for (const name of repository.typeNames) {
     const file = path.posix.join("schemas", name);
     for (const rule of typeRules) findings.push(...(await apply(() => rule(repository.type(name)), file, findings)));
   }
+  thread.end();
   return findings;
 }
 

@@ -8,36 +8,44 @@ import { readTextFile } from "../../system/text-files.js";
 import { currentOf, newestOf } from "../../repository/folders/descent.js";
 import { errorIn, type Finding } from "../../repository/folders/finding.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import type { StepThread } from "../../repository/step-thread/step-thread.js";
 import { soundSchema } from "./schemas.js";
-import { unlessStalled } from "./unless-stalled.js";
 
 /**
  * Whether each example is valid, and upgrades to the current version and to the newest drafts.
  *
  * @param known what the other rules have found: a broken schema is not blamed on each example again
  */
-export async function checkExamples(type: TypeFolder, chain: Chain, known: readonly Finding[]): Promise<Finding[]> {
+export async function checkExamples(
+  type: TypeFolder,
+  chain: Chain,
+  thread: StepThread,
+  known: readonly Finding[],
+): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (const folder of type.versions.filter((it) => soundSchema(type, it))) {
     const version = chain.type(type.name).version(folder.label);
+    const start = { type: type.name, direction: "upgrade", from: folder.label } as const;
+    let targets: string[] | undefined;
     for (const file of type.examples(folder)) {
       let code = "INVALID_EXAMPLE";
       try {
-        const text = readTextFile(file, (it) => it);
-        const read = () => chain.adopt(new JsonDocument(text));
-        assertOwnMarker(read().value, version);
-        assertValid(read(), version);
+        const json = readTextFile(file, (it) => it);
+        const document = chain.adopt(new JsonDocument(json));
+        assertOwnMarker(document.value, version);
+        assertValid(document, version);
         code = "EXAMPLE_FAILS";
-        for (const to of targetsOf(type, folder, version)) {
-          await unlessStalled(chain.convert(read(), version, { direction: "upgrade", to }));
+        for (const to of (targets ??= targetsOf(type, folder, version))) {
+          const reply = await thread.call({ task: "convert", route: { ...start, to }, json });
+          if (!("error" in reply)) continue;
+          // Each further example of this version could take the whole time limit again.
+          if (reply.error.fatal) targets = [];
+          throw new SchemachainError(reply.error.code, reply.error.message, reply.error);
         }
       } catch (error) {
         if (code === "EXAMPLE_FAILS" && isRepeat(error, known)) continue;
         const pointer = error instanceof SchemachainError ? error.pointer : undefined;
-        findings.push({
-          ...errorIn(type.repository.relative(file), code, messageOf(error)),
-          ...(pointer && { pointer }),
-        });
+        findings.push(errorIn(type.repository.relative(file), code, messageOf(error), pointer || undefined));
       }
     }
   }

@@ -1,27 +1,21 @@
 import { stepName } from "../../engine/chain/label.js";
-import { messageOf } from "../../engine/errors/error.js";
+import { attempt } from "../../engine/errors/attempt.js";
 import { ancestorsOf } from "../../repository/folders/descent.js";
 import { errorIn, type Finding } from "../../repository/folders/finding.js";
 import { groupByLink, type StepFile } from "../../repository/folders/step-files.js";
 import type { TypeFolder } from "../../repository/folders/type-folder.js";
 import { languageOf } from "../../repository/steps/languages.js";
-import { isRunnable, loadTwin, type StepOptions } from "../../repository/steps/load.js";
-import { unlessStalled } from "./unless-stalled.js";
+import { isRunnable } from "../../repository/steps/load.js";
+import type { StepThread } from "../../repository/step-thread/step-thread.js";
 
 /** The files of a type that are steps: patches, and code that can be run. */
 export function usableSteps({ steps, repository }: TypeFolder): StepFile[] {
-  return steps.filter((step) => {
-    try {
-      return languageOf(step) === "json" || isRunnable(step, repository);
-    } catch {
-      // The file that names further languages is broken, which another rule reports.
-      return false;
-    }
-  });
+  // Where the file that names further languages is broken, another rule reports that.
+  return steps.filter((step) => languageOf(step) === "json" || attempt(() => isRunnable(step, repository)));
 }
 
 /** Whether each link has one step for each language, and each step loads and runs along the links. */
-export async function checkSteps(type: TypeFolder, options: StepOptions): Promise<Finding[]> {
+export async function checkSteps(type: TypeFolder, thread: StepThread): Promise<Finding[]> {
   const steps = usableSteps(type);
   const findings = [
     ...missing(type, steps),
@@ -29,11 +23,9 @@ export async function checkSteps(type: TypeFolder, options: StepOptions): Promis
     ...steps.flatMap((step) => againstLinks(type, step)),
   ];
   for (const step of steps.filter((it) => languageOf(it) !== "json")) {
-    try {
-      await unlessStalled(loadTwin(step, type.repository, options));
-    } catch (error) {
-      findings.push(errorIn(type.repository.relative(step.path), "BAD_STEP", messageOf(error)));
-    }
+    const reply = await thread.call({ task: "load", twins: [step] });
+    const file = type.repository.relative(step.path);
+    if ("error" in reply) findings.push(errorIn(file, "BAD_STEP", reply.error.message));
   }
   return findings;
 }

@@ -2,33 +2,23 @@ import { formatPointer } from "../../engine/json/pointer.js";
 import { equal, isObject, member, preview } from "../../engine/json/value.js";
 import type { Path } from "../losses/changes.js";
 
-export interface Difference {
-  path: Path;
-  left: unknown;
-  right: unknown;
-}
-
-/** The deepest places at which two values differ. The order of keys does not count. */
-export function* differences(left: unknown, right: unknown, path: Path = []): Generator<Difference> {
-  if (Array.isArray(left) && Array.isArray(right)) {
-    for (let index = 0; index < Math.max(left.length, right.length); index++) {
-      yield* differences(left[index], right[index], [...path, index]);
-    }
-  } else if (isObject(left) && isObject(right)) {
-    for (const key of new Set([...Object.keys(left), ...Object.keys(right)])) {
-      yield* differences(member(left, key), member(right, key), [...path, key]);
-    }
-  } else if (!equal(left, right)) yield { path, left, right };
-}
-
+/** The first of the deepest places at which two values differ, of those that count. Keys may come in any order. */
 export function firstDifference(
   left: unknown,
   right: unknown,
-  counts: (difference: Difference) => boolean = () => true,
+  counts: (path: Path) => boolean = () => true,
+  path: Path = [],
 ): { pointer: string; left: string; right: string } | undefined {
-  for (const found of differences(left, right)) {
-    if (counts(found))
-      return { pointer: formatPointer(found.path), left: preview(found.left), right: preview(found.right) };
+  const keys = keysOfBoth(left, right);
+  for (const key of keys ?? []) {
+    const found = firstDifference(member(left, String(key)), member(right, String(key)), counts, [...path, key]);
+    if (found) return found;
   }
-  return undefined;
+  if (keys || equal(left, right) || !counts(path)) return undefined;
+  return { pointer: formatPointer(path), left: preview(left), right: preview(right) };
+}
+
+function keysOfBoth(left: unknown, right: unknown): Iterable<string | number> | undefined {
+  if (Array.isArray(left) && Array.isArray(right)) return (left.length > right.length ? left : right).keys();
+  return isObject(left) && isObject(right) ? new Set([...Object.keys(left), ...Object.keys(right)]) : undefined;
 }

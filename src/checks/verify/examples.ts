@@ -12,8 +12,7 @@ import { readTextFile } from "../../system/text-files.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { firstDifference } from "./differences.js";
 import type { VerifyFailure } from "./report.js";
-import type { Bench } from "./trial.js";
-import { folderOf } from "./version-documents.js";
+import type { Bench } from "./subjects.js";
 
 /** `<example>.expected.json`, or `<example>.expected.<version>.json`. */
 const EXPECTED = /^(.+)\.expected(?:\.(.+))?\.json$/i;
@@ -38,7 +37,8 @@ export class Examples {
     private readonly repository: RepositoryFolder,
     chain: Chain,
   ) {
-    const [type, folder] = folderOf(version, repository);
+    const type = repository.type(version.type.name);
+    const folder = type.version(version.label);
     this.folder = path.join(folder.folder, "examples");
     this.files = type.examples(folder).filter((file) => !EXPECTED.test(path.basename(file)));
     this.expected = findFiles(this.folder, "*.expected.*")
@@ -68,9 +68,8 @@ export class Examples {
       const target = label === undefined ? version.type.current : version.type.version(label);
       const direction = version.ancestors.has(target) ? "downgrade" : "upgrade";
       const route = { type: version.type.name, from: version.label, to: target.label, direction } as const;
-      const reply = await now.convert({ task: "convert", ...route, json: stringify(example.document) }, seconds);
-      if ("error" in reply)
-        return this.failure(file, new SchemachainError(reply.error.code, reply.error.message, reply.error));
+      const reply = await now.call({ task: "convert", route, json: stringify(example.document) }, seconds);
+      if ("error" in reply) throw new SchemachainError(reply.error.code, reply.error.message, reply.error);
       const differs = firstDifference(parse(reply.json), expected);
       if (!differs) return undefined;
       const { pointer, left, right } = differs;

@@ -1,4 +1,5 @@
 import type { ErrorCode } from "../../engine/errors/error.js";
+import type { Mishap } from "../../repository/step-thread/calls.js";
 
 export interface VerifyOptions {
   /** The one type to verify. By default, all. */
@@ -19,6 +20,11 @@ export interface VerifyOptions {
 
 export type VerifyCode =
   ErrorCode | "CANNOT_GENERATE" | "NOT_DETERMINISTIC" | "NO_ROUND_TRIP" | "TWINS_DIFFER" | "UNEXPECTED_RESULT";
+
+/** What one document shows to be wrong. */
+export interface Symptom extends Omit<Mishap, "code"> {
+  code: VerifyCode;
+}
 
 /** One fault that `verify` found. */
 export interface VerifyFailure {

@@ -1,8 +1,10 @@
 import { parse } from "../../engine/json/document.js";
+import type { Path } from "../losses/changes.js";
 import { covering, isBookkeeping } from "../losses/exemptions.js";
-import { firstDifference, type Difference } from "./differences.js";
-import type { Success } from "./protocol.js";
-import type { Bench, Subject, Symptom } from "./trial.js";
+import { firstDifference } from "./differences.js";
+import type { Success } from "../../repository/step-thread/calls.js";
+import type { Symptom } from "./report.js";
+import type { Bench, Subject } from "./subjects.js";
 
 /**
  * Checks that a downgrade gives back what its upgrade got. What either step consumes may come back otherwise, as
@@ -23,7 +25,7 @@ export async function roundTrip(
   if ("error" in back) return symptom(`it fails on that step's result. ${back.error.message}`, back.error);
 
   const restored = parse(back.json);
-  const isData = ({ path }: Difference): boolean => !isBookkeeping(path, type);
+  const isData = (path: Path): boolean => !isBookkeeping(path, type);
   const changed = firstDifference(document, restored, isData);
   if (!changed) return undefined;
 
@@ -31,7 +33,7 @@ export async function roundTrip(
   const droppedGoingDown = back.consumes.filter((pointer) => pointer !== "");
   const undeclared = (consumes: readonly string[]) => {
     const isConsumed = covering(consumes);
-    return (difference: Difference): boolean => isData(difference) && !isConsumed(difference.path);
+    return (path: Path): boolean => isData(path) && !isConsumed(path);
   };
   const unexcused = firstDifference(document, restored, undeclared([...upgraded.consumes, ...droppedGoingDown]));
   if (unexcused) {

@@ -1,9 +1,11 @@
 import type { Documents } from "../../schemas/generated-documents/documents.js";
 import { stringify } from "../../engine/json/value.js";
-import { signatureOf, trial, type Bench, type Subject, type Symptom } from "./trial.js";
+import type { Symptom } from "./report.js";
+import type { Bench, Subject } from "./subjects.js";
+import { signatureOf, trial } from "./trial.js";
 
 const MOST_TRIALS = 3000;
-/** A trial that hangs or ends its process costs as much as this many others. */
+/** A trial that hangs or ends its thread costs as much as this many others. */
 const COST_OF_FATAL = 400;
 
 export interface Witness {
@@ -26,7 +28,8 @@ export async function shrink(witness: Witness, subject: Subject, documents: Docu
       const { symptoms } = await trial(subject, value, brisk);
       allowance -= symptoms.some(({ fatal }) => fatal) ? COST_OF_FATAL : 1;
       const symptom = symptoms.find((it) => signatureOf(it) === signature);
-      if (symptom) return { document: value, symptom };
+      // A step that hangs is reported with the user's time limit, not the brisk one.
+      if (symptom) return { document: value, symptom: symptom.fatal ? witness.symptom : symptom };
     }
     return undefined;
   };

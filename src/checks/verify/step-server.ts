@@ -1,52 +1,79 @@
 import type { Chain } from "../../engine/chain/chain.js";
 import type { Hop, StepObserver } from "../../engine/chain/hop.js";
-import type { LoadedStep } from "../../engine/chain/model.js";
-import { SchemachainError } from "../../engine/errors/error.js";
+import type { StepModel } from "../../engine/chain/model.js";
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { parse } from "../../engine/json/document.js";
 import { stringify } from "../../engine/json/value.js";
 import { openChain } from "../../library/open.js";
 import { watchLosses } from "../losses/watch-losses.js";
-import { withNesting } from "../../engine/nesting/carry.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { stepModel } from "../../repository/model/chain-model.js";
 import { stepPlans } from "../../repository/model/step-plans.js";
-import { loadTwin, type StepOptions } from "../../repository/steps/load.js";
-import type { Request, Setup, StepName, Success } from "./protocol.js";
+import { loadStep, type StepOptions } from "../../repository/steps/load.js";
+import type { Call, CallSetup, Mishap, Reply, Route, StepName, Success } from "../../repository/step-thread/calls.js";
+import type { StepWatch } from "../../repository/step-thread/step-watch.js";
+import { setClockAhead } from "./clock.js";
 
-/** Runs steps through the same chain as a real upgrade does. */
+/** The inside of a `StepThread`. It runs steps through the same chain as a real upgrade does. */
 export class StepServer {
   private readonly folder: RepositoryFolder;
   private readonly options: StepOptions;
   private readonly chain: Chain;
   private readonly hops = new Map<string, Hop>();
 
-  constructor(private readonly setup: Setup) {
+  constructor(
+    private readonly setup: CallSetup,
+    private readonly watch: StepWatch,
+  ) {
+    if (setup.later) setClockAhead();
     this.folder = openFolder(setup.root);
     this.options = { python: setup.python, stepTimeout: 0 };
     this.chain = openChain({ folder: this.folder, options: this.options });
   }
 
-  async answer(request: Request): Promise<Success> {
+  async answer(call: Call): Promise<Reply> {
+    const reply = await this.perform(call).catch(failed);
+    await this.watch.outwaitTimers(
+      call.task === "run" ? call.step.file : call.task === "load" ? call.twins[0].name : undefined,
+    );
+    return reply;
+  }
+
+  private async perform(call: Call): Promise<Success> {
+    if (call.task === "run") return this.run(call.step, call.json);
+    if (call.task === "convert") return this.convert(call.route, call.json);
+    const { consumes } = await loadStep(call.twins, this.folder, this.options).load();
+    return { json: "", consumes, lost: [] };
+  }
+
+  private async convert({ type, from, to, direction }: Route, json: string): Promise<Success> {
     const { chain } = this;
-    if (request.task === "convert") {
-      const from = chain.type(request.type).version(request.from);
-      const { direction, to } = request;
-      const { value } = await chain.convert(chain.hold(parse(request.json)), from, { direction, to });
-      return { json: stringify(value), consumes: [], lost: [] };
-    }
-    const hop = this.hop(request.step);
+    const conversion = { direction, to, observer: this.timed() };
+    const { value } = await chain.convert(chain.hold(parse(json)), chain.type(type).version(from), conversion);
+    return { json: stringify(value), consumes: [], lost: [] };
+  }
+
+  private async run(step: StepName, json: string | undefined): Promise<Success> {
+    const hop = this.hop(step);
     const { consumes } = await hop.load();
-    if (request.task === "load") {
-      // Compiling the validator must not count against the step's time.
-      return { json: stringify(hop.leg.to.compiled.marker), consumes, lost: [] };
-    }
     let lost: string[] = [];
+    if (json === undefined) return { json: "", consumes, lost };
     const watch = watchLosses((_, pointers) => (lost = pointers));
     // An embedded document's steps are verified with their own type.
-    const observer: StepObserver = (leg, ...rest) => (leg === hop.leg ? watch(leg, ...rest) : undefined);
-    if (this.setup.later) await hop.take(chain.hold(parse(request.json)), {});
-    const { value } = await hop.take(chain.hold(parse(request.json)), this.setup.later ? {} : { observer });
+    const losses: StepObserver = (leg, ...rest) => (leg === hop.leg ? watch(leg, ...rest) : undefined);
+    const observer = this.timed(this.setup.later ? undefined : losses);
+    if (this.setup.later) await hop.take(this.chain.hold(parse(json)), { observer });
+    const { value } = await hop.take(this.chain.hold(parse(json)), { observer });
     return { json: stringify(value), consumes, lost };
+  }
+
+  private timed(observer?: StepObserver): StepObserver {
+    return (leg, ...rest) => {
+      // Compiling the validator must not count against the step's time.
+      void leg.to.compiled;
+      return this.watch.enter(leg.step.file, observer?.(leg, ...rest));
+    };
   }
 
   private hop({ type, direction, from, to, file }: StepName): Hop {
@@ -54,25 +81,25 @@ export class StepServer {
     let hop = this.hops.get(key);
     if (hop) return hop;
     const lineage = this.chain.type(type);
-    const usual = lineage.model.steps.find((it) => it.direction === direction && it.from === from && it.to === to);
-    if (!usual) throw gone(file);
-    const step = file === usual.file ? usual : { ...usual, file, load: () => this.loadTwin(type, file) };
+    const step = lineage.model.steps.find((it) => it.file === file) ?? this.twin(type, file);
     hop = this.chain.hop({ direction, from: lineage.version(from), to: lineage.version(to), step });
     this.hops.set(key, hop);
     return hop;
   }
 
-  private async loadTwin(type: string, file: string): Promise<LoadedStep> {
-    for (const plan of stepPlans(this.folder.type(type))) {
+  /** The step as it would be if its link had no other file. */
+  private twin(type: string, file: string): StepModel {
+    const folder = this.folder.type(type);
+    for (const plan of stepPlans(folder)) {
       const twin = plan.twins.find(({ name }) => name === file);
-      if (!twin) continue;
-      const [step, nesting] = [await loadTwin(twin, this.folder, this.options), plan.nesting()];
-      return nesting ? withNesting(step, nesting) : step;
+      if (twin) return stepModel(folder, { ...plan, twins: [twin], patch: undefined }, this.options);
     }
-    throw gone(file);
+    throw new SchemachainError("NO_PATH", `${file} went away while verify ran. Run it again.`);
   }
 }
 
-function gone(file: string): SchemachainError {
-  return new SchemachainError("NO_PATH", `${file} went away while verify ran. Run it again.`);
+function failed(thrown: unknown): { error: Mishap } {
+  if (!(thrown instanceof SchemachainError)) return { error: { code: "STEP_FAILED", message: messageOf(thrown) } };
+  const site = thrown.cause instanceof Error ? thrown.cause.stack?.match(/^\s+at .*:\d+.*$/m)?.[0] : undefined;
+  return { error: { ...thrown.toJSON(), site } };
 }

@@ -3,8 +3,25 @@ import type { StepModel } from "../../engine/chain/model.js";
 import type { TypeFolder } from "../../repository/folders/type-folder.js";
 import { languageOf } from "../../repository/steps/languages.js";
 import { isRunnable } from "../../repository/steps/load.js";
-import type { StepName } from "./protocol.js";
-import type { Subject } from "./trial.js";
+import type { StepThread } from "../../repository/step-thread/step-thread.js";
+import type { StepName } from "../../repository/step-thread/calls.js";
+
+/** One link's step, with the files that it is held against. */
+export interface Subject {
+  type: Lineage;
+  step: StepName;
+  twins: StepName[];
+  /** The downgrade that should undo it. */
+  reverse: StepName | undefined;
+}
+
+/** Where and how subjects are tried. */
+export interface Bench {
+  now: StepThread;
+  later: StepThread;
+  failOnLoss: boolean;
+  seconds: number;
+}
 
 /** The steps that someone wrote for a type: the upgrades in the order of their versions, then the downgrades. */
 export function subjectsOf(type: Lineage, folder: TypeFolder): Subject[] {

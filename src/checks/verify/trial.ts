@@ -1,32 +1,10 @@
-import type { Lineage } from "../../engine/chain/lineage.js";
 import { parse } from "../../engine/json/document.js";
 import { stringify } from "../../engine/json/value.js";
 import { firstDifference } from "./differences.js";
-import type { Mishap, StepName, Success } from "./protocol.js";
-import type { VerifyCode } from "./report.js";
+import type { StepName, Success } from "../../repository/step-thread/calls.js";
+import type { Symptom } from "./report.js";
 import { roundTrip } from "./round-trip.js";
-import type { StepProcess } from "./step-process.js";
-
-/** What one document shows to be wrong. */
-export interface Symptom extends Omit<Mishap, "code"> {
-  code: VerifyCode;
-}
-
-/** One link's step, with the files that it is held against. */
-export interface Subject {
-  type: Lineage;
-  step: StepName;
-  twins: StepName[];
-  /** The downgrade that should undo it. */
-  reverse: StepName | undefined;
-}
-
-export interface Bench {
-  now: StepProcess;
-  later: StepProcess;
-  failOnLoss: boolean;
-  seconds: number;
-}
+import type { Bench, Subject } from "./subjects.js";
 
 export interface Trial {
   symptoms: Symptom[];
@@ -59,7 +37,7 @@ export async function trial(subject: Subject, document: unknown, bench: Bench): 
 async function runTwice(step: StepName, json: string, bench: Bench, found: Trial): Promise<Success | undefined> {
   const { now, later, seconds } = bench;
   // A patch runs no code of its own, so once is enough.
-  const again = step.file.toLowerCase().endsWith(".json") ? undefined : later.run(step, json, 2 * seconds);
+  const again = step.file.toLowerCase().endsWith(".json") ? undefined : later.run(step, json, seconds);
   const [first, second = first] = await Promise.all([now.run(step, json, seconds), again]);
   if ("error" in first) return void found.symptoms.push({ step: step.file, ...first.error });
   for (const pointer of first.lost) found.lost.push({ step: step.file, pointer });

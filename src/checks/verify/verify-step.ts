@@ -3,9 +3,10 @@ import type { Documents } from "../../schemas/generated-documents/documents.js";
 import { DeadEnd } from "../../schemas/generated-documents/value-request.js";
 import { stringify } from "../../engine/json/value.js";
 import type { Example } from "./examples.js";
-import type { VerifiedStep, VerifyFailure, VerifyReport } from "./report.js";
+import type { Symptom, VerifiedStep, VerifyFailure, VerifyReport } from "./report.js";
 import { shrink } from "./shrink.js";
-import { signatureOf, trial, type Bench, type Subject, type Symptom, type Trial } from "./trial.js";
+import type { Bench, Subject } from "./subjects.js";
+import { signatureOf, trial, type Trial } from "./trial.js";
 
 /** Past this, more faults of one step are mostly the same ones at other places. */
 const MOST_FAULTS = 5;
@@ -46,7 +47,7 @@ export class StepVerification {
   async run(): Promise<void> {
     const { subject, inputs, summary, bench } = this;
     for (const step of [subject.step, ...subject.twins]) {
-      const loaded = await bench.now.load(step, bench.seconds);
+      const loaded = await bench.now.run(step, undefined, bench.seconds);
       if ("error" in loaded) return this.fail({ step: step.file, ...loaded.error });
     }
     for (const document of inputs.documents.edges()) {

@@ -4,11 +4,10 @@ import { findRoute } from "../../engine/chain/route.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { openChain } from "../../library/open.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { StepThread } from "../../repository/step-thread/step-thread.js";
 import { Examples, type Example } from "./examples.js";
 import type { VerifyFailure, VerifyOptions, VerifyReport } from "./report.js";
-import { StepProcess } from "./step-process.js";
-import { subjectsOf } from "./subjects.js";
-import type { Bench } from "./trial.js";
+import { subjectsOf, type Bench } from "./subjects.js";
 import { StepVerification } from "./verify-step.js";
 import { documentsOf } from "./version-documents.js";
 
@@ -33,14 +32,14 @@ export async function verify(folder: RepositoryFolder, options: VerifyOptions = 
   // A schema that does not compile is no fault of a step, and leaves nothing to verify against.
   for (const type of types) for (const version of type.versions.values()) void version.compiled;
 
-  const start = (later: boolean): StepProcess => new StepProcess({ root: folder.root, python, later });
+  const start = (later: boolean): StepThread => new StepThread({ root: folder.root, python, later, quiet: true });
   const bench: Bench = { now: start(false), later: start(true), failOnLoss, seconds: stepTimeout || Infinity };
   const report: VerifyReport = { ok: true, seed, steps: [], expectedResults: 0, failures: [], losses: [] };
   try {
     for (const type of types) await verifyType(type, { folder, chain, bench, runs, save, report });
   } finally {
-    bench.now.stop();
-    bench.later.stop();
+    bench.now.end();
+    bench.later.end();
   }
   return { ...report, ok: report.failures.length === 0 };
 }

@@ -2,18 +2,13 @@ import type { Chain } from "../../engine/chain/chain.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { labelParts } from "../../engine/chain/marker.js";
 import { Documents } from "../../schemas/generated-documents/documents.js";
-import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { DEFS, type SchemaObject } from "../../schemas/linking/linked.js";
-
-export function folderOf({ type, label }: Version, repository: RepositoryFolder): [TypeFolder, VersionFolder] {
-  const folder = repository.type(type.name);
-  return [folder, folder.find(label) as VersionFolder];
-}
 
 /** The documents of a version. A schema may allow any marker, but only a document with the right one reaches a step. */
 export function documentsOf(version: Version, repository: RepositoryFolder, chain: Chain): Documents {
-  const [type, folder] = folderOf(version, repository);
-  const { schema, origins } = type.linked(folder);
+  const type = repository.type(version.type.name);
+  const { schema, origins } = type.linked(type.version(version.label));
   const $defs = { ...schema.$defs };
   for (const [ref, { file, pointer }] of origins) {
     const embedded = ref !== "#" && pointer === "" ? repository.typeAround(file) : undefined;

@@ -2,7 +2,6 @@ import { bundle, type BundleReport } from "../../codegen/bundle/bundle.js";
 import { defineCommand } from "../command.js";
 import { describeFindings } from "../findings.js";
 import { counted, printReport } from "../output.js";
-import { reserveStandardOutput } from "../step-output.js";
 
 function inWords({ ok, findings, types, file, declarations, bytes = 0, gzipped = 0 }: BundleReport): string {
   if (!ok) return `${describeFindings(findings)} Nothing was written.`;
@@ -22,9 +21,8 @@ export default defineCommand({
       .example("$0 bundle --out public/repository.js", "Compile the whole repository")
       .example("$0 bundle --type book --type order --out shop.mjs", "Compile two of its types"),
   async run({ repo, json, out, type, views, minify }) {
-    const output = reserveStandardOutput();
     const report = await bundle(repo, { out, types: type?.flatMap((list) => list.split(",")), views, minify });
-    printReport(report, json, inWords, output);
+    printReport(report, json, inWords);
     return report.ok ? 0 : 1;
   },
 });

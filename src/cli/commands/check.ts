@@ -2,7 +2,6 @@ import { check } from "../../checks/check/check.js";
 import { defineCommand } from "../command.js";
 import { describeFindings } from "../findings.js";
 import { printReport } from "../output.js";
-import { reserveStandardOutput } from "../step-output.js";
 
 export default defineCommand({
   flags: (cli) =>
@@ -14,9 +13,8 @@ export default defineCommand({
       .example("$0 check", "Check the nearest repository")
       .example("$0 check --languages ts,py", "Also require each step in both languages"),
   async run({ repo, json, python, languages, strict }) {
-    const output = reserveStandardOutput();
     const report = await check(repo, { python, languages, strict });
-    printReport(report, json, ({ findings }) => describeFindings(findings), output);
+    printReport(report, json, ({ findings }) => describeFindings(findings));
     return report.ok ? 0 : 1;
   },
 });

@@ -7,7 +7,6 @@ import { describeVerification } from "../../checks/verify/describe.js";
 import { defineCommand } from "../command.js";
 import { describeFindings } from "../findings.js";
 import { counted, printReport } from "../output.js";
-import { reserveStandardOutput } from "../step-output.js";
 
 function inWords({ ok, versions, changes, findings, released, verification, warnings = [] }: ReleaseReport): string {
   const lines = changes.map(({ kind, file }) => `${kind === "added" ? "Froze" : `Accepted as ${kind}:`} ${file}`);
@@ -38,11 +37,10 @@ export default defineCommand({
       throw new SchemachainError("BAD_OPTION", "Use freeze alone, or freeze --release <type> <version>.");
     }
     const repository = openFolder(repo);
-    const output = reserveStandardOutput();
     const report = await (type === undefined || version === undefined
       ? freeze(repository, { accept })
       : release(repository, type, version, { python }));
-    printReport(report, json, inWords, output);
+    printReport(report, json, inWords);
     return report.ok ? 0 : 1;
   },
 });

@@ -1,7 +1,6 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { writeDurably } from "../../system/atomic-files/draft.js";
 import type { Finding } from "../../repository/folders/finding.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { RepositoryFolder, TypeFolder } from "../../repository/folders/type-folder.js";
@@ -44,15 +43,16 @@ export async function bundle(repository: string | undefined, options: BundleOpti
   const chosen = withEmbedded(folder, options.types ?? folder.typeNames);
   const types = chosen.map(({ name }) => name);
   const findings = chosen.flatMap(checkStorage).filter(({ severity }) => severity === "error");
-  for (const type of chosen) findings.push(...(await stepFaults(type)));
+  findings.push(...(await stepFaults(folder.root, chosen)));
   if (findings.length > 0) return { ok: false, types, findings };
   const [code, declared] = await Promise.all([
     compileModule(entrySource(chosen, options.views), folder.root, options.minify ?? true),
     bundleDeclarations(folder, chosen),
   ]);
   const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");
-  replaceFile(declarations, declared);
-  replaceFile(file, code);
+  // A server may be reading these files, and must never hand out half of one.
+  await writeDurably(declarations, declared);
+  await writeDurably(file, code);
   return {
     ok: true,
     types,
@@ -72,16 +72,4 @@ function withEmbedded(folder: RepositoryFolder, names: readonly string[]): TypeF
     }
   }
   return folder.types.filter((type) => found.has(type));
-}
-
-/** A server may be reading the file, and must never hand out half of it. */
-function replaceFile(file: string, text: string): void {
-  const temporary = `${file}.${process.pid}.tmp`;
-  mkdirSync(path.dirname(file), { recursive: true });
-  try {
-    writeFileSync(temporary, text);
-    renameSync(temporary, file);
-  } finally {
-    rmSync(temporary, { force: true });
-  }
 }

@@ -5,21 +5,27 @@ import { errorIn, type Finding } from "../../repository/folders/finding.js";
 import type { StepFile } from "../../repository/folders/step-files.js";
 import { moduleOf, stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
 import type { TypeFolder } from "../../repository/folders/type-folder.js";
-import { languageOf } from "../../repository/steps/languages.js";
-import { loadStep } from "../../repository/steps/load.js";
+import { StepThread } from "../../repository/step-thread/step-thread.js";
 import { buildPortable } from "./compile.js";
 
 const NODE_GLOBALS = ["process", "Buffer", "global", "__dirname", "__filename", "setImmediate"];
 /** esbuild renames a global only where nothing shadows it, which tells a use from a word in a string or a local name. */
 const MARK = "schemachain$global$";
 
-/** The steps of a type that are broken, or cannot run outside Node. */
-export async function stepFaults(type: TypeFolder): Promise<Finding[]> {
-  const found = await Promise.all(stepPlans(type).map((plan) => faultsOf(type, plan)));
-  return found.flat();
+/** The steps of these types that are broken, or cannot run outside Node. */
+export async function stepFaults(root: string, types: TypeFolder[]): Promise<Finding[]> {
+  const thread = new StepThread({ root });
+  const findings: Finding[] = [];
+  try {
+    for (const type of types)
+      for (const plan of stepPlans(type)) findings.push(...(await faultsOf(type, plan, thread)));
+    return findings;
+  } finally {
+    thread.end();
+  }
 }
 
-async function faultsOf({ repository }: TypeFolder, plan: StepPlan): Promise<Finding[]> {
+async function faultsOf({ repository }: TypeFolder, plan: StepPlan, thread: StepThread): Promise<Finding[]> {
   const step = moduleOf(plan) ?? plan.twins[0];
   const file = repository.relative(step.path);
   const unportable = (problem: string): Finding => errorIn(file, "UNPORTABLE_STEP", `${step.name} ${problem}`);
@@ -29,8 +35,9 @@ async function faultsOf({ repository }: TypeFolder, plan: StepPlan): Promise<Fin
   const problems = plan.patch ? [] : await portabilityProblems(repository.root, step);
   if (problems.length > 0) return problems.map(unportable);
   try {
-    await (plan.patch?.program() ?? loadStep(plan.twins, repository, {}).load());
-    return [];
+    plan.patch?.program();
+    const reply = plan.patch ? undefined : await thread.call({ task: "load", twins: plan.twins });
+    return reply && "error" in reply ? [errorIn(file, reply.error.code, reply.error.message)] : [];
   } catch (error) {
     if (error instanceof SchemachainError) return [errorIn(file, error.code, error.message)];
     throw error;

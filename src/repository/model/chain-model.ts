@@ -92,7 +92,7 @@ function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: st
   return instantiate(validatorCode(schema, repository.relative(file)));
 }
 
-function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {
+export function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {
   const { direction, from, to, twins, patch } = plan;
   const step = patch
     ? { file: patch.file, load: () => patchStep(patch.program(), generatePass) }

@@ -1,6 +1,8 @@
 import { spawn, type ChildProcessByStdio } from "node:child_process";
 import type { Socket } from "node:net";
 import { codeOf, messageOf } from "../../engine/errors/error.js";
+import { stepOutput } from "../step-thread/contain.js";
+import { killWithChildren } from "./kill.js";
 import type { Launch } from "./launch.js";
 
 export interface Listener {
@@ -25,7 +27,7 @@ export class LineProcess {
     private readonly listener: Listener,
   ) {
     const options = { cwd, detached: OWN_GROUP, windowsHide: true };
-    this.child = spawn(program, args, { ...options, stdio: ["pipe", "pipe", "inherit"] }) as typeof this.child;
+    this.child = spawn(program, args, { ...options, stdio: ["pipe", "pipe", stepOutput] }) as typeof this.child;
     running.add(this);
     const { stdin, stdout } = this.child;
     // A broken pipe says less than the exit that follows it.
@@ -34,7 +36,7 @@ export class LineProcess {
     stdout.on("data", (chunk: string) => this.receive(chunk));
     this.child.on("error", (error) => this.end(codeOf(error) === "ENOENT" ? "was not found" : failed(error)));
     // What it started may still hold its output open.
-    this.child.on("exit", () => running.has(this) && this.kill());
+    this.child.on("exit", () => running.has(this) && killWithChildren(this.child.pid));
     this.child.on("close", (status, signal) =>
       this.end(signal ? `was killed by ${signal}` : `exited with status ${status}`),
     );
@@ -54,18 +56,9 @@ export class LineProcess {
   /** Ends the process at once. The listener hears no more of it. */
   stop(): void {
     if (!running.delete(this)) return;
-    if (this.child.exitCode === null && this.child.signalCode === null) this.kill();
+    if (this.child.exitCode === null && this.child.signalCode === null) killWithChildren(this.child.pid);
     this.child.stdin.destroy();
     this.child.stdout.destroy();
-  }
-
-  private kill(): void {
-    const { pid } = this.child;
-    try {
-      if (pid !== undefined) process.kill(OWN_GROUP ? -pid : pid, "SIGKILL");
-    } catch {
-      // It has gone already.
-    }
   }
 
   private receive(chunk: string): void {

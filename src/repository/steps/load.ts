@@ -12,6 +12,15 @@ export interface StepOptions {
   stepTimeout?: number;
 }
 
+export type LoadObserver = (file: StepFile, load: () => MaybePromise<LoadedStep>) => MaybePromise<LoadedStep>;
+
+let observer: LoadObserver = (_, load) => load();
+
+/** From now on, each step that this thread loads passes through `given`. */
+export function observeLoading(given: LoadObserver): void {
+  observer = given;
+}
+
 const PREFERRED = ["ts", "py"];
 
 /** Whether a file that is named as a step holds code that can be run. */
@@ -40,6 +49,9 @@ export function loadStep(
 
 /** Loads one given runnable file, whatever twins it has. */
 export function loadTwin(file: StepFile, repository: RepositoryFolder, options: StepOptions): MaybePromise<LoadedStep> {
-  if (languageOf(file) === "ts") return loadModuleStep(file);
-  return import("./foreign-step.js").then(({ loadForeignStep }) => loadForeignStep(file, repository, options));
+  return observer(file, () =>
+    languageOf(file) === "ts"
+      ? loadModuleStep(file)
+      : import("./foreign-step.js").then(({ loadForeignStep }) => loadForeignStep(file, repository, options)),
+  );
 }

@@ -10,7 +10,7 @@ import { documentFacts } from "../../engine/constraints/document-facts.js";
 import type { Counts, Visit, Work } from "../tasks/task.js";
 import { workFor } from "../tasks/work-for.js";
 import { Outcome, type Remark, type Setup } from "./protocol.js";
-import type { StepWatch } from "./step-watch.js";
+import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 
 /** One document on its way through a task, and what became of it. */
 export class DocumentState implements Visit {
@@ -30,10 +30,8 @@ export class DocumentState implements Visit {
     const lossWatch =
       losses === "ignore" ? undefined : watchLosses((step, pointers) => this.lost(step, pointers, losses));
     this.observer = (leg, step, input) => {
-      const check = lossWatch?.(leg, step, input);
       this.step = leg.step.file;
-      const leave = watch.enter(leg, step, input);
-      return check ? (output) => (leave?.(output), check(output)) : leave;
+      return watch.enter(this.step, lossWatch?.(leg, step, input));
     };
   }
 

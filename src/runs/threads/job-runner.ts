@@ -1,11 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Version } from "../../engine/chain/lineage.js";
 import { openChain } from "../../library/open.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
+import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 import { changesDocuments } from "../tasks/task.js";
 import { DocumentRunner, DocumentState } from "./document-runner.js";
-import { Outcome, Pulse, type Job, type Message, type Result, type Setup } from "./protocol.js";
+import { Outcome, type Job, type Result, type Setup } from "./protocol.js";
 import { documentsOf, type JobDocuments } from "./job-documents.js";
-import { StepWatch } from "./step-watch.js";
 
 /** How many documents may wait for asynchronous steps at once. Steps in other languages get them as one batch. */
 const AT_ONCE = 256;
@@ -13,24 +14,20 @@ const LARGEST_SAMPLE = 200_000;
 
 /** Works through the documents of a job, and gathers the results in their order. */
 export class JobRunner {
-  private readonly watch: StepWatch;
   private readonly documents: DocumentRunner;
 
   constructor(
     private readonly setup: Setup,
-    private readonly pulse: Int32Array,
-    send: (message: Message) => void,
+    private readonly watch: StepWatch,
   ) {
     const chain = openChain({ folder: openFolder(setup.root), options: setup.open });
-    this.watch = new StepWatch(pulse, send);
-    this.documents = new DocumentRunner(chain, setup, this.watch);
+    this.documents = new DocumentRunner(chain, setup, watch);
   }
 
-  async run(job: Job): Promise<Result> {
+  async answer(job: Job): Promise<Result> {
     const texts = documentsOf(job.input, this.setup);
     const results = new ResultBuilder(texts, job, this.setup);
-    // A timer that fires shows the pool that this thread is waiting, not hanging.
-    const heart = setInterval(() => this.watch.beat(), 50);
+    const heart = setInterval(() => this.watch.idle(), 50).unref();
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
       const state = new DocumentState(this.watch, this.setup.losses);
@@ -41,14 +38,14 @@ export class JobRunner {
     }
     await this.settle(waiting, results, job);
     clearInterval(heart);
-    this.pulse[Pulse.document] = 0;
+    this.watch.begin(-1);
+    if (!job.serial) await this.watch.outwaitTimers();
+    (process as NodeJS.EventEmitter).emit("schemachain:warm");
     return results.close();
   }
 
   private begin(index: number, texts: JobDocuments, job: Job, state: DocumentState): Promise<void> | void {
-    this.pulse[Pulse.document] = index + 1;
-    this.watch.leave();
-    this.watch.beat();
+    this.watch.begin(index, job.serial === true);
     const failure = job.doomed?.get(index);
     try {
       const text = texts.text(index);
@@ -66,7 +63,7 @@ export class JobRunner {
   ): Promise<void> {
     for (const [state, pending] of waiting.splice(0)) {
       await pending;
-      if (job.serial) await new Promise((resolve) => setTimeout(resolve));
+      if (job.serial) await sleep().then(() => this.watch.outwaitTimers());
       if (results.hasBudget) results.enter(state);
     }
   }

@@ -1,5 +1,5 @@
 /* dist/thread.cjs */
 import { runProgram } from "../../system/code-cache.js";
 
-// The pool ends a thread without notice, so the thread says itself when it has done its first job.
+// A thread is ended without notice, so it says itself when it has done its first job of a run.
 process.once("schemachain:warm", runProgram("thread-main"));

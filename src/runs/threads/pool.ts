@@ -1,5 +1,9 @@
+import { GuardedThread, type Crash, type Ticket } from "../../repository/step-thread/guarded-thread.js";
+import type { ThreadSetup } from "../../repository/step-thread/protocol.js";
 import type { Job, Result, Setup } from "./protocol.js";
-import { Thread, type Ticket } from "./thread.js";
+
+type JobTicket = Ticket<Job> & { reject(error: unknown): void };
+type Thread = GuardedThread<JobTicket>;
 
 /** A thread has its next job at hand, so that it never waits for the main thread. */
 const TICKETS_PER_THREAD = 2;
@@ -9,8 +13,8 @@ export class Pool {
   /** How many jobs keep all threads busy. */
   readonly capacity: number;
   private readonly threads = new Set<Thread>();
-  private readonly queue: Ticket[] = [];
-  private readonly watchdog = setInterval(() => this.threads.forEach((thread) => thread.inspect()), 100).unref();
+  private readonly queue: JobTicket[] = [];
+  private readonly unloadable: ThreadSetup["unloadable"] = new Map();
   private closed: Error | undefined;
 
   constructor(
@@ -24,7 +28,7 @@ export class Pool {
   run(job: Job): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.closed) throw this.closed;
-      this.queue.push({ job, resolve, reject });
+      this.queue.push({ request: job, seconds: this.setup.stepTimeout, resolve, reject });
       this.dispatch();
     });
   }
@@ -32,7 +36,6 @@ export class Pool {
   /** Ends all threads. Jobs that are not done reject with `reason`. */
   close(reason = new Error("The run has ended.")): void {
     this.closed ??= reason;
-    clearInterval(this.watchdog);
     for (const thread of this.threads) thread.end();
     const open = [...this.queue.splice(0), ...[...this.threads].flatMap((thread) => thread.tickets)];
     this.threads.clear();
@@ -40,13 +43,23 @@ export class Pool {
   }
 
   private start(): Thread {
-    const thread = new Thread(this.setup, (changed, orphans) => {
-      if (orphans) this.threads.delete(changed);
-      this.queue.unshift(...(orphans ?? []));
+    const thread: Thread = new GuardedThread({ ...this.setup, unloadable: this.unloadable }, (crash) => {
+      if (crash) this.recover(thread, crash);
       this.dispatch();
     });
     this.threads.add(thread);
     return thread;
+  }
+
+  /** Blames the document that was being worked on. Where several were, the job is tried again one by one. */
+  private recover(thread: Thread, { error, document, isCertain }: Crash): void {
+    const job = thread.tickets[0]?.request;
+    if (job && document >= 0 && (job.serial || isCertain) && !job.doomed?.has(document)) {
+      job.doomed = new Map(job.doomed).set(document, error.toJSON());
+    } else if (job?.serial) thread.tickets.shift()?.reject(error);
+    else if (job) job.serial = true;
+    this.threads.delete(thread);
+    this.queue.unshift(...thread.tickets);
   }
 
   private dispatch(): void {

@@ -64,18 +64,3 @@ export interface Result {
   /** For values: the new body of each that changed. */
   bodies?: (Body | undefined)[];
 }
-
-export type Message = { result: Result } | { step: string; id: number };
-
-/** Places in the memory that a thread shares with the pool, which reads them when the thread hangs or dies. */
-export const Pulse = {
-  /** The document being worked on, plus one. */
-  document: 0,
-  /** The id of the step that is running, or 0. */
-  step: 1,
-  /** Rises whenever the thread gets on. */
-  beat: 2,
-  /** How many documents wait for an asynchronous step. */
-  waiting: 3,
-  length: 4,
-} as const;

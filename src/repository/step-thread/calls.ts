@@ -1,27 +1,32 @@
-/* What `verify` and the process that runs its steps say to each other. Documents travel as text, so numbers stay exact. */
+/* The single calls that `check`, `verify` and `bundle` make. Documents travel as text, so numbers stay exact. */
 import type { Direction } from "../../engine/chain/model.js";
 import type { Failure } from "../../engine/errors/error.js";
+import type { StepFile } from "../folders/step-files.js";
 
-export interface Setup {
+export interface CallSetup {
   root: string;
-  python: string | undefined;
+  python?: string;
+  quiet?: boolean;
   /** Sets the clock ahead and runs each step twice, to bring out results that depend on the time or on earlier calls. */
-  later: boolean;
+  later?: boolean;
 }
 
-/** One file of one link. */
-export interface StepName {
+export interface Route {
   type: string;
   direction: Direction;
   from: string;
   to: string;
+}
+
+/** One file of one link. */
+export interface StepName extends Route {
   file: string;
 }
 
-export type Request =
-  | { task: "load"; step: StepName }
-  | { task: "run"; step: StepName; json: string }
-  | { task: "convert"; type: string; from: string; to: string; direction: Direction; json: string };
+export type Call =
+  | { task: "load"; twins: [StepFile, ...StepFile[]] }
+  | { task: "run"; step: StepName; json: string | undefined }
+  | { task: "convert"; route: Route; json: string };
 
 export interface Success {
   json: string;
@@ -32,7 +37,7 @@ export interface Success {
 export interface Mishap extends Failure {
   /** Where in the step's code it was thrown. */
   site?: string;
-  /** The process hung or ended, which makes another try costly. */
+  /** The thread hung or ended, which makes another try costly. */
   fatal?: boolean;
 }
 

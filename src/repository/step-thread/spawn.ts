@@ -23,7 +23,7 @@ export function spawnThread(): Spawned {
   return { worker: new Worker(packageFile("dist", "thread.cjs"), options), pulse };
 }
 
-/** Starts a thread that a run will want in a moment. If none does, it keeps nothing alive. */
+/** Starts a thread that a command will want in a moment. If none does, it keeps nothing alive. */
 export function warmUp(): void {
   const spare = (globals[SPARE] = spawnThread());
   spare.worker.unref();

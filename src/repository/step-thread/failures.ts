@@ -1,0 +1,25 @@
+import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import type { Activity } from "./protocol.js";
+
+function failure({ step, path }: Activity, problem: string, advice: string): SchemachainError {
+  const message = `${step ?? "The work"} ${path === undefined ? "" : "cannot be loaded: it "}${problem}. ${advice}`;
+  return new SchemachainError("STEP_FAILED", message, { step });
+}
+
+export function timedOut(activity: Activity, seconds: number, hasFlag = true): SchemachainError {
+  const advice = `Look for an endless loop or an unsettled promise${hasFlag ? ", or raise --step-timeout" : ""}.`;
+  return failure(activity, `did not finish in time: it took more than ${seconds} s`, advice);
+}
+
+/** @param cause undefined where the thread ended because nothing was left that could wake it */
+export function crashed(activity: Activity, cause: unknown): SchemachainError {
+  if (cause === undefined) {
+    return failure(activity, "did not finish in time: its promise never settles", "Resolve or reject it.");
+  }
+  if (codeOf(cause) !== "ERR_WORKER_OUT_OF_MEMORY") {
+    const problem = `crashed its thread: ${messageOf(cause).replace(/\.$/, "")}`;
+    return failure(activity, problem, "Catch errors in timers and callbacks, and await each promise.");
+  }
+  if (activity.step === undefined) return new SchemachainError("TOO_LARGE", "The work ran out of memory.");
+  return failure(activity, "ran out of memory", "Look for data that grows without end.");
+}

@@ -1,0 +1,115 @@
+import type { SchemachainError } from "../../engine/errors/error.js";
+import { killWithChildren } from "../steps/kill.js";
+import { crashed, timedOut } from "./failures.js";
+import { Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
+import { spawnThread } from "./spawn.js";
+
+export interface Ticket<Request = unknown> {
+  request: Request;
+  /** The time for one call of a step. Absent for a command without `--step-timeout`. */
+  seconds?: number;
+  resolve(reply: unknown): void;
+}
+
+/** Why a thread is gone, and what it was doing. */
+export interface Crash {
+  error: SchemachainError;
+  /** The index of the document that was begun last, or -1. */
+  document: number;
+  /** Whether a step was at work on that document alone. */
+  isCertain: boolean;
+}
+
+const DEFAULT_SECONDS = 10;
+/** Loading compiles code and starts interpreters, so it gets this much more time than a call does. */
+const SECONDS_TO_LOAD = 20;
+/** Outside a step, time goes to compiling and to parsing large documents, which must not count as hanging. */
+const PATIENCE_SECONDS = 120;
+
+/** The one place where commands run users' code: a thread that works through its tickets, and is ended if it hangs. */
+export class GuardedThread<T extends Ticket> {
+  readonly tickets: T[] = [];
+  private readonly spawned = spawnThread();
+  private readonly activities = new Map<number, Activity>();
+  private readonly processes = new Set<number>();
+  private readonly watchdog = setInterval(() => this.inspect(), 100).unref();
+  private last = { beat: 0, at: Date.now() };
+  private ended = false;
+
+  /** @param onChange called when a ticket is done, or when the thread is gone and leaves its tickets open */
+  constructor(
+    private readonly setup: ThreadSetup,
+    private readonly onChange: (crash?: Crash) => void,
+  ) {
+    const { worker } = this.spawned;
+    let thrown: unknown;
+    worker.postMessage(setup);
+    worker.on("message", (message: Message) => this.ended || this.receive(message));
+    // The messages that name the step are sure to have arrived only at the exit.
+    worker.on("error", (error: unknown) => (thrown = error ?? String(error)));
+    worker.on("exit", (status) => {
+      const cause = thrown ?? (status === 0 ? undefined : `exit status ${status}`);
+      const activity = this.thrower(cause);
+      this.fail(activity, crashed(activity, cause));
+    });
+  }
+
+  post(ticket: T): void {
+    if (this.tickets.push(ticket) === 1) this.last.at = Date.now();
+    this.spawned.worker.postMessage(ticket.request);
+  }
+
+  /** Ends the thread, and the processes that its steps have started. */
+  end(): void {
+    this.ended = true;
+    clearInterval(this.watchdog);
+    this.processes.forEach(killWithChildren);
+    void this.spawned.worker.terminate();
+  }
+
+  private receive(message: Message): void {
+    if ("activity" in message) this.activities.set(message.id, message.activity);
+    else if ("pid" in message) this.processes[message.isRunning ? "add" : "delete"](message.pid);
+    else {
+      this.tickets.shift()?.resolve(message.reply);
+      this.onChange();
+    }
+  }
+
+  private read(place: keyof typeof Pulse): number {
+    return Atomics.load(this.spawned.pulse, Pulse[place]);
+  }
+
+  private get activity(): Activity {
+    return this.activities.get(this.read("step") || this.read("loading")) ?? {};
+  }
+
+  /** A timer may throw long after its step has returned, and then only the stack tells whose it was. */
+  private thrower(cause: unknown): Activity {
+    const isNamed = ({ step }: Activity) => step !== undefined && cause instanceof Error && cause.stack?.includes(step);
+    const named = isNamed(this.activity) ? undefined : [...this.activities.values()].find(isNamed);
+    return named ? { step: named.step } : this.activity;
+  }
+
+  private inspect(): void {
+    const [ticket] = this.tickets;
+    const beat = this.read("beat");
+    if (beat !== this.last.beat || !ticket) this.last = { beat, at: Date.now() };
+    const limit = this.limit(ticket?.seconds ?? DEFAULT_SECONDS);
+    if (Date.now() - this.last.at <= limit * 1000 + 100) return;
+    this.fail(this.activity, timedOut(this.activity, limit, ticket?.seconds !== undefined));
+  }
+
+  private limit(seconds: number): number {
+    if (this.activity.path !== undefined) return seconds + SECONDS_TO_LOAD;
+    return this.read("step") > 0 || this.read("waiting") > 0 ? seconds : Math.max(seconds, PATIENCE_SECONDS);
+  }
+
+  private fail({ step, path }: Activity, error: SchemachainError): void {
+    if (this.ended) return;
+    this.end();
+    const isCertain = this.read("waiting") === 0 && step !== undefined;
+    if (isCertain && path !== undefined) this.setup.unloadable.set(path, error.toJSON());
+    this.onChange({ error, document: this.read("document") - 1, isCertain });
+  }
+}
