@@ -18,7 +18,6 @@ export default {
     // The programs of scripts/build.ts, and what is loaded by a computed path.
     "src/cli/{launch,start}.ts",
     "src/runs/threads/{launch,main}.ts",
-    "src/checks/verify/process-main.ts",
     "src/cli/commands/*.ts",
     "src/codegen/bundle/no-shortcuts.ts",
     "scripts/*.ts",
