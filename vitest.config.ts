@@ -13,7 +13,8 @@ class LongFirst extends BaseSequencer {
   }
 }
 
-const define = { BUILD_ID: JSON.stringify("test"), VERSION: JSON.stringify("test") };
+/** Vitest empties the object that it is given, so each project needs its own. */
+const define = () => ({ BUILD_ID: JSON.stringify("test"), VERSION: JSON.stringify("test") });
 const common = { setupFiles: ["test/support/each-file.ts"], testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
@@ -22,7 +23,7 @@ export default defineConfig({
     sequence: { sequencer: LongFirst },
     projects: [
       {
-        define,
+        define: define(),
         test: {
           ...common,
           name: "unit",
@@ -37,7 +38,7 @@ export default defineConfig({
         },
       },
       {
-        define,
+        define: define(),
         test: {
           ...common,
           name: "extended",
