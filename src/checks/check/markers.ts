@@ -6,14 +6,14 @@ import { markerSpelling } from "../../repository/folders/marker-spelling.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { compileValidator } from "../../schemas/linking/validator.js";
-import { alternatives } from "../../codegen/types/choices.js";
-import { Conjunction } from "../../codegen/types/conjunction.js";
+import { alternatives } from "../../schemas/reading/alternatives.js";
+import { Reading } from "../../schemas/reading/reading.js";
 import { soundSchema } from "./schemas.js";
 import { listsViews } from "./view-list.js";
 
 /** What one branch of a schema says of one part of the marker. */
 interface Mention {
-  value: Conjunction;
+  value: Reading;
   isRequired: boolean;
 }
 
@@ -36,7 +36,7 @@ export function checkMarkers(type: TypeFolder): Finding[] {
 
 /** Consumer views are open, and often require nothing. */
 function demandsNothing(schema: SchemaObject): boolean {
-  const { required, parts } = new Conjunction(schema, [schema]);
+  const { required, parts } = new Reading(schema);
   return required.length === 0 && parts.every((part) => part.additionalProperties !== false);
 }
 
@@ -51,7 +51,7 @@ export function checkMarker(type: TypeFolder, version: VersionFolder, schema: Sc
   }
   const isWritten = declaresMarker || version.label !== unversioned;
   return versionAt.flatMap((pointer, index): Finding[] => {
-    const found = mentions(new Conjunction(schema, [schema]), parsePointer(pointer));
+    const found = mentions(new Reading(schema), parsePointer(pointer));
     const [part = "", spelled = null] = [parts[index], marker[index]];
     const candidates = spelled === null ? [part, ...(Number.isFinite(Number(part)) ? [Number(part)] : [])] : [spelled];
     const [first] = found;
@@ -68,21 +68,21 @@ export function checkMarker(type: TypeFolder, version: VersionFolder, schema: Sc
   });
 }
 
-function mentions(value: Conjunction, [key, ...rest]: string[], isRequired = true): Mention[] {
+function mentions(value: Reading, [key, ...rest]: string[], isRequired = true): Mention[] {
   if (key === undefined || value.isEmpty) return [{ value, isRequired }];
   return alternatives(value, () => false).flatMap((branch) =>
     mentions(branch.property(key), rest, isRequired && branch.required.includes(key)),
   );
 }
 
-function acceptsAny({ root, parts, values, isEmpty }: Conjunction, candidates: unknown[]): boolean {
+function acceptsAny({ root, parts, values, isEmpty }: Reading, candidates: unknown[]): boolean {
   if (isEmpty || parts.length === 0) return !isEmpty;
   if (values) return candidates.some((candidate) => values.includes(candidate));
   const accepts = compileValidator({ allOf: parts.map(({ $defs: _defs, ...part }) => part), $defs: root.$defs ?? {} });
   return candidates.some((candidate) => accepts(candidate));
 }
 
-function refusal({ values = [], parts }: Conjunction, pointer: string, wanted: string | number): string {
+function refusal({ values = [], parts }: Reading, pointer: string, wanted: string | number): string {
   const own = `this version's marker is ${preview(wanted)}`;
   if (values.length > 0)
     return `The schema wants ${values.map(preview).join(" or ")} at ${pointer}, but ${own}. Mend it.`;

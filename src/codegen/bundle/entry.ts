@@ -6,11 +6,12 @@ import { matchSchema } from "../../repository/model/chain-model.js";
 import { markerSpelling } from "../../repository/folders/marker-spelling.js";
 import { moduleOf, stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
-import { describing, type SchemaObject } from "../../schemas/linking/linked.js";
+import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { validatorCode } from "../../schemas/linking/validator.js";
+import { Reading } from "../../schemas/reading/reading.js";
 import { databaseName, describeStorage, hasReadOnly } from "../../repository/constraints/describe.js";
 import { BUNDLE_FORMAT } from "../../engine/constraints/layout.js";
-import { outlineOf } from "../../repository/views/outline.js";
+import { outlineOf } from "../../repository/views/declared-fields.js";
 import { ProducerView } from "../../repository/views/producer/folder.js";
 import { viewSchema } from "../../repository/views/view-schema.js";
 import { FORMATS_MODULE } from "./formats.js";
@@ -27,7 +28,8 @@ export function entrySource(types: readonly TypeFolder[], withViews: boolean | u
 }
 
 function usesViews(type: TypeFolder): boolean {
-  const declaresClaims = (version: VersionFolder) => describing(type.linked(version).schema, [CLAIMS]).length > 0;
+  const declaresClaims = (version: VersionFolder) =>
+    new Reading(type.linked(version).schema).declared([CLAIMS]).parts.length > 0;
   return ProducerView.allOf(type).length > 0 || type.versions.some(declaresClaims);
 }
 

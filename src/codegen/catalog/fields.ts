@@ -1,14 +1,15 @@
 import { branchInWords, shown, typeInWords } from "../../schemas/diff/changes/describe.js";
-import { Outline } from "../../schemas/diff/changes/outline.js";
 import { ANNOTATIONS, ASSERTIONS } from "../../schemas/linking/keywords.js";
 import type { LinkedSchema } from "../../schemas/linking/linked.js";
+import { LocatedReading } from "../../schemas/reading/located.js";
+import { keysIn } from "../../schemas/reading/reading.js";
 import { html, type Content, type Html } from "./html.js";
 import { badge, prose } from "./layout.js";
 
 interface Field {
   /** A property's name, or words for what has none. */
   name: Html;
-  outline: Outline;
+  value: LocatedReading;
   isRequired?: boolean;
 }
 
@@ -17,39 +18,39 @@ const MOST_VALUES_OPEN = 16;
 const ROOT = "#";
 
 const nameless = (words: string): Html => html`<span class="name nameless">${words}</span>`;
-const saysSomething = (outline: Outline): boolean => outline.parts.some(({ value }) => Object.keys(value).length > 0);
+const saysSomething = (value: LocatedReading): boolean => value.parts.some((part) => Object.keys(part).length > 0);
 
 /** The fields of a schema. A definition with fields of its own is listed once, and linked from wherever it is used. */
 export function fields(linked: LinkedSchema): Html {
-  const root = Outline.of(linked);
+  const root = new LocatedReading(linked);
   const definitions = new Map([[ROOT, root]]);
 
-  const link = (name: string, outline: Outline): Html => {
-    if (!definitions.has(name)) definitions.set(name, outline.target());
+  const link = ({ name, value } = { name: ROOT, value: root }): Html => {
+    if (!definitions.has(name)) definitions.set(name, value);
     return html`<a href="#${name === ROOT ? "fields" : `definition-${name}`}"
       >${name === ROOT ? "the whole document" : name}</a
     >`;
   };
 
-  const row = ({ name, outline, isRequired }: Field, around: Outline[]): Html => {
-    const items = outline.inner("items");
-    const shared = [outline, items].find((it) => isReference(it) && membersOf(it).length > 0);
+  const row = ({ name, value, isRequired }: Field, around: LocatedReading[]): Html => {
+    const items = value.inner("items");
+    const shared = [value, items].find((it) => isReference(it) && membersOf(it).length > 0);
     // The fields of an array's items say more than a row for the item would.
-    const inner = membersOf(outline).length === 1 && items.entries("properties").size > 0 ? items : outline;
+    const inner = membersOf(value).length === 1 && items.names.length > 0 ? items : value;
     return html`<li>
       <div class="field">
         ${name}
-        <span class="type">${typeInWords(outline)}${shared && html`: ${link(shared.definition ?? ROOT, shared)}`}</span>
-        ${isRequired && badge("required", "accent")}${outline.first("deprecated") === true && badge("deprecated", "wary")}
+        <span class="type">${typeInWords(value)}${shared && html`: ${link(shared.definition)}`}</span>
+        ${isRequired && badge("required", "accent")}${value.all("deprecated")[0] === true && badge("deprecated", "wary")}
       </div>
-      ${prose(outline.first("description") ?? outline.first("title"))}${facts(outline)}${!shared && list(inner, around)}
+      ${prose(value.all("description")[0] ?? value.all("title")[0])}${facts(value)}${!shared && list(inner, around)}
     </li>`;
   };
 
-  const list = (outline: Outline, around: Outline[]): Content => {
-    const members = around.some(({ identity }) => identity === outline.identity) ? [] : membersOf(outline);
-    const rows = members.map((member) => row(member, [...around, outline]));
-    const closed = isClosed(outline) && html`<li class="closed">No other properties are allowed.</li>`;
+  const list = (value: LocatedReading, around: LocatedReading[]): Content => {
+    const members = around.some(({ identity }) => identity === value.identity) ? [] : membersOf(value);
+    const rows = members.map((member) => row(member, [...around, value]));
+    const closed = isClosed(value) && html`<li class="closed">No other properties are allowed.</li>`;
     return (
       rows.length > 0 &&
       html`<ul class="fields">
@@ -59,50 +60,47 @@ export function fields(linked: LinkedSchema): Html {
   };
 
   const sections: Html[] = [];
-  for (const [name, outline] of definitions) {
+  for (const [name, value] of definitions) {
     const heading =
       name !== ROOT &&
       html`<h3 id="definition-${name}"><code>${name}</code></h3>
-        ${prose(outline.first("description"))}`;
-    const content = list(outline, []) || html`<p>It declares no fields. Its type is ${typeInWords(outline)}.</p>`;
+        ${prose(value.all("description")[0])}`;
+    const content = list(value, []) || html`<p>It declares no fields. Its type is ${typeInWords(value)}.</p>`;
     sections.push(
-      html`${heading}${facts(outline)}
+      html`${heading}${facts(value)}
         <div class="card">${content}</div>`,
     );
   }
   return html`${sections}`;
 }
 
-function isClosed(outline: Outline): boolean {
-  return ["additionalProperties", "unevaluatedProperties"].some((keyword) => outline.inner(keyword).isForbidden);
+function isClosed(value: LocatedReading): boolean {
+  return ["additionalProperties", "unevaluatedProperties"].some((keyword) => value.inner(keyword).isForbidden);
 }
 
-function isReference({ written: [only, ...others] }: Outline): boolean {
-  const keywords = Object.keys(only?.value ?? {}).filter((it) => !ANNOTATIONS.has(it) && it !== "type");
+function isReference({ written: [only, ...others] }: LocatedReading): boolean {
+  const keywords = Object.keys(only ?? {}).filter((it) => !ANNOTATIONS.has(it) && it !== "type");
   return others.length === 0 && keywords.join() === "$ref";
 }
 
-function membersOf(outline: Outline): Field[] {
-  const { required } = outline;
-  const properties = outline.entries("properties");
+function membersOf(value: LocatedReading): Field[] {
+  const { names, required } = value;
   const each = (keyword: string, words: (key: string) => string): Field[] =>
-    [...outline.entries(keyword)].map(([key, inner]) => ({ name: nameless(words(key)), outline: inner }));
+    keysIn(value.parts, keyword).map((key) => ({ name: nameless(words(key)), value: value.inner(keyword, key) }));
   const one = (keyword: string, words: string): Field[] =>
-    saysSomething(outline.inner(keyword)) ? [{ name: nameless(words), outline: outline.inner(keyword) }] : [];
+    saysSomething(value.inner(keyword)) ? [{ name: nameless(words), value: value.inner(keyword) }] : [];
   const union = (keyword: string, words: string): Field[] =>
-    outline
-      .branches(keyword)
-      .map((branch) => ({ name: nameless(`${words} ${branchInWords(branch)}`), outline: branch }));
-  const items = outline.inner("items");
-  const isPlainItem = items.parts.every(({ value }) => Object.keys(value).join() === "type");
+    value.branches([keyword]).map((branch) => ({ name: nameless(`${words} ${branchInWords(branch)}`), value: branch }));
+  const items = value.inner("items");
+  const isPlainItem = items.parts.every((part) => Object.keys(part).join() === "type");
   return [
-    ...[...new Set([...properties.keys(), ...required])].map((name) => ({
+    ...[...new Set([...names, ...required])].map((name) => ({
       name: html`<code class="name">${name}</code>`,
-      outline: properties.get(name) ?? outline.anything(),
+      value: value.inner("properties", name),
       isRequired: required.includes(name),
     })),
     ...each("patternProperties", (pattern) => `names matching ${pattern}`),
-    ...one("additionalProperties", properties.size > 0 ? "any other name" : "any name"),
+    ...one("additionalProperties", names.length > 0 ? "any other name" : "any name"),
     ...each("prefixItems", (index) => `item ${index}`),
     ...(isPlainItem ? [] : one("items", "each item")),
     ...one("contains", "some item"),
@@ -113,18 +111,18 @@ function membersOf(outline: Outline): Field[] {
   ];
 }
 
-function facts(outline: Outline): Content {
+function facts(value: LocatedReading): Content {
   const rules = FACTS.flatMap((keyword) =>
-    outline
-      .keyword(keyword)
+    value
+      .all(keyword)
       .map(
-        ({ value }) =>
+        (rule) =>
           html`<span
-            >${keyword} <code>${typeof value === "string" && keyword !== "default" ? value : shown(value)}</code></span
+            >${keyword} <code>${typeof rule === "string" && keyword !== "default" ? rule : shown(rule)}</code></span
           > `,
       ),
   );
-  const values = outline.values?.map((value) => html`<code>${shown(value)}</code> `) ?? [];
+  const values = value.listed?.map((it) => html`<code>${shown(it)}</code> `) ?? [];
   if (values.length > MOST_VALUES_OPEN)
     return html`<div class="facts">
       ${rules}

@@ -3,7 +3,9 @@ import { labelParts } from "../../engine/chain/marker.js";
 import { parsePointer } from "../../engine/json/pointer.js";
 import { markerSpelling } from "../../repository/folders/marker-spelling.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
-import { describing, listedValues, type Schema } from "../../schemas/linking/linked.js";
+import type { Schema } from "../../schemas/linking/linked.js";
+import { listedValues } from "../../schemas/reading/part.js";
+import { Reading } from "../../schemas/reading/reading.js";
 
 /**
  * A schema that pins a version's marker to its label. Many schemas say no more than `"type": "string"`, and a union
@@ -17,7 +19,9 @@ export function markerNarrowing(type: TypeFolder, version: VersionFolder): Schem
   const parts = labelParts(version.label, versionAt.length);
   const allOf = versionAt.map(parsePointer).map((path, index) => {
     const [part = "", spelled] = [parts[index], marker[index]];
-    const listed = describing(type.linked(version).schema, path).flatMap((it) => listedValues(it) ?? []);
+    const listed = new Reading(type.linked(version).schema)
+      .declared(path)
+      .parts.flatMap((it) => listedValues(it) ?? []);
     const synonyms = listed.filter((value) => typeof value === "string" && toLabel(value) === part);
     const guesses = String(Number(part)) === part ? [part, Number(part)] : [part];
     const values = [...(spelled === null ? guesses : [spelled]), ...synonyms];

@@ -1,58 +1,50 @@
 import type { Schema, SchemaObject } from "../../schemas/linking/linked.js";
-import { Conjunction } from "./conjunction.js";
+import type { Fork } from "../../schemas/reading/forks.js";
+import { Reading } from "../../schemas/reading/reading.js";
 
 export interface ObjectMembers {
-  properties: Map<string, Conjunction>;
+  properties: Map<string, Reading>;
   /** What any other property may hold. */
-  rest: Conjunction;
+  rest: Reading;
 }
 
 export interface ArrayMembers {
-  prefix: Conjunction[];
+  prefix: Reading[];
   /** What the items after the prefix may hold. */
-  rest: Conjunction;
+  rest: Reading;
   /** How much of the prefix is always there. */
   shortest: number;
 }
 
 const MATCHES_EVERY_KEY = /^\^?\(?\.[*+]\)?\$?$|^$/;
 
-export function objectMembers(object: Conjunction): ObjectMembers {
+export function objectMembers(object: Reading): ObjectMembers {
   const { root, parts } = object;
-  const allowedKeys = new Conjunction(
-    root,
-    parts.flatMap<Schema>((part) => part.propertyNames ?? []),
-  ).values?.map(String);
-  const declared = parts.flatMap((part) => Object.keys(part.properties ?? {}));
-  const keys = new Set([...declared, ...object.required, ...(allowedKeys ?? [])]);
+  const allowedKeys = object.below((part) => part.propertyNames).values?.map(String);
+  const keys = new Set([...object.names, ...object.required, ...(allowedKeys ?? [])]);
   const properties = new Map([...keys].map((key) => [key, object.property(key)]));
   const rest = allowedKeys ? [false] : parts.flatMap(otherProperties);
 
-  const unevaluated = parts.find((part) => part.unevaluatedProperties !== undefined)?.unevaluatedProperties;
-  const optional = unevaluated === undefined ? [] : mayApply(object);
+  const [unevaluated] = object.all("unevaluatedProperties");
+  const optional = unevaluated === undefined ? [] : object.possible((fork) => mayEvaluate(fork, object));
   if (unevaluated !== undefined && !optional.some((it) => it.patternProperties ?? it.additionalProperties)) {
     rest.push(unevaluated);
     const entries = optional.flatMap((part) => Object.entries(part.properties ?? {}));
     for (const [key] of entries.filter(([name]) => !keys.has(name))) {
       const anyOf = entries.flatMap(([name, schema]) => (name === key ? [schema] : []));
-      properties.set(key, new Conjunction(root, [{ anyOf: [...anyOf, unevaluated] }]));
+      properties.set(key, new Reading(root, [{ anyOf: [...anyOf, unevaluated] }]));
     }
   }
-  return { properties, rest: new Conjunction(root, rest) };
+  return { properties, rest: new Reading(root, rest) };
 }
 
-export function arrayMembers({ root, parts }: Conjunction): ArrayMembers {
-  const longest = Math.min(...parts.map((part) => part.maxItems ?? Infinity));
-  const described = Math.max(0, ...parts.map((part) => part.prefixItems?.length ?? 0));
-  const at = (index: number): Schema[] =>
-    parts.flatMap<Schema>((part) => part.prefixItems?.[index] ?? part.items ?? []);
-  const prefix = Array.from({ length: Math.min(described, longest) }, (_, index) => new Conjunction(root, at(index)));
-  const rest = longest <= described ? [false] : at(described);
-  if (rest.length === 0 && !parts.some((part) => part.contains ?? part.if ?? part.anyOf)) {
-    rest.push(...parts.flatMap<Schema>((part) => part.unevaluatedItems ?? []));
-  }
-  const shortest = Math.min(prefix.length, Math.max(0, ...parts.map((part) => part.minItems ?? 0)));
-  return { prefix, rest: new Conjunction(root, rest), shortest };
+export function arrayMembers(array: Reading): ArrayMembers {
+  const [longest, described] = [array.atMost("maxItems"), array.tupleLength];
+  const prefix = Array.from({ length: Math.min(described, longest) }, (_, index) => array.item(index));
+  let rest = longest <= described ? new Reading(array.root, [false]) : array.item(described);
+  if (rest.written.length === 0 && !array.parts.some((part) => part.contains ?? part.if ?? part.anyOf))
+    rest = array.below((part) => part.unevaluatedItems);
+  return { prefix, rest, shortest: Math.min(prefix.length, array.atLeast("minItems")) };
 }
 
 /** What one schema demands of the properties that it does not name. */
@@ -64,17 +56,8 @@ function otherProperties({ patternProperties = {}, additionalProperties }: Schem
   return [patterned.length > 0 ? { anyOf: [...patterned, additionalProperties] } : additionalProperties];
 }
 
-/** The parts, and the schemas that apply to the same value under some condition. */
-function mayApply({ root, parts, settled }: Conjunction): SchemaObject[] {
-  const found = new Set(parts);
-  for (const part of found) {
-    const branches = [
-      ...(part.anyOf ?? []),
-      ...(part.oneOf && !settled.has(part.oneOf) ? part.oneOf : []),
-      ...(settled.has(part) ? [] : [part.if ?? true, part.then ?? true, part.else ?? true]),
-      ...Object.values(part.dependentSchemas ?? {}),
-    ];
-    for (const inner of new Conjunction(root, branches).parts) found.add(inner);
-  }
-  return [...found];
+/** The schemas of a fork that may evaluate properties. Several branches of an `anyOf` may hold at once. */
+function mayEvaluate(fork: Fork, { settled }: Reading): Schema[] {
+  if (settled.has(fork) && fork.keyword !== "anyOf") return [];
+  return fork.keyword === "if" ? [fork.test ?? true, ...fork.branches] : fork.branches;
 }

@@ -1,6 +1,8 @@
 import { DEFS, type Schema, type SchemaObject } from "../../schemas/linking/linked.js";
-import { alternatives, openChoices } from "./choices.js";
-import { Conjunction, type Kind } from "./conjunction.js";
+import { KEYWORDS_OF, alternatives, meantKinds, openChoices } from "../../schemas/reading/alternatives.js";
+import type { Kind } from "../../schemas/reading/json-types.js";
+import { Reading } from "../../schemas/reading/reading.js";
+import { numbering } from "../../schemas/reading/walks.js";
 import { arrayMembers, objectMembers } from "./members.js";
 import { NameScope, pascalCase } from "./names.js";
 
@@ -40,7 +42,7 @@ export function shapesOf(root: SchemaObject, name: string, options: ShapeOptions
 class Shaper {
   private readonly scope: NameScope;
   private readonly refs = new Map<Schema, string>();
-  private readonly ids = new Map<SchemaObject, number>();
+  private readonly idOf = numbering();
   /** By the `$ref` of a definition, or by the identity of merged parts. */
   private readonly names = new Map<string, string>();
   private readonly declared = new Map<string, () => Shape>();
@@ -64,24 +66,25 @@ class Shaper {
   }
 
   private definition(schema: SchemaObject, name: string, narrowing: Schema = true): Shape {
-    const whole = new Conjunction(this.root, [schema, narrowing]);
+    const whole = new Reading(this.root, [schema, narrowing]);
     const shape = this.union(whole, schema, (alternative) => this.spelledOut(alternative, name));
     return described(shape, [schema], schema.deprecated === true);
   }
 
   /** The shape of a property or an item. */
-  private inner(value: Conjunction, hint: string): Shape {
+  private inner(value: Reading, hint: string): Shape {
     return this.union(value, undefined, (alternative) => {
-      const nests = !alternative.values && alternative.kinds?.some((kind) => kind === "object" || kind === "array");
+      const nests =
+        !alternative.values && meantKinds(alternative)?.some((kind) => kind === "object" || kind === "array");
       if (!nests || !alternative.parts.some((part) => this.refs.has(part))) return this.spelledOut(alternative, hint);
       // A definition that is merged with something else may lead back here, so the result needs a name.
-      const key = [alternative.kinds, ...alternative.shaping.map((part) => this.idOf(part)).sort()].join();
+      const key = [meantKinds(alternative), ...shaping(alternative).map(this.idOf).sort()].join();
       return { tsType: this.declare(key, hint, (name) => this.spelledOut(alternative, name)) };
     });
   }
 
-  private union(whole: Conjunction, self: Schema | undefined, shape: (alternative: Conjunction) => Shape): Shape {
-    const equivalent = (it: Conjunction) => it.parts.find((part) => part !== self && this.standsFor(part, it));
+  private union(whole: Reading, self: Schema | undefined, shape: (alternative: Reading) => Shape): Shape {
+    const equivalent = (it: Reading) => it.parts.find((part) => part !== self && this.standsFor(part, it));
     return unionOf(
       alternatives(whole, (it) => equivalent(it) !== undefined).map((alternative) => {
         const definition = equivalent(alternative);
@@ -91,15 +94,15 @@ class Shaper {
   }
 
   /** Whether `part` is a definition to which the rest of `whole` adds nothing that a type could show. */
-  private standsFor(part: SchemaObject, whole: Conjunction): boolean {
+  private standsFor(part: SchemaObject, whole: Reading): boolean {
     if (!this.refs.has(part)) return false;
-    const alone = new Conjunction(this.root, [part]);
+    const alone = new Reading(this.root, [part]);
     const [own, all] = [openChoices(alone), openChoices(whole)];
     return (
-      alone.kinds?.toSorted().join() === whole.kinds?.toSorted().join() &&
-      alone.shaping.length === whole.shaping.length &&
+      meantKinds(alone)?.toSorted().join() === meantKinds(whole)?.toSorted().join() &&
+      shaping(alone).length === shaping(whole).length &&
       own.length === all.length &&
-      own.every(({ id }) => !whole.settled.has(id))
+      own.every(({ fork }) => !whole.settled.has(fork))
     );
   }
 
@@ -118,23 +121,18 @@ class Shaper {
     return name;
   }
 
-  private idOf(part: SchemaObject): number {
-    if (!this.ids.has(part)) this.ids.set(part, this.ids.size);
-    return this.ids.get(part) ?? 0;
-  }
-
-  private spelledOut(value: Conjunction, hint: string): Shape {
-    const { values, kinds } = value;
+  private spelledOut(value: Reading, hint: string): Shape {
+    const [values, kinds] = [value.values, meantKinds(value)];
     if (values) return unionOf(values.map(literal));
     const ofKind = (type: Kind): Shape => {
       if (type === "object") return this.object(value, hint);
       if (type === "array") return this.array(value, hint);
-      return type === "number" && value.isWhole ? { type, whole: true } : { type };
+      return type === "number" && !value.types?.includes("number") ? { type, whole: true } : { type };
     };
     return kinds ? unionOf(kinds.map(ofKind)) : { tsType: "unknown" };
   }
 
-  private object(value: Conjunction, hint: string): Shape {
+  private object(value: Reading, hint: string): Shape {
     const { properties, rest } = objectMembers(value);
     const shapes = [...properties].map(([key, property]): [string, Shape] => {
       const own = property.parts.filter((part) => !this.refs.has(part));
@@ -147,7 +145,7 @@ class Shaper {
   }
 
   /** Only `prefixItems` makes a tuple. One made from `minItems` would refuse the result of every `map`. */
-  private array(value: Conjunction, hint: string): Shape {
+  private array(value: Reading, hint: string): Shape {
     const { prefix, rest, shortest } = arrayMembers(value);
     const others = this.inner(rest, `${hint}Item`);
     if (prefix.length === 0) return { type: "array", items: others };
@@ -160,6 +158,12 @@ class Shaper {
     };
     return unionOf(Array.from({ length: items.length - shortest + 1 }, (_, extra) => tuple(shortest + extra)));
   }
+}
+
+/** The parts that say more than `type` of what a TypeScript type can express. */
+function shaping({ parts }: Reading): SchemaObject[] {
+  const keywords = [...KEYWORDS_OF.object, ...KEYWORDS_OF.array, "propertyNames", "enum", "const", "not"];
+  return parts.filter((part) => keywords.some((keyword) => keyword in part));
 }
 
 function literal(value: unknown): Shape {

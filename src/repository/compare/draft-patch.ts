@@ -6,7 +6,7 @@ import type { PatchOperation } from "../patches/patch-file.js";
 import { documentKeys, readSchemaPath } from "../patches/schema-path.js";
 import { readTextFile } from "../../system/text-files.js";
 import type { Change } from "../../schemas/diff/changes/change.js";
-import { listChanges } from "../../schemas/diff/changes/list-changes.js";
+import { Comparison } from "../../schemas/diff/changes/list-changes.js";
 import { assertWellFormed } from "../../schemas/diff/inclusion.js";
 import type { Subjects } from "./subjects.js";
 import { guessRenames, guessValueRenames, type Orphan } from "./renames.js";
@@ -28,7 +28,10 @@ const HOLDS_MANY = ["definitions", "$defs", "patternProperties", "allOf", "prefi
 export function draftPatch(subjects: Subjects): DraftedPatch {
   const { from, to, versionAt } = subjects;
   [from, to].forEach(assertWellFormed);
-  return new Drafter(subjects, listChanges(from.linked, to.linked, versionAt)).run();
+  const comparison = new Comparison(versionAt);
+  const changes = comparison.run(from.linked, to.linked);
+  const kept = comparison.kept.filter(({ file }) => file === from.file).map(({ pointer }) => pointer);
+  return new Drafter(subjects, changes, new Set(kept)).run();
 }
 
 const propertiesOf = (schema: unknown): JsonObject => {
@@ -57,6 +60,8 @@ class Drafter {
   constructor(
     private readonly subjects: Subjects,
     private readonly changes: Change[],
+    /** An operation on a definition acts wherever that is used, so what one use keeps is taken from none. */
+    private readonly kept: Set<string>,
   ) {
     this.draft = new Draft(subjects.from.files, subjects.from.file);
   }
@@ -144,6 +149,7 @@ class Drafter {
       path,
     );
     const pointer = kind === "property-removed" ? unmoved : path;
+    if (kind === "property-removed" && this.kept.has(pointer)) return undefined;
     return this.changes.find((it) => it.kind === kind && it.file === undefined && isWithin(pointer, it.pointer));
   }
 

@@ -2,17 +2,18 @@ import { explain } from "../../engine/chain/explain.js";
 import type { Validator } from "../../engine/chain/model.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { suggest } from "../../engine/errors/suggest.js";
-import { formatPointer } from "../../engine/json/pointer.js";
-import { isObject, member } from "../../engine/json/value.js";
+import { member } from "../../engine/json/value.js";
 import type { Finding } from "../folders/finding.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
-import { subschemas } from "../../schemas/linking/keywords.js";
 import { link } from "../../schemas/linking/link.js";
-import { conjuncts, deref, type LinkedSchema, type Origin, type SchemaObject } from "../../schemas/linking/linked.js";
+import type { Origin, SchemaObject } from "../../schemas/linking/linked.js";
 import { SchemaDocument } from "../../schemas/linking/resources.js";
 import { instantiate, validatorCode } from "../../schemas/linking/validator.js";
-import { databaseName, declaredStores, keyLayout, reachable, resolveReference } from "./describe.js";
-import { keyFaults, typesOf } from "./key-rules.js";
+import { originsOfParts, within } from "../../schemas/reading/located.js";
+import { Reading } from "../../schemas/reading/reading.js";
+import { databaseName, declaredStores, keyLayout, resolveReference } from "./describe.js";
+import { reachable } from "./field-rules.js";
+import { keyFaults } from "./key-rules.js";
 import { OWN_STORE } from "../../engine/constraints/layout.js";
 import metaSchema from "./meta-schema.json" with { type: "json" };
 
@@ -42,22 +43,6 @@ export function checkStorage(type: TypeFolder): Finding[] {
   return [...findings.values()];
 }
 
-function* placesIn({ schema: root, origins }: LinkedSchema): Generator<[SchemaObject, Origin]> {
-  const waiting = [...origins].map(([ref, origin]): [unknown, Origin] => [deref(root, ref), origin]);
-  for (const [schema, origin] of waiting) {
-    if (!isObject(schema)) continue;
-    yield [schema, origin];
-    for (const [path, inner] of subschemas(schema)) {
-      if (path[0] !== "$defs") waiting.push([inner, below(origin, ...path)]);
-    }
-  }
-}
-
-const below = ({ file, pointer }: Origin, ...path: string[]): Origin => ({
-  file,
-  pointer: pointer + formatPointer(path),
-});
-
 let vocabulary: Validator | undefined;
 
 function shapeProblem({ repository }: TypeFolder, keywords: object): ReturnType<typeof explain> | undefined {
@@ -68,7 +53,7 @@ function shapeProblem({ repository }: TypeFolder, keywords: object): ReturnType<
 
 /** Other vocabularies use some of these words too, so they count only in a schema that clearly means ours. */
 function meansStorage(root: SchemaObject): boolean {
-  return conjuncts(root, root).some(
+  return new Reading(root).parts.some(
     ({ database, keyPath, autoIncrement, indexes }) =>
       typeof database === "string" ||
       (keyPath ?? autoIncrement) !== undefined ||
@@ -80,28 +65,29 @@ function checkKeywords(type: TypeFolder, version: VersionFolder, report: Report)
   const linked = type.linked(version);
   const strict = meansStorage(linked.schema);
   const followed = new Set(reachable(linked.schema, [linked.schema]));
-  for (const [schema, at] of placesIn(linked)) {
+  for (const [schema, at] of originsOfParts(linked)) {
     for (const keyword of strict ? KEYWORDS.filter((it) => it in schema) : []) {
       const problem = shapeProblem(type, { [keyword]: schema[keyword] });
       const place = { file: at.file, pointer: at.pointer + (problem?.pointer ?? "") };
       if (problem) report("BAD_STORAGE_KEYWORD", place, `${problem.text}. Mend it.`);
       if (FIELD_MARKS.includes(keyword) && !followed.has(schema)) {
         const message = `"${keyword}" has no effect under a condition such as "if" or "not". Put it on the property.`;
-        report("IGNORED_KEYWORD", below(at, keyword), message, "warning");
+        report("IGNORED_KEYWORD", within(at, keyword), message, "warning");
       }
     }
     for (const word of Object.keys(schema)) {
       const meant = KEYWORDS.find((it) => it !== word && it.toLowerCase() === word.toLowerCase());
-      if (meant) report("LIKELY_TYPO", below(at, word), `"${word}" has no effect. Did you mean "${meant}"?`, "warning");
+      if (meant)
+        report("LIKELY_TYPO", within(at, word), `"${word}" has no effect. Did you mean "${meant}"?`, "warning");
     }
     const names = Array.isArray(schema.indexes) && strict ? schema.indexes.map((it) => member(it, "name")) : [];
     for (const name of names.filter((it, index) => typeof it === "string" && names.indexOf(it) < index)) {
-      report("BAD_KEY_PATH", below(at, "indexes"), `Two indexes are named "${String(name)}". Rename one.`);
+      report("BAD_KEY_PATH", within(at, "indexes"), `Two indexes are named "${String(name)}". Rename one.`);
     }
     if (typeof schema.references === "string" && !resolveReference(type.repository, schema.references)) {
       const advice = suggest(schema.references, type.repository.typeNames);
       const message = `"references" names "${schema.references}", which is no type and no store. ${advice}`;
-      report("UNKNOWN_REFERENCE", below(at, "references"), message, strict ? "error" : "warning");
+      report("UNKNOWN_REFERENCE", within(at, "references"), message, strict ? "error" : "warning");
     }
   }
 }
@@ -111,18 +97,18 @@ function checkPlacing(type: TypeFolder, version: VersionFolder, report: Report):
   const linked = type.linked(version);
   const places =
     databaseName(type, version) === undefined
-      ? conjuncts(linked.schema, linked.schema)
-      : declaredStores(type, version).flatMap(({ parts }) => parts);
-  for (const [schema, at] of placesIn(linked)) {
+      ? new Reading(linked.schema).parts
+      : declaredStores(type, version).flatMap(({ array }) => array.parts);
+  for (const [schema, at] of originsOfParts(linked)) {
     if (at.file !== version.file || !("keyPath" in schema) || places.includes(schema)) continue;
     const advice = `Put it on the root of a record's schema, or on a store in a schema that has "database".`;
-    report("IGNORED_KEYWORD", below(at, "keyPath"), `"keyPath" has no effect here. ${advice}`, "warning");
+    report("IGNORED_KEYWORD", within(at, "keyPath"), `"keyPath" has no effect here. ${advice}`, "warning");
   }
 }
 
 function checkRecord(type: TypeFolder, version: VersionFolder, report: Report): void {
   const { schema } = type.linked(version);
-  for (const { keyword, message } of keyFaults(schema, keyLayout(conjuncts(schema, schema)))) {
+  for (const { keyword, message } of keyFaults(schema, keyLayout(new Reading(schema).parts))) {
     report("BAD_KEY_PATH", { file: version.file, pointer: `/${keyword}` }, message);
   }
 }
@@ -133,28 +119,22 @@ function checkDatabase(type: TypeFolder, version: VersionFolder, report: Report)
   for (const earlier of version.previous.flatMap((label) => type.find(label) ?? [])) {
     if ((databaseName(type, earlier) ?? name) === name) continue;
     const message = `Version ${earlier.label} gives the database another name, and its data would be left behind. Keep that name.`;
-    report("BAD_DATABASE", below(root, "database"), message);
+    report("BAD_DATABASE", within(root, "database"), message);
   }
-  for (const { name: store, parts, pin } of declaredStores(type, version)) {
-    const at = below(root, "properties", store);
+  for (const { name: store, array, pin } of declaredStores(type, version)) {
+    const at = within(root, "properties", store);
     const fault = (problem: string): void => report("BAD_DATABASE", at, `The store "${store}" ${problem}`);
     if (store === OWN_STORE) fault("has the name under which a database keeps its version. Rename it.");
-    if (parts.some((part) => part.minItems)) fault('is empty in a new database. Remove "minItems".');
-    if (
-      !pin ||
-      typesOf(
-        type.linked(version).schema,
-        parts.map(({ type }) => ({ type })),
-      )?.join() !== "array"
-    ) {
+    if (array.atLeast("minItems") > 0) fault('is empty in a new database. Remove "minItems".');
+    if (!pin || array.types?.join() !== "array") {
       const example = '{ "type": "array", "items": { "$ref": "../../book/1/schema.json" } }';
       fault(`must be an array of one version of a type, as in ${example}.`);
       continue;
     }
     const record = pin.type.linked(pin.version).schema;
-    const own = keyFaults(record, keyLayout(conjuncts(record, record))).map(({ message }) => message);
-    for (const { keyword, message } of keyFaults(record, keyLayout([...parts, ...conjuncts(record, record)]))) {
-      if (!own.includes(message)) report("BAD_KEY_PATH", below(at, keyword), message);
+    const own = keyFaults(record, keyLayout(new Reading(record).parts)).map(({ message }) => message);
+    for (const { keyword, message } of keyFaults(record, keyLayout([...array.parts, ...new Reading(record).parts]))) {
+      if (!own.includes(message)) report("BAD_KEY_PATH", within(at, keyword), message);
     }
   }
 }

@@ -4,9 +4,10 @@ import { isObject, member, stringify } from "../../engine/json/value.js";
 import { sha256 } from "../../system/cache.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../folders/type-folder.js";
 import { ANNOTATIONS } from "../../schemas/linking/keywords.js";
-import { conjuncts, describing, type Origin, type Schema, type SchemaObject } from "../../schemas/linking/linked.js";
+import type { Origin, SchemaObject } from "../../schemas/linking/linked.js";
 import { instantiate, validatorCode } from "../../schemas/linking/validator.js";
-import { fieldRules, followed } from "./field-rules.js";
+import { Reading } from "../../schemas/reading/reading.js";
+import { fieldRules, reachable } from "./field-rules.js";
 import { keysIn } from "../../engine/constraints/keys.js";
 import type {
   IndexLayout,
@@ -28,8 +29,7 @@ interface Pin {
 /** A root property of a database, with the version that its items are pinned to. */
 export interface DeclaredStore {
   name: string;
-  /** What describes the array. */
-  parts: SchemaObject[];
+  array: Reading;
   pin: Pin | undefined;
 }
 
@@ -56,11 +56,11 @@ export function describeStorage(
   const { schema } = type.linked(version);
   const name = databaseName(type, version);
   if (name !== undefined) {
-    const typed = describing(schema, ["schemaType"]).length > 0;
+    const typed = new Reading(schema).declared(["schemaType"]).parts.length > 0;
     return { database: { name, typed, stores: declaredStores(type, version).flatMap(storeLayout) } };
   }
   if (!MENTIONS_VOCABULARY.test(JSON.stringify(schema))) return {};
-  const layout = keyLayout(conjuncts(schema, schema));
+  const layout = keyLayout(new Reading(schema).parts);
   const keys = layout.keyPath !== null || layout.indexes.length > 0 ? layout : undefined;
   const fields = fieldRules(schema, (target) => resolveReference(type.repository, target));
   return { keys, fields, creating: creatingSchema(schema, layout) };
@@ -75,15 +75,13 @@ export function databaseName(type: TypeFolder, { file }: VersionFolder): string 
 export function declaredStores(type: TypeFolder, version: VersionFolder): DeclaredStore[] {
   const { schema, origins } = type.linked(version);
   const reserved = ["schemaType", ...type.settings.versionAt.map((pointer) => parsePointer(pointer)[0])];
-  const names = new Set(conjuncts(schema, schema).flatMap((part) => Object.keys(part.properties ?? {})));
-  return [...names]
+  const database = new Reading(schema);
+  return database.names
     .filter((name) => !reserved.includes(name))
     .map((name) => {
-      const parts = describing(schema, [name]);
-      const pins = parts
-        .flatMap(({ items }) => conjuncts(schema, items))
-        .flatMap(({ $ref }) => pinnedAt(type.repository, origins.get($ref ?? "")) ?? []);
-      return { name, parts, pin: pins[0] };
+      const array = database.declared([name]);
+      const refs = array.below((part) => part.items).all("$ref");
+      return { name, array, pin: refs.map((ref) => pinnedAt(type.repository, origins.get(ref))).find(Boolean) };
     });
 }
 
@@ -94,15 +92,15 @@ export function pinnedAt(repository: RepositoryFolder, origin: Origin | undefine
   return type && version && { type, version };
 }
 
-function storeLayout({ name, parts, pin }: DeclaredStore): StoreLayout[] {
+function storeLayout({ name, array, pin }: DeclaredStore): StoreLayout[] {
   if (!pin) return [];
   const { type, version } = pin;
   const { schema } = type.linked(version);
-  const layout = keyLayout([...parts, ...conjuncts(schema, schema)]);
+  const layout = keyLayout([...array.parts, ...new Reading(schema).parts]);
   const marked =
     version.label === type.settings.unversioned ||
     type.settings.versionAt.every((pointer) => isRequired(schema, parsePointer(pointer)));
-  const seed = parts.map((part) => part.default).find(Array.isArray);
+  const seed = array.all("default").find(Array.isArray);
   const indexed = indexedSum(schema, layout);
   return [{ name, type: type.name, version: version.label, ...layout, marked, indexed, ...(seed?.length && { seed }) }];
 }
@@ -141,20 +139,15 @@ export function resolveReference(repository: RepositoryFolder, name: string): Re
 }
 
 function isRequired(root: SchemaObject, path: readonly string[]): boolean {
-  return path.every((key, depth) => describing(root, path.slice(0, depth)).some((it) => it.required?.includes(key)));
-}
-
-export function reachable(root: SchemaObject, starts: SchemaObject[]): SchemaObject[] {
-  const found = new Set(starts);
-  for (const schema of found) for (const inner of followed(schema, root)) found.add(inner);
-  return [...found];
+  return path.every((key, depth) => new Reading(root).declared(path.slice(0, depth)).required.includes(key));
 }
 
 function indexedSum(root: SchemaObject, { keyPath, indexes }: KeyLayout): string {
   const paths = [keyPath ?? [], ...indexes.map((index) => index.keyPath)].flat().sort().map(keysIn);
   const rules = (schema: SchemaObject): unknown =>
     Object.fromEntries(Object.entries(schema).filter(([word]) => word === "default" || !ANNOTATIONS.has(word)));
-  const said = paths.map((path) => [path, isRequired(root, path), reachable(root, describing(root, path)).map(rules)]);
+  const partsAt = (path: string[]): SchemaObject[] => reachable(root, new Reading(root).declared(path).parts);
+  const said = paths.map((path) => [path, isRequired(root, path), partsAt(path).map(rules)]);
   return sha256(stringify(said, true)).slice(0, 12);
 }
 
@@ -162,19 +155,19 @@ function indexedSum(root: SchemaObject, { keyPath, indexes }: KeyLayout): string
 function creatingSchema(linked: SchemaObject, { keyPath, autoIncrement }: KeyLayout): SchemaObject | undefined {
   const root = structuredClone(linked);
   let differs = false;
-  const release = (holder: Schema, generated: (key: string) => boolean): void => {
-    for (const part of conjuncts(root, holder)) {
+  const release = (holder: Reading, generated: (key: string) => boolean): void => {
+    for (const part of holder.parts) {
       if (!part.required?.some(generated)) continue;
       part.required = part.required.filter((key) => !generated(key));
       differs = true;
     }
   };
-  for (const holder of reachable(root, [root])) {
-    release(holder, (key) => describing(root, [key], holder).some((part) => part.generated === true));
+  for (const holder of reachable(root, [root]).map((part) => new Reading(root, [part]))) {
+    release(holder, (key) => holder.declared([key]).all("generated").includes(true));
   }
   if (autoIncrement && typeof keyPath === "string") {
     const path = keysIn(keyPath);
-    for (const holder of describing(root, path.slice(0, -1))) release(holder, (key) => key === path.at(-1));
+    release(new Reading(root).declared(path.slice(0, -1)), (key) => key === path.at(-1));
   }
   return differs ? root : undefined;
 }

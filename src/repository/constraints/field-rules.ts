@@ -1,11 +1,18 @@
-import { conjuncts, deref, listedValues, type Schema, type SchemaObject } from "../../schemas/linking/linked.js";
+import type { Schema, SchemaObject } from "../../schemas/linking/linked.js";
+import { forksIn, unionBranches } from "../../schemas/reading/forks.js";
+import { kindsOf } from "../../schemas/reading/json-types.js";
+import { alongside, inside, isPart } from "../../schemas/reading/part.js";
+import { Reading } from "../../schemas/reading/reading.js";
+import { leadingTo, reach } from "../../schemas/reading/walks.js";
 import type { FieldRule, Guard, Reference } from "../../engine/constraints/layout.js";
 
 type Resolve = (name: string) => Reference | undefined;
 
 /** The parts of a linked schema that lead to a marked field; undefined where there is none. */
 export function fieldRules(root: SchemaObject, resolve: Resolve): FieldRule[] | undefined {
-  const wanted = leadingToMarks(root, resolve);
+  const all = reachable(root, [root]);
+  const marked = all.filter((it) => Object.keys(marksOf(it, root, resolve)).length > 0);
+  const wanted = leadingTo(marked, all, (schema) => followed(schema, root));
   if (!wanted.has(root)) return undefined;
   const order = [root, ...[...wanted].filter((schema) => schema !== root)];
   const positions = new Map<Schema | undefined, number>(order.map((schema, index) => [schema, index]));
@@ -21,34 +28,15 @@ function marksOf(schema: SchemaObject, root: SchemaObject, resolve: Resolve): Fi
   };
 }
 
-const always = (schema: SchemaObject, root: SchemaObject): Schema[] => [
-  ...(schema.$ref === undefined ? [] : [deref(root, schema.$ref)]),
-  ...(schema.allOf ?? []),
-];
-
-const branches = ({ oneOf = [], anyOf = [] }: SchemaObject): Schema[] => [...oneOf, ...anyOf];
+const branches = (schema: SchemaObject): Schema[] => forksIn(schema).flatMap(unionBranches);
 
 /** The schemas that marks are looked for in. Under a condition, it is not known whether they would hold. */
-export function followed(schema: SchemaObject, root: SchemaObject): SchemaObject[] {
-  return [
-    ...always(schema, root),
-    ...branches(schema),
-    ...Object.values(schema.properties ?? {}),
-    ...Object.values(schema.patternProperties ?? {}),
-    ...(schema.prefixItems ?? []),
-    schema.additionalProperties,
-    schema.items,
-  ].filter((inner) => typeof inner === "object");
+function followed(schema: SchemaObject, root: SchemaObject): SchemaObject[] {
+  return [...alongside(root, schema), ...branches(schema), ...inside(schema)].filter(isPart);
 }
 
-function leadingToMarks(root: SchemaObject, resolve: Resolve): Set<SchemaObject> {
-  const parents = new Map<SchemaObject, SchemaObject[]>([[root, []]]);
-  for (const schema of parents.keys()) {
-    for (const inner of followed(schema, root)) parents.set(inner, [...(parents.get(inner) ?? []), schema]);
-  }
-  const wanted = new Set([...parents.keys()].filter((it) => Object.keys(marksOf(it, root, resolve)).length > 0));
-  for (const schema of wanted) for (const parent of parents.get(schema) ?? []) wanted.add(parent);
-  return wanted;
+export function reachable(root: SchemaObject, starts: readonly SchemaObject[]): SchemaObject[] {
+  return reach(starts, (schema) => followed(schema, root));
 }
 
 function linksOf(schema: SchemaObject, root: SchemaObject, positions: Map<Schema | undefined, number>): FieldRule {
@@ -58,8 +46,8 @@ function linksOf(schema: SchemaObject, root: SchemaObject, positions: Map<Schema
   const [names, patterns] = [Object.keys(properties), Object.keys(patternProperties)];
   const links = {
     also: [
-      ...each(always(schema, root), (rule) => [rule]),
-      ...each(branches(schema), (rule, index) => [rule, guardOf(root, branches(schema)[index])]),
+      ...each(alongside(root, schema), (rule) => [rule]),
+      ...each(branches(schema), (rule, index) => [rule, guardOf(new Reading(root, [branches(schema)[index] ?? true]))]),
     ],
     properties: each(Object.values(properties), (rule, index) => [names[index], rule]),
     patterns: each(Object.values(patternProperties), (rule, index) => [patterns[index], rule]),
@@ -72,17 +60,7 @@ function linksOf(schema: SchemaObject, root: SchemaObject, positions: Map<Schema
   return Object.fromEntries(Object.entries(links).filter(([, list]) => list.length > 0));
 }
 
-function guardOf(root: SchemaObject, branch: Schema | undefined): Guard {
-  const parts = conjuncts(root, branch);
-  const types = parts.find((part) => part.type !== undefined)?.type;
-  return {
-    ...(types && { types: [types].flat().map((type) => (type === "integer" ? "number" : type)) }),
-    required: parts.flatMap((part) => part.required ?? []),
-    tags: parts
-      .flatMap((part) => Object.entries(part.properties ?? {}))
-      .flatMap(([key, property]): Guard["tags"] => {
-        const values = conjuncts(root, property).map(listedValues).find(Array.isArray);
-        return values?.every((value) => typeof value !== "object") ? [[key, values]] : [];
-      }),
-  };
+function guardOf({ types, required, tags }: Reading): Guard {
+  const scalars = [...tags].filter(([, values]) => values.every((value) => typeof value !== "object"));
+  return { ...(types && { types: kindsOf(types) }), required, tags: scalars };
 }

@@ -1,7 +1,10 @@
 /* IndexedDB's own rules for keys and indexes, held against the schema of the records. */
 import { suggest } from "../../engine/errors/suggest.js";
-import { member } from "../../engine/json/value.js";
-import { conjuncts, listedValues, type Schema, type SchemaObject } from "../../schemas/linking/linked.js";
+import type { Schema, SchemaObject } from "../../schemas/linking/linked.js";
+import { unionBranches } from "../../schemas/reading/forks.js";
+import { kindOf, kindsOf } from "../../schemas/reading/json-types.js";
+import { listedValues, namedIn } from "../../schemas/reading/part.js";
+import { Reading } from "../../schemas/reading/reading.js";
 import { keysIn } from "../../engine/constraints/keys.js";
 import type { KeyLayout, KeyPath } from "../../engine/constraints/layout.js";
 
@@ -21,14 +24,14 @@ export function keyFaults(record: SchemaObject, { keyPath, autoIncrement, indexe
   };
   if (keyPath !== null) {
     fault("keyPath", ...pathFaults(record, keyPath, "The key path"));
-    if (keyPath !== "" && typesOf(record, [record])?.some((type) => type !== "object")) {
+    if (keyPath !== "" && typesAt(record, [])?.some((type) => type !== "object")) {
       fault("keyPath", 'A store with a key path holds objects. Give its records "type": "object", or drop "keyPath".');
     }
   }
   if (autoIncrement && (keyPath === "" || Array.isArray(keyPath))) {
     fault("autoIncrement", '"autoIncrement" goes with no empty or array key path. Name one property in "keyPath".');
   } else if (autoIncrement && typeof keyPath === "string") {
-    if (typesOf(record, at(record, keysIn(keyPath)))?.includes("number") === false) {
+    if (typesAt(record, keysIn(keyPath))?.includes("number") === false) {
       fault(
         "autoIncrement",
         `"autoIncrement" generates numbers, which "${keyPath}" does not allow. Make it an integer.`,
@@ -56,15 +59,14 @@ function pathProblem(record: SchemaObject, keys: string[]): string | undefined {
     return 'is not well formed. Write JavaScript names joined by dots, such as "author.id".';
   }
   for (const [depth, key] of keys.entries()) {
-    if (at(record, keys.slice(0, depth + 1)).length > 0) continue;
-    const holders = at(record, keys.slice(0, depth));
-    const names = holders.flatMap((it) => alternatives(record, it)).flatMap((it) => Object.keys(it.properties ?? {}));
+    if (at(record, keys.slice(0, depth + 1)).written.length > 0) continue;
+    const names = partsAt(record, keys.slice(0, depth)).flatMap((it) => Object.keys(it.properties ?? {}));
     if (names.length === 0 && depth === keys.length - 1 && BUILT_IN.includes(key)) return undefined;
     return `does not exist in the schema, which has no property "${key}" there. ${suggest(key, [...new Set(names)])}`;
   }
-  const types = typesOf(record, at(record, keys));
+  const types = typesAt(record, keys);
   // Dates and binary data are objects to a schema; one that lists properties means a plain object.
-  const opaque = !at(record, keys).some((it) => alternatives(record, it).some((part) => part.properties));
+  const opaque = !partsAt(record, keys).some((part) => part.properties);
   const holdsKey = (type: string): boolean => (type === "object" ? opaque : !["boolean", "null"].includes(type));
   if (types && !types.some(holdsKey)) {
     return `leads to a value of type ${types.join(" or ")}, which is never a valid key. Use a string or a number.`;
@@ -72,32 +74,20 @@ function pathProblem(record: SchemaObject, keys: string[]): string | undefined {
   return undefined;
 }
 
-/** All that may describe a value: its conjuncts, and those of each branch. */
-function alternatives(root: SchemaObject, schema: Schema): SchemaObject[] {
-  const found = new Set(conjuncts(root, schema));
-  for (const { oneOf = [], anyOf = [] } of found) {
-    for (const branch of [...oneOf, ...anyOf]) for (const part of conjuncts(root, branch)) found.add(part);
-  }
-  return [...found];
+/** What any branch declares at a key path, as if it all applied at once. */
+function at(record: SchemaObject, keys: readonly string[]): Reading {
+  const key = keys.at(-1);
+  if (key === undefined) return new Reading(record);
+  const declared = partsAt(record, keys.slice(0, -1)).flatMap<Schema>((part) => namedIn(part, key) || []);
+  return new Reading(record, declared);
 }
 
-function at(root: SchemaObject, keys: readonly string[]): Schema[] {
-  return keys.reduce<Schema[]>(
-    (schemas, key) =>
-      schemas
-        .flatMap((schema) => alternatives(root, schema))
-        .map(({ properties }) => (member(properties, key) ?? false) as Schema)
-        .filter((schema) => schema !== false),
-    [root],
-  );
+function partsAt(record: SchemaObject, keys: readonly string[]): SchemaObject[] {
+  return at(record, keys).possible(unionBranches);
 }
 
-/** The JSON types that any of `schemas` names, with integers as numbers; undefined where none says. */
-export function typesOf(root: SchemaObject, schemas: readonly Schema[]): string[] | undefined {
-  const typeOf = (value: unknown): string => (value === null ? "null" : Array.isArray(value) ? "array" : typeof value);
-  const types = schemas
-    .flatMap((schema) => alternatives(root, schema))
-    .flatMap((part): string | string[] => part.type ?? listedValues(part)?.map(typeOf) ?? [])
-    .map((type) => (type === "integer" ? "number" : type));
-  return types.length > 0 ? [...new Set(types)] : undefined;
+/** The JSON types that any branch names at a key path; undefined where none says. */
+function typesAt(record: SchemaObject, keys: readonly string[]): string[] | undefined {
+  const types = partsAt(record, keys).flatMap((part) => part.type ?? listedValues(part)?.map(kindOf) ?? []);
+  return types.length > 0 ? kindsOf(types) : undefined;
 }

@@ -2,7 +2,9 @@ import { toLabel } from "../../engine/chain/label.js";
 import { labelParts } from "../../engine/chain/marker.js";
 import type { CompiledVersion } from "../../engine/chain/model.js";
 import { parsePointer } from "../../engine/json/pointer.js";
-import { describing, listedValues, type SchemaObject } from "../../schemas/linking/linked.js";
+import type { SchemaObject } from "../../schemas/linking/linked.js";
+import { listedValues } from "../../schemas/reading/part.js";
+import { Reading } from "../../schemas/reading/reading.js";
 
 /** How a version's schema wants its marker written. */
 export function markerSpelling(
@@ -10,7 +12,7 @@ export function markerSpelling(
   versionAt: readonly string[],
   label: string,
 ): Pick<CompiledVersion, "marker" | "declaresMarker"> {
-  const described = versionAt.map((pointer) => describing(schema, parsePointer(pointer)));
+  const described = versionAt.map((pointer) => new Reading(schema).declared(parsePointer(pointer)).parts);
   const parts = labelParts(label, versionAt.length);
   return {
     marker: described.map((schemas, index) => spell(parts[index] ?? "", schemas)),
@@ -18,7 +20,7 @@ export function markerSpelling(
   };
 }
 
-function spell(part: string, schemas: SchemaObject[]): string | number | null {
+function spell(part: string, schemas: readonly SchemaObject[]): string | number | null {
   const isNumber = [part, part.replace(/\.0$/, "")].includes(String(Number(part)));
   const names = (value: unknown): value is string | number =>
     typeof value === "string" ? toLabel(value) === part : isNumber && value === Number(part);

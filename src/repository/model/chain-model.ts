@@ -18,7 +18,7 @@ import { loadStep, type StepOptions } from "../steps/load.js";
 import { versionStorage } from "../constraints/describe.js";
 import type { StoredVersionModel } from "../../engine/constraints/layout.js";
 import { deprecatedFields } from "../views/deprecated-fields.js";
-import { outlineOf } from "../views/outline.js";
+import { outlineOf } from "../views/declared-fields.js";
 import { ProducerView } from "../views/producer/folder.js";
 import { viewSchema } from "../views/view-schema.js";
 import { Views, type CompiledView } from "../../engine/views/views.js";

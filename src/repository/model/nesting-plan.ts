@@ -3,6 +3,7 @@ import { resolveIn, schemaGraph } from "../../schemas/places/graph.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
 import type { Origin } from "../../schemas/linking/linked.js";
 import type { Target } from "../../schemas/linking/schema-files.js";
+import { Reading } from "../../schemas/reading/reading.js";
 import type { Embedding, Nesting } from "../../engine/nesting/nesting.js";
 
 /** An embedding, and whether the schema also uses that child where it cannot be found for sure. */
@@ -40,15 +41,17 @@ function embeddings(type: TypeFolder, version: VersionFolder): FoundEmbedding[] 
   const root = { document: schemas.document(version.file), pointer: "" };
   const resolve = resolveIn(schemas);
   // A schema that takes another in at its root extends that one: it does not hold such a document.
-  for (const { target } of schemaGraph(root, resolve)[0]?.whole ?? []) {
-    if (target.pointer === "") children.delete(target.document.file);
+  const whole = schemaGraph(root, resolve);
+  for (const part of new Reading(whole.root).parts) {
+    const target = whole.targets.get(part);
+    if (target?.pointer === "") children.delete(target.document.file);
   }
   const isChild = ({ document, pointer }: Target): boolean => pointer === "" && children.has(document.file);
   const graph = schemaGraph(root, resolve, isChild);
   return [...children]
     .map(([file, child]) => ({
       ...child,
-      ...findPlaces(graph, ({ target }) => isChild(target) && target.document.file === file),
+      ...findPlaces(graph, (target) => isChild(target) && target.document.file === file),
     }))
     .filter(({ places, doubt }) => places.length > 0 || doubt);
 }

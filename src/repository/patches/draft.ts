@@ -5,12 +5,13 @@ import { parse } from "../../engine/json/document.js";
 import { formatPointer, parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { equal, isObject, member, preview, stringify } from "../../engine/json/value.js";
 import { findPlaces, type Found } from "../../schemas/places/find.js";
-import { schemaGraph, type Part } from "../../schemas/places/graph.js";
+import { schemaGraph, type SchemaGraph } from "../../schemas/places/graph.js";
 import { load } from "../../system/modules.js";
 import { readTextFile } from "../../system/text-files.js";
 import type { Dialect } from "../../schemas/linking/dialect.js";
 import { SchemaDocument } from "../../schemas/linking/resources.js";
 import type { SchemaFiles, Target } from "../../schemas/linking/schema-files.js";
+import { Reading } from "../../schemas/reading/reading.js";
 import { Refusal, type PatchOperation } from "./patch-file.js";
 
 /** A schema file while a patch is being applied to it. Its numbers are exact. */
@@ -67,12 +68,14 @@ export class Draft {
 
   /** Where the schema at `pointer` applies in a document. */
   placesOf(pointer: string): Found {
-    return findPlaces(this.graph(""), ({ target }) => target.document.file === this.file && target.pointer === pointer);
+    return findPlaces(this.graph(""), (target) => target.document.file === this.file && target.pointer === pointer);
   }
 
   /** The `default` of the schema at `pointer`, as JSON text. */
   defaultAt(pointer: string): string | undefined {
-    const target = this.graph(pointer)[0]?.whole.find(({ schema }) => "default" in schema)?.target;
+    const { root, targets } = this.graph(pointer);
+    const owner = new Reading(root).nearestFirst.find((part) => "default" in part);
+    const target = owner && targets.get(owner);
     if (!target) return undefined;
     const { file, content } = target.document;
     const exact = file === this.file || !file.startsWith(this.files.folder) ? content : readTextFile(file, parse);
@@ -107,7 +110,7 @@ export class Draft {
     }
   }
 
-  private graph(pointer: string): Part[] {
+  private graph(pointer: string): SchemaGraph {
     const document = new SchemaDocument(this.file, this.content, this.dialect);
     return schemaGraph({ document, pointer }, (ref, from): Target | undefined => {
       const resource = from.document.resourceAt(from.pointer);

@@ -9,7 +9,7 @@ export function deprecatedFields(type: TypeFolder, version: VersionFolder): Plac
   const { schemas } = type.repository;
   try {
     const graph = schemaGraph({ document: schemas.document(version.file), pointer: "" }, resolveIn(schemas));
-    return findPlaces(graph, (part) => part !== graph[0] && part.schema.deprecated === true).places;
+    return findPlaces(graph, (_, part) => part !== graph.root && part.deprecated === true).places;
   } catch (error) {
     // Counting documents needs no schema. What is wrong with this one is for `check` to say.
     if (error instanceof SchemachainError) return [];

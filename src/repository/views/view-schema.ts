@@ -1,8 +1,9 @@
 import { CLAIMS } from "../../engine/chain/claims.js";
 import { parsePointer } from "../../engine/json/pointer.js";
 import { setMember } from "../../engine/json/value.js";
-import { mapKeyword } from "../../schemas/linking/keywords.js";
-import { DEFS, conjuncts, deref, describing, type Schema, type SchemaObject } from "../../schemas/linking/linked.js";
+import { redirected, rewritten } from "../../schemas/linking/keywords.js";
+import { DEFS, deref, type Schema, type SchemaObject } from "../../schemas/linking/linked.js";
+import { Reading } from "../../schemas/reading/reading.js";
 
 /** Keywords that hold a test, whose meaning must stay as it is. */
 const TESTS = ["if", "not", "contains", "propertyNames"];
@@ -26,7 +27,7 @@ export function viewSchema(linked: SchemaObject, versionAt: readonly string[]): 
 
 function setAside(root: SchemaObject, path: string[]): void {
   const key = path.at(-1) ?? "";
-  for (const holder of describing(root, path.slice(0, -1))) {
+  for (const holder of new Reading(root).declared(path.slice(0, -1)).parts) {
     holder.required &&= holder.required.filter((name) => name !== key);
     if (holder.properties || holder.additionalProperties !== undefined)
       setMember((holder.properties ??= {}), key, true);
@@ -51,7 +52,7 @@ class Opener {
 
   /** @param listed whether a schema around it, for the same value, has a `required` list */
   private value(schema: Schema, listed: boolean): Schema {
-    const parts = conjuncts(this.root, schema);
+    const { parts } = new Reading(this.root, [schema]);
     const isListed = listed || parts.some(({ required }) => required);
     const opened = this.part(schema, isListed);
     if (isListed || typeof opened === "boolean") return opened;
@@ -63,7 +64,7 @@ class Opener {
 
   private part(schema: Schema, listed: boolean): Schema {
     if (typeof schema === "boolean") return schema;
-    const opened = rewritten(schema, (keyword, inner) => {
+    const opened = rewritten(schema, (inner, keyword) => {
       if (TESTS.includes(keyword)) return this.test(inner);
       if (SAME_VALUE.includes(keyword)) return this.part(inner, listed);
       return this.value(inner, listed && (keyword === "oneOf" || keyword === "anyOf"));
@@ -78,9 +79,7 @@ class Opener {
   }
 
   private test(schema: Schema): Schema {
-    if (typeof schema === "boolean") return schema;
-    const same = rewritten(schema, (_, inner) => this.test(inner));
-    return schema.$ref ? { ...same, $ref: this.define(schema.$ref, "-test", (it) => this.test(it)) } : same;
+    return redirected(schema, (ref) => this.define(ref, "-test", (it) => this.test(it)));
   }
 
   /** Linked names have no hyphen, so that these cannot clash with them. */
@@ -89,12 +88,4 @@ class Opener {
     if (!this.wanted.has(name)) this.wanted.set(name, () => convert(deref(this.root, ref)));
     return DEFS + name;
   }
-}
-
-/** A schema, less its definitions, with each schema directly inside it replaced. */
-export function rewritten(schema: SchemaObject, convert: (keyword: string, inner: Schema) => Schema): SchemaObject {
-  const entries = Object.entries(schema).filter(([keyword]) => keyword !== "$defs");
-  return Object.fromEntries(
-    entries.map(([keyword, value]) => [keyword, mapKeyword(keyword, value, (it) => convert(keyword, it as Schema))]),
-  );
 }

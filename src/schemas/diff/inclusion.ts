@@ -9,7 +9,7 @@ import { declaredOnly } from "./logic/declared.js";
 import { Logic, type Formula } from "./logic/formula.js";
 import { Undecided } from "./logic/holds.js";
 import { translators } from "./logic/translate.js";
-import { MarkerAside, withMarks, type Reading } from "./marker-aside.js";
+import { MarkerAside, withMarks, type Marked } from "./marker-aside.js";
 import { firstOf, found, unknown, type Outcome } from "./solver/outcome.js";
 import { Solver } from "./solver/solver.js";
 
@@ -118,7 +118,7 @@ function smaller(logic: Logic, goal: Formula, solution: unknown): unknown {
 }
 
 /** Why the reader's validator refuses a document; undefined if it accepts it with one of its own markers. */
-function refusalOf(reader: Side, document: unknown, readings: Reading[]): ReturnType<typeof explain> | undefined {
+function refusalOf(reader: Side, document: unknown, readings: Marked[]): ReturnType<typeof explain> | undefined {
   const validator = validatorOf(reader);
   const refusals = readings.map(({ marks }) => {
     const marked = withMarks(document, marks);

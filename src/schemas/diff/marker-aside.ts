@@ -10,7 +10,7 @@ export interface Mark {
 }
 
 /** The documents, without their marker, that a schema accepts once they are given these marks. */
-export interface Reading {
+export interface Marked {
   formula: Formula;
   marks: Mark[];
 }
@@ -34,11 +34,11 @@ export class MarkerAside {
   }
 
   /** The reading with the marker `own`, where the schema accepts that; else one for each marker that it tells apart. */
-  readings(formula: Formula, own: readonly unknown[] = []): Reading[] {
-    let readings: Reading[] = [{ formula, marks: [] }];
+  readings(formula: Formula, own: readonly unknown[] = []): Marked[] {
+    let readings: Marked[] = [{ formula, marks: [] }];
     this.paths.forEach((path, index) => {
       readings = readings.flatMap(({ formula: before, marks }) => {
-        const read = (value: unknown): Reading[] => {
+        const read = (value: unknown): Marked[] => {
           const after = this.settle(before, { path, value });
           const possible = this.find(this.logic.and([after, this.reaching(path)])).kind !== "none";
           return possible || value === undefined ? [{ formula: after, marks: [...marks, { path, value }] }] : [];

@@ -1,6 +1,6 @@
 import { equal } from "../../engine/json/value.js";
-import type { Schema, SchemaObject } from "../linking/linked.js";
-import { atLeast, atMost } from "./branches.js";
+import type { Schema } from "../linking/linked.js";
+import type { Reading } from "../reading/reading.js";
 import { pickOne } from "./choices.js";
 import { DeadEnd, type ValueRequest } from "./value-request.js";
 
@@ -8,15 +8,15 @@ import { DeadEnd, type ValueRequest } from "./value-request.js";
 const LONGEST = 100;
 const TRIES_FOR_UNIQUE = 30;
 
-export function drawArray(parts: readonly SchemaObject[], request: ValueRequest): unknown[] {
+export function drawArray(value: Reading, request: ValueRequest): unknown[] {
   const { choices, name, size } = request;
+  const { parts, tupleLength: tuple } = value;
   const contained = parts.flatMap(({ contains, minContains = 1 }) =>
     contains === undefined ? [] : Array<Schema>(minContains).fill(contains),
   );
-  const tuple = Math.max(0, ...parts.map((part) => part.prefixItems?.length ?? 0));
   const closed = parts.filter((part) => (part.items ?? part.unevaluatedItems) === false);
-  const most = Math.min(atMost(parts, "maxItems"), ...closed.map((part) => part.prefixItems?.length ?? tuple));
-  const least = atLeast(parts, "minItems", contained.length);
+  const most = Math.min(value.atMost("maxItems"), ...closed.map((part) => part.prefixItems?.length ?? tuple));
+  const least = value.atLeast("minItems", contained.length);
   if (least > most) throw new DeadEnd(request.path, "array");
   const longer = [least + 1, least + 2, least + 3, tuple, size >= 1 && most <= LONGEST ? most : 0];
   const lengths = [...new Set(longer)].filter((length) => length > least && length <= most);
@@ -26,7 +26,7 @@ export function drawArray(parts: readonly SchemaObject[], request: ValueRequest)
   const unique = parts.some((part) => part.uniqueItems);
   const items: unknown[] = [];
   for (let index = 0; index < length; index++) {
-    const schemas = parts.map((part) => part.prefixItems?.[index] ?? part.items).filter((it) => it !== undefined);
+    const schemas = [...value.item(index).written];
     const wanted = contained[length - 1 - index];
     if (wanted !== undefined) schemas.push(wanted);
     const draw = (): unknown => request.child(index < tuple ? String(index) : "*", schemas, length);

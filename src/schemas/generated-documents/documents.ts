@@ -3,7 +3,7 @@ import { stringify } from "../../engine/json/value.js";
 import type { SchemaObject } from "../linking/linked.js";
 import { everyOption, randomChoices } from "./choices.js";
 import { ValueGenerator } from "./value-generator.js";
-import { Outline } from "./outline.js";
+import { Survey } from "./survey.js";
 import { smaller } from "./smaller.js";
 import { DeadEnd } from "./value-request.js";
 
@@ -14,14 +14,14 @@ const TRIES = 20;
  * it valid, so it serves documents from elsewhere too.
  */
 export class Documents extends Arbitrary<unknown> {
-  private readonly outline: Outline;
+  private readonly survey: Survey;
   private readonly generator: ValueGenerator;
   private last: { value: unknown } | undefined;
 
   constructor(private readonly schema: SchemaObject) {
     super();
-    this.outline = new Outline(schema);
-    this.generator = new ValueGenerator(this.outline);
+    this.survey = new Survey(schema);
+    this.generator = new ValueGenerator(this.survey);
   }
 
   /** The optional places that no document so far has, because no value was found for them. */
@@ -59,7 +59,7 @@ export class Documents extends Arbitrary<unknown> {
   }
 
   canShrinkWithoutContext(value: unknown): value is unknown {
-    return this.outline.passes(this.schema, value);
+    return this.survey.passes(this.schema, value);
   }
 
   shrink(value: unknown): Stream<Value<unknown>> {

@@ -1,18 +1,17 @@
 import { runtime } from "../../engine/chain/runtime.js";
 import { hasFormat } from "../patterns/formats.js";
-import type { SchemaObject } from "../linking/linked.js";
-import { atLeast, atMost, suggested } from "./branches.js";
-import type { Scalars } from "./scalars.js";
+import type { Reading } from "../reading/reading.js";
+import { suggested, type Scalars } from "./scalars.js";
 
 const WHOLE = [0, 1, -1, 2, 10, 100, 2 ** 31];
 /** Halves are where languages round differently. */
 const FRACTIONS = [0.5, 1.5, 2.5, -0.5, -1.5, 0.1, 0.125, 19.99, 1e-7];
 
 /** The numbers that all parts allow. */
-export function numbersOf(parts: readonly SchemaObject[], whole: boolean): Scalars<number> {
-  const [minimum, above] = [atLeast(parts, "minimum", -Infinity), atLeast(parts, "exclusiveMinimum", -Infinity)];
-  const [maximum, below] = [atMost(parts, "maximum"), atMost(parts, "exclusiveMaximum")];
-  const divisors = parts.flatMap((part) => part.multipleOf ?? []);
+export function numbersOf(reading: Reading, whole: boolean): Scalars<number> {
+  const [minimum, above] = [reading.atLeast("minimum", -Infinity), reading.atLeast("exclusiveMinimum", -Infinity)];
+  const [maximum, below] = [reading.atMost("maximum"), reading.atMost("exclusiveMaximum")];
+  const [divisors, formats] = [reading.all("multipleOf"), reading.all("format")];
   const fits = (value: unknown): value is number =>
     typeof value === "number" &&
     (whole ? Number.isInteger(value) : Number.isFinite(value)) &&
@@ -21,7 +20,7 @@ export function numbersOf(parts: readonly SchemaObject[], whole: boolean): Scala
     value <= maximum &&
     value < below &&
     divisors.every((divisor) => runtime.isMultiple(value, divisor, undefined, undefined)) &&
-    parts.every(({ format }) => format === undefined || hasFormat(format, value));
+    formats.every((format) => hasFormat(format, value));
 
   const [low, high] = [Math.max(minimum, above), Math.min(maximum, below)];
   const product = divisors.reduce((all, divisor) => all * divisor, 1);
@@ -40,7 +39,7 @@ export function numbersOf(parts: readonly SchemaObject[], whole: boolean): Scala
       .slice(0, 1);
 
   const all = [
-    ...[...WHOLE, ...FRACTIONS, ...suggested(parts)].filter(fits),
+    ...[...WHOLE, ...FRACTIONS, ...suggested(reading)].filter(fits),
     ...[...nearest(low, 1), ...nearest(high, -1), ...(divisors.length > 0 ? beside(0, [1, 3, -1]).filter(fits) : [])],
     ...(whole ? [] : [low + 0.5, (low + high) / 2].filter(fits)),
   ];

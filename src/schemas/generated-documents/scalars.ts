@@ -1,3 +1,4 @@
+import type { Reading } from "../reading/reading.js";
 import { pickOne } from "./choices.js";
 import { DeadEnd, type ValueRequest } from "./value-request.js";
 
@@ -15,4 +16,9 @@ export function drawScalar<T>(scalars: Scalars<T>, what: string, { choices, name
   const value = drawn ?? pickOne(choices, `${name} ${what}`, scalars.edges);
   if (value === undefined) throw new DeadEnd(path, what);
   return value;
+}
+
+/** The values that the schemas' authors had in mind. */
+export function suggested({ parts }: Reading): unknown[] {
+  return parts.flatMap((part) => [part.default, ...(Array.isArray(part.examples) ? part.examples.slice(0, 3) : [])]);
 }

@@ -1,8 +1,7 @@
 import { formatSamples } from "../patterns/formats.js";
 import { findString, fits, stringSampler, type StringRules } from "../patterns/strings.js";
-import type { SchemaObject } from "../linking/linked.js";
-import { atLeast, atMost, suggested } from "./branches.js";
-import type { Scalars } from "./scalars.js";
+import type { Reading } from "../reading/reading.js";
+import { suggested, type Scalars } from "./scalars.js";
 
 const EDGES = ["", "a", " ", "a b", "Ab, cd ef", " a ", "0", "é", "Straße", "日本語", "😀", "a\nb", `"\\'<&/`];
 const WORDS = ["alpha", "Beta", "gamma", "DELTA", "Zoë", "Ørsted", "мир", "東京", "𝒳", "42", "x", "de la", "O'Neil"];
@@ -11,11 +10,11 @@ const JOINTS = [" ", " ", " ", ", ", "-", ".", "_", "/", "\n"];
 const LONGEST = 4096;
 
 /** The strings that all parts allow. */
-export function stringsOf(parts: readonly SchemaObject[]): Scalars<string> {
-  const [minLength, maxLength] = [atLeast(parts, "minLength"), atMost(parts, "maxLength")];
-  const formats = parts.flatMap((part) => part.format ?? []);
-  const patterns = parts.flatMap((part) => part.pattern ?? []);
-  const notPatterns = parts.flatMap(({ not }) => (typeof not === "object" ? (not.pattern ?? []) : []));
+export function stringsOf(reading: Reading): Scalars<string> {
+  const [minLength, maxLength] = [reading.atLeast("minLength"), reading.atMost("maxLength")];
+  const formats = reading.all("format");
+  const patterns = reading.all("pattern");
+  const notPatterns = reading.all("not").flatMap((not) => (typeof not === "object" ? (not.pattern ?? []) : []));
   const rules: StringRules = { minLength, maxLength, formats, patterns, notPatterns };
   const allows = (value: unknown): value is string => typeof value === "string" && fits(rules, value);
   const free = formats.length + patterns.length + notPatterns.length === 0;
@@ -37,7 +36,7 @@ export function stringsOf(parts: readonly SchemaObject[]): Scalars<string> {
         ...found(rules),
         ...formats.flatMap(formatSamples),
         ...(formats.length > 0 ? [] : EDGES),
-        ...suggested(parts),
+        ...suggested(reading),
         ...(minLength > 0 ? ofLength(minLength) : []),
         ...(maxLength < Infinity ? ofLength(maxLength) : []),
       ];

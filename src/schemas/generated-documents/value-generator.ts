@@ -1,13 +1,15 @@
 import { clone } from "../../engine/json/copy.js";
 import { formatPointer } from "../../engine/json/pointer.js";
-import { equal } from "../../engine/json/value.js";
-import { listedValues, type Schema, type SchemaObject, type TypeName } from "../linking/linked.js";
+import type { Schema, TypeName } from "../linking/linked.js";
+import { allows, typeOf } from "../reading/json-types.js";
+import type { Reading } from "../reading/reading.js";
+import { listedValues } from "../reading/part.js";
 import { drawArray } from "./arrays.js";
-import { allowedTypes, meantTypes, takeBranches } from "./branches.js";
+import { takeBranches } from "./branches.js";
 import { pickOne, type Choices } from "./choices.js";
 import { numbersOf } from "./numbers.js";
 import { drawObject } from "./objects.js";
-import type { Outline } from "./outline.js";
+import type { Survey } from "./survey.js";
 import { drawScalar, type Scalars } from "./scalars.js";
 import { DeadEnd, type ValueRequest } from "./value-request.js";
 import { stringsOf } from "./strings.js";
@@ -21,6 +23,16 @@ const ENOUGH_VALUES = 500;
 /** Nested retries multiply, so the work on one document is limited as a whole. */
 const MOST_VALUES = 20_000;
 
+/** Scalars come first, since they end a recursion. */
+const TYPES: TypeName[] = ["string", "integer", "number", "boolean", "null", "array", "object"];
+
+const TELLING: [TypeName, string[]][] = [
+  ["string", ["minLength", "maxLength", "pattern", "format"]],
+  ["number", ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"]],
+  ["array", ["items", "prefixItems", "contains", "minItems", "maxItems", "uniqueItems"]],
+  ["object", ["properties", "required", "additionalProperties", "patternProperties", "propertyNames", "minProperties"]],
+];
+
 /** Draws values of one linked schema. */
 export class ValueGenerator {
   private readonly scalars = new Map<string, Scalars<unknown>>();
@@ -29,7 +41,7 @@ export class ValueGenerator {
   private readonly missed = new Map<string, readonly string[]>();
   private drawn = 0;
 
-  constructor(private readonly outline: Outline) {}
+  constructor(private readonly survey: Survey) {}
 
   /** The places for which a value was sought, and so far never found. */
   get unreached(): string[] {
@@ -40,7 +52,7 @@ export class ValueGenerator {
   draw(choices: Choices): { value: unknown } | DeadEnd {
     this.drawn = 0;
     try {
-      return { value: this.value([this.outline.root], choices, [], SIZE) };
+      return { value: this.value([this.survey.root], choices, [], SIZE) };
     } catch (error) {
       if (error instanceof DeadEnd) return error;
       throw error;
@@ -73,10 +85,11 @@ export class ValueGenerator {
       .filter((key) => key !== "*")
       .slice(-2)
       .join("/");
-    const parts = takeBranches(this.outline, schemas, { choices, name: place, size });
-    if (!parts) throw new DeadEnd(path, "valid value");
-    const identity = parts.map((part) => this.outline.id(part)).join();
-    const isFree = parts.every((part) => part.type === undefined) && meantTypes(parts).length > 4;
+    const reading = takeBranches(this.survey, schemas, { choices, name: place, size });
+    if (!reading) throw new DeadEnd(path, "valid value");
+    const { parts } = reading;
+    const identity = parts.map(this.survey.id).join();
+    const isFree = !reading.types && meantTypes(reading).length > 4;
     const request: ValueRequest = {
       choices,
       path,
@@ -87,22 +100,20 @@ export class ValueGenerator {
         this.value(inner, choices, [...path, key], size / (isFree ? 8 : Math.sqrt(Math.max(siblings, 1.5)))),
     };
     const value = parts.some(listedValues)
-      ? this.listed(parts, identity, request)
-      : this.ofType(parts, identity, request);
-    if (!parts.every((part) => this.outline.passes(part, value))) throw new DeadEnd(path, "valid value");
+      ? this.listed(reading, identity, request)
+      : this.ofType(reading, identity, request);
+    if (!parts.every((part) => this.survey.passes(part, value))) throw new DeadEnd(path, "valid value");
     return value;
   }
 
-  private listed(parts: readonly SchemaObject[], identity: string, request: ValueRequest): unknown {
+  private listed(reading: Reading, identity: string, request: ValueRequest): unknown {
     let values = this.lists.get(identity);
     if (!values) {
-      const [first = [], ...others] = parts.map(listedValues).filter((list) => list !== undefined);
-      const types = allowedTypes(parts);
-      values = first.filter((value) => {
-        const type = typeOf(value);
-        const inAll = others.every((list) => list.some((other) => equal(other, value)));
-        return inAll && types.includes(type) && this.scalarsOf(parts, identity, type)?.fits(value) !== false;
-      });
+      const { listed = [], types } = reading;
+      values = listed.filter(
+        (value) =>
+          allows(types, typeOf(value)) && this.scalarsOf(reading, identity, typeOf(value))?.fits(value) !== false,
+      );
       this.lists.set(identity, values);
     }
     if (values.length === 0) throw new DeadEnd(request.path, "listed value");
@@ -110,29 +121,30 @@ export class ValueGenerator {
     return clone(pickOne(request.choices, `${values.length > 50 ? identity : request.name} value`, values));
   }
 
-  private ofType(parts: readonly SchemaObject[], identity: string, request: ValueRequest): unknown {
-    const types = meantTypes(parts);
+  private ofType(reading: Reading, identity: string, request: ValueRequest): unknown {
+    const types = meantTypes(reading);
     const type = pickOne(request.choices, `${request.name} type`, request.size < 0.05 ? types.slice(0, 5) : types);
     if (type === undefined) throw new DeadEnd(request.path, "type");
-    const scalars = this.scalarsOf(parts, identity, type);
+    const scalars = this.scalarsOf(reading, identity, type);
     if (scalars) return drawScalar(scalars, type, request);
-    if (type === "array") return drawArray(parts, request);
-    if (type === "object") return drawObject(parts, request);
+    if (type === "array") return drawArray(reading, request);
+    if (type === "object") return drawObject(reading, request);
     return type === "null" ? null : request.choices.pick(`${request.name} flag`, 2) === 1;
   }
 
-  private scalarsOf(parts: readonly SchemaObject[], identity: string, type: TypeName): Scalars<unknown> | undefined {
+  private scalarsOf(reading: Reading, identity: string, type: TypeName): Scalars<unknown> | undefined {
     if (type !== "string" && type !== "integer" && type !== "number") return undefined;
     const key = `${identity} ${type}`;
     const scalars =
-      this.scalars.get(key) ?? (type === "string" ? stringsOf(parts) : numbersOf(parts, type === "integer"));
+      this.scalars.get(key) ?? (type === "string" ? stringsOf(reading) : numbersOf(reading, type === "integer"));
     this.scalars.set(key, scalars);
     return scalars;
   }
 }
 
-function typeOf(value: unknown): TypeName {
-  if (value === null) return "null";
-  if (Array.isArray(value)) return "array";
-  return Number.isInteger(value) ? "integer" : (typeof value as TypeName);
+/** The types to draw. A schema with `properties` and no `type` allows the number 5, but nobody stores that. */
+function meantTypes({ types, parts }: Reading): TypeName[] {
+  if (types) return TYPES.filter((type) => allows(types, type));
+  const told = TELLING.filter(([, keywords]) => parts.some((part) => keywords.some((keyword) => keyword in part)));
+  return told.length > 0 ? told.map(([name]) => name) : TYPES;
 }

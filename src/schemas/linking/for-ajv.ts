@@ -1,7 +1,8 @@
 import { TAG } from "../../engine/chain/explain.js";
 import type { JsonObject } from "../../engine/json/value.js";
-import { ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS, mapKeyword } from "./keywords.js";
-import { conjuncts, describing, listedValues, type Schema, type SchemaObject } from "./linked.js";
+import { Union } from "../reading/union.js";
+import { constrains, mapKeyword } from "./keywords.js";
+import type { Schema, SchemaObject } from "./linked.js";
 
 /** A linked schema cut down to what Ajv needs, and arranged so that its errors can be explained. */
 export function forAjv(root: SchemaObject): SchemaObject {
@@ -14,8 +15,8 @@ export function forAjv(root: SchemaObject): SchemaObject {
     if (source.enum?.length === 0) return false;
     const kept: JsonObject = {};
     for (const [keyword, value] of Object.entries(source)) {
-      const applies = [ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS].some((keywords) => keywords.has(keyword));
-      if (applies || keyword === "$ref") kept[keyword] = mapKeyword(keyword, value, prepare);
+      if (constrains(keyword) || keyword === "$ref" || keyword === "$defs")
+        kept[keyword] = mapKeyword(keyword, value, prepare);
     }
     const prepared = kept as SchemaObject;
     for (const union of ["oneOf", "anyOf"] as const) {
@@ -64,17 +65,11 @@ export interface Tag {
  * asked for its tag first, so that the branches which were not meant fail quickly and recognisably.
  */
 function tagsOf(root: SchemaObject, branches: Schema[]): (Tag | undefined)[] | undefined {
-  const names = branches.flatMap((it) => conjuncts(root, it).flatMap((part) => Object.keys(part.properties ?? {})));
-  let best: (Tag | undefined)[] | undefined;
-  let mostKinds = 1;
-  for (const key of new Set(names.filter((name) => !(name in Object.prototype)))) {
-    const tags = branches.map((branch) => {
-      const values = describing(root, [key], branch).map(listedValues).find(Array.isArray);
-      const scalars = values?.length && values.length <= 50 && values.every((it) => typeof it !== "object");
-      return scalars ? { key, values } : undefined;
-    });
-    const kinds = new Set(tags.filter(Boolean).map((tag) => JSON.stringify(tag))).size;
-    if (kinds > mostKinds) [best, mostKinds] = [tags, kinds];
-  }
-  return best;
+  const isQuick = (values: unknown[], key: string): boolean =>
+    !(key in Object.prototype) &&
+    values.length > 0 &&
+    values.length <= 50 &&
+    values.every((it) => typeof it !== "object");
+  const [best] = new Union(root, branches).candidates(isQuick);
+  return best?.values.map((values) => values && { key: best.property, values });
 }

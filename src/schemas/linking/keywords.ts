@@ -1,4 +1,5 @@
 import { isObject, type JsonObject } from "../../engine/json/value.js";
+import type { Schema, SchemaObject } from "./linked.js";
 
 const words = (list: string): ReadonlySet<string> => new Set(list.split(" "));
 
@@ -34,6 +35,11 @@ export const SINCE_2019 = words(
 
 export const ALL_KEYWORDS = [...HOLDS_SCHEMAS, ...MAPS_SCHEMAS, ...ASSERTIONS, ...ANNOTATIONS, ...STRUCTURAL];
 
+/** Whether a keyword other than `$ref` bears on which values are valid. */
+export function constrains(keyword: string): boolean {
+  return keyword !== "$defs" && [ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS].some((keywords) => keywords.has(keyword));
+}
+
 /** The schemas directly inside `schema`, each with the keys that lead to it. */
 export function subschemas(schema: JsonObject): [path: string[], schema: unknown][] {
   const found: [string[], unknown][] = [];
@@ -51,4 +57,19 @@ export function mapKeyword(keyword: string, value: unknown, map: (schema: unknow
     return Array.isArray(value) ? value.map((item, i) => map(item, String(i))) : map(value);
   if (!MAPS_SCHEMAS.has(keyword) || !isObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, map(item, key)]));
+}
+
+/** A schema, less its definitions, with each schema directly inside it replaced. */
+export function rewritten(schema: SchemaObject, convert: (inner: Schema, keyword: string) => Schema): SchemaObject {
+  const entries = Object.entries(schema).filter(([keyword]) => keyword !== "$defs");
+  return Object.fromEntries(
+    entries.map(([keyword, value]) => [keyword, mapKeyword(keyword, value, (it) => convert(it as Schema, keyword))]),
+  );
+}
+
+/** A copy of a schema, less its definitions, in which each `$ref` at any depth is replaced. */
+export function redirected(schema: Schema, redirect: (ref: string) => string): Schema {
+  if (typeof schema === "boolean") return schema;
+  const copy = rewritten(schema, (inner) => redirected(inner, redirect));
+  return schema.$ref ? { ...copy, $ref: redirect(schema.$ref) } : copy;
 }

@@ -84,32 +84,3 @@ export const DEFS = "#/$defs/";
 export function deref(root: SchemaObject, ref: string): Schema {
   return ref === "#" ? root : (root.$defs?.[ref.slice(DEFS.length)] ?? true);
 }
-
-/** `schema`, and all that applies with it unconditionally through `$ref` and `allOf`. */
-export function conjuncts(root: SchemaObject, schema: Schema | undefined): SchemaObject[] {
-  const found = new Set<SchemaObject>();
-  const visit = (part: Schema | undefined): void => {
-    if (typeof part !== "object" || found.has(part)) return;
-    found.add(part);
-    if (part.$ref !== undefined) visit(deref(root, part.$ref));
-    part.allOf?.forEach(visit);
-  };
-  visit(schema);
-  return [...found];
-}
-
-/** What unconditionally describes the property at `path` below `schema`. */
-export function describing(root: SchemaObject, path: readonly string[], schema: Schema = root): SchemaObject[] {
-  let parts = conjuncts(root, schema);
-  for (const key of path) {
-    parts = parts.flatMap(({ properties = {} }) =>
-      Object.hasOwn(properties, key) ? conjuncts(root, properties[key]) : [],
-    );
-  }
-  return parts;
-}
-
-/** The values that `const` or `enum` allow; undefined where the schema has neither. */
-export function listedValues(schema: SchemaObject): unknown[] | undefined {
-  return "const" in schema ? [schema.const] : schema.enum;
-}

@@ -1,6 +1,16 @@
-import type { Target } from "../linking/schema-files.js";
-import type { Part } from "./graph.js";
 import type { Next, PlaceNode, Places } from "../../engine/chain/places.js";
+import { parsePointer } from "../../engine/json/pointer.js";
+import { member } from "../../engine/json/value.js";
+import { subschemas } from "../linking/keywords.js";
+import type { Schema, SchemaObject } from "../linking/linked.js";
+import type { Target } from "../linking/schema-files.js";
+import { forksIn, unionBranches } from "../reading/forks.js";
+import { alongside, inside, isPart, propertyIn } from "../reading/part.js";
+import { keysIn } from "../reading/reading.js";
+import { Union } from "../reading/union.js";
+import { leadingTo, reach } from "../reading/walks.js";
+import type { SchemaGraph } from "./graph.js";
+import { nodesOf, type NodeFor } from "./nodes.js";
 
 export interface Found {
   /** Empty where the wanted parts apply nowhere. */
@@ -10,80 +20,61 @@ export interface Found {
 }
 
 /** Where in a document the wanted parts of a schema's graph apply. */
-export function findPlaces(graph: readonly Part[], isWanted: (part: Part) => boolean): Found {
-  const wanted = new Set(graph.filter(isWanted));
-  const mayLead = leadingTo(wanted, graph, (part) => [...part.certain, ...part.doubtful.map(([, it]) => it)]);
-  const [keyword, doubtful] = graph.flatMap((part) => part.doubtful).find(([, part]) => mayLead.has(part)) ?? [];
-  const leads = leadingTo(wanted, graph, (part) => part.certain);
-  const places = toPlaces(graph, wanted, leads);
-  return keyword && doubtful ? { places, doubt: { keyword, at: doubtful.target } } : { places };
-}
-
-function leadingTo(goals: Set<Part>, graph: readonly Part[], next: (part: Part) => Part[]): Set<Part> {
-  const before = new Map(graph.map((part) => [part, [] as Part[]]));
-  for (const part of graph) for (const other of next(part)) before.get(other)?.push(part);
-  const found = new Set(goals);
-  for (const part of found) for (const other of before.get(part) ?? []) found.add(other);
-  return found;
-}
-
-/** One node for each set of parts that apply to one value, so that no value is visited twice. */
-function toPlaces(graph: readonly Part[], wanted: Set<Part>, leads: Set<Part>): Places {
-  const numbers = new Map(graph.map((part, index) => [part, index]));
-  const states = new Map<string, { index: number; parts: Part[] }>();
-  const nodeFor = (start: (Part | undefined)[]): Next => {
-    const found = new Set(start.filter((part): part is Part => !!part && leads.has(part)));
-    for (const { conjuncts, branches } of found) {
-      for (const other of [...conjuncts, ...branches]) if (leads.has(other)) found.add(other);
-    }
-    const parts = [...found];
-    if (parts.length === 0) return null;
-    const key = String(parts.map((part) => numbers.get(part)).sort());
-    const state = states.get(key) ?? { index: states.size, parts };
-    states.set(key, state);
-    return state.index;
-  };
-  nodeFor([graph[0]]);
-  const places: Places = [];
-  for (const { parts } of states.values()) {
-    const here = parts.some((part) => wanted.has(part));
-    places.push({ ...(here && { here }), ...members(parts, nodeFor), ...elements(parts, nodeFor) });
+export function findPlaces(
+  { root, targets }: SchemaGraph,
+  isWanted: (at: Target, part: SchemaObject) => boolean,
+): Found {
+  const all = [...targets.keys()];
+  const targetOf = (part: SchemaObject): Target => targets.get(part) as Target;
+  const wanted = all.filter((part) => isWanted(targetOf(part), part));
+  const sameValue = new Map(all.map((part) => [part, surelyWith(root, part)]));
+  const certain = (part: SchemaObject): SchemaObject[] => [...(sameValue.get(part) ?? []), ...inside(part)];
+  const leads = leadingTo(wanted, all, certain);
+  const places = nodesOf(
+    root,
+    (schemas) => reach(schemas.filter(isPart), (part) => sameValue.get(part) ?? []).filter((part) => leads.has(part)),
+    (parts, nodeFor): PlaceNode => ({
+      ...(parts.some((part) => wanted.includes(part)) && { here: true }),
+      ...members(parts, nodeFor),
+    }),
+  );
+  const children = (part: SchemaObject): SchemaObject[] => subschemas(part).map(([, it]) => it as SchemaObject);
+  const mayLead = leadingTo(wanted, all, children);
+  for (const part of all) {
+    const sure = new Set(certain(part));
+    const doubtful = children(part).find((it) => mayLead.has(it) && !sure.has(it));
+    if (!doubtful) continue;
+    const at = targetOf(doubtful);
+    return { places, doubt: { keyword: parsePointer(at.pointer.slice(targetOf(part).pointer.length))[0] ?? "", at } };
   }
-  return places;
+  return { places };
 }
 
-type NodeFor = (parts: (Part | undefined)[]) => Next;
+/** What applies along with a part: always, or to all values of one kind. */
+function surelyWith(root: SchemaObject, part: SchemaObject): SchemaObject[] {
+  const selected = (branches: Schema[]): Schema[] => {
+    const { selectedByKind } = new Union(root, branches);
+    return branches.filter((_, index) => selectedByKind[index]);
+  };
+  return [...alongside(root, part), ...forksIn(part).map(unionBranches).flatMap(selected)].filter(isPart);
+}
 
-function members(parts: Part[], nodeFor: NodeFor): PlaceNode {
-  const distinct = (names: (part: Part) => Iterable<string>) => [...new Set(parts.flatMap((it) => [...names(it)]))];
+function members(parts: SchemaObject[], nodeFor: NodeFor): PlaceNode {
   const others = nodeFor(parts.map((part) => part.additionalProperties));
-  const patterns = distinct((part) => part.patternProperties.keys())
+  const patterns = keysIn(parts, "patternProperties")
     .map((pattern): [string, Next] => [
       pattern,
-      nodeFor(parts.map((part) => part.patternProperties.get(pattern) ?? part.additionalProperties)),
+      nodeFor(parts.map((it) => (member(it.patternProperties, pattern) as Schema) ?? it.additionalProperties)),
     ])
     .filter(([, next]) => next !== null || others !== null)
     .sort(([, a], [, b]) => Number(a === null) - Number(b === null));
   const isMap = others !== null || patterns.length > 0;
-  const properties = distinct((part) => part.properties.keys())
-    .map((name): [string, Next] => [name, nodeFor(parts.flatMap((part) => forMember(part, name)))])
+  const properties = keysIn(parts, "properties")
+    .map((name): [string, Next] => [name, nodeFor(parts.flatMap((part) => propertyIn(part, name)))])
     .filter(([, next]) => next !== null || isMap);
   return {
     ...(properties.length > 0 && { properties }),
     ...(patterns.length > 0 && { patternProperties: patterns }),
     ...(others !== null && { additionalProperties: others }),
   };
-}
-
-function forMember(part: Part, name: string): (Part | undefined)[] {
-  const matching = [...part.patternProperties].filter(([pattern]) => new RegExp(pattern, "u").test(name));
-  const declared = [part.properties.get(name), ...matching.map(([, it]) => it)].filter((it) => !!it);
-  return declared.length > 0 ? declared : [part.additionalProperties];
-}
-
-function elements(parts: Part[], nodeFor: NodeFor): PlaceNode {
-  const length = Math.max(...parts.map((part) => part.prefixItems.length));
-  const prefixItems = Array.from({ length }, (_, at) => nodeFor(parts.map((it) => it.prefixItems[at] ?? it.items)));
-  const items = nodeFor(parts.map((part) => part.items));
-  return { ...(prefixItems.some((next) => next !== items) && { prefixItems }), ...(items !== null && { items }) };
 }

@@ -1,17 +1,13 @@
 import { SchemachainError } from "../../../engine/errors/error.js";
 import { formatPointer } from "../../../engine/json/pointer.js";
 import { equal, member, preview } from "../../../engine/json/value.js";
-import { ANNOTATIONS, ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS } from "../../../schemas/linking/keywords.js";
-import {
-  DEFS,
-  conjuncts,
-  deref,
-  listedValues,
-  type Schema,
-  type SchemaObject,
-} from "../../../schemas/linking/linked.js";
-import { mapValues, possibleParts } from "../outline.js";
-import { rewritten } from "../view-schema.js";
+import { ANNOTATIONS, constrains, redirected } from "../../../schemas/linking/keywords.js";
+import { DEFS, deref, type Schema, type SchemaObject } from "../../../schemas/linking/linked.js";
+import { kindsOf } from "../../../schemas/reading/json-types.js";
+import { listedValues, mapValues, matchedIn, namedIn } from "../../../schemas/reading/part.js";
+import { Reading, keysIn } from "../../../schemas/reading/reading.js";
+import { areDisjoint } from "../../../schemas/reading/union.js";
+import { numbering } from "../../../schemas/reading/walks.js";
 
 /** A consumer view: a version's label, and its `viewSchema`. */
 export interface NamedView {
@@ -31,7 +27,7 @@ const GROUPS = [
   ["contains", "minContains", "maxContains"],
   ["prefixItems", "items"],
 ];
-const MERGED = ["$ref", "$defs", "allOf", "properties", "required", "patternProperties", "additionalProperties"];
+const MERGED = ["allOf", "properties", "required", "patternProperties", "additionalProperties"];
 
 /** The closed schema of the documents that support all these views, and hold nothing else. */
 export function combineViews(views: NamedView[]): SchemaObject {
@@ -46,14 +42,14 @@ export function combineViews(views: NamedView[]): SchemaObject {
 
 class Combiner {
   readonly $defs: Record<string, Schema> = {};
-  private readonly numbers = new Map<unknown, number>();
+  private readonly numberOf = numbering();
   /** Definitions' names, by what they stand for. */
   private readonly names = new Map<string, string>();
 
   combine(pieces: Piece[], path: string[]): Schema {
     if (pieces.some(({ schema }) => schema === false)) return false;
     const parts = pieces.flatMap(({ view, schema }) =>
-      conjuncts(view.schema, schema).map((it) => ({ view, schema: it })),
+      new Reading(view.schema, [schema ?? true]).parts.map((it) => ({ view, schema: it })),
     );
     assertCompatible(parts, path);
     const ref = parts.find(({ schema }) => schema.$ref)?.schema.$ref;
@@ -73,10 +69,8 @@ class Combiner {
     for (const { view, schema } of parts) {
       const keywords = Object.keys(schema).filter((it) => counts(it) && !(it === "items" && !schema.prefixItems));
       for (const group of new Set(keywords.map((keyword) => GROUPS.find((it) => it.includes(keyword)) ?? [keyword]))) {
-        const rule = this.open(
-          view,
-          Object.fromEntries(group.filter((it) => it in schema).map((it) => [it, schema[it]])),
-        );
+        const written = Object.fromEntries(group.filter((it) => it in schema).map((it) => [it, schema[it]]));
+        const rule = this.open(view, written) as SchemaObject;
         const isFree = !group.includes("items") && group.every((it) => !(it in combined));
         const isNew = group.some((it) => !equal(combined[it], rule[it])) && !allOf.some((it) => equal(it, rule));
         if (isFree) Object.assign(combined, rule);
@@ -87,12 +81,9 @@ class Combiner {
   }
 
   private members(parts: Piece<SchemaObject>[], path: string[]): SchemaObject {
-    const possible = parts.flatMap(({ view, schema }) => possibleParts(view.schema, [schema]));
-    const keysOf = (keyword: string): string[] => [
-      ...new Set(possible.flatMap((it) => Object.keys(it[keyword] ?? {}))),
-    ];
+    const possible = parts.flatMap(({ view, schema }) => new Reading(view.schema, [schema]).possible());
     const required = [...new Set(parts.flatMap(({ schema }) => schema.required ?? []))];
-    const [declared, patterns] = [keysOf("properties"), keysOf("patternProperties")];
+    const [declared, patterns] = [keysIn(possible, "properties"), keysIn(possible, "patternProperties")];
     const names = declared.length > 0 ? [...new Set([...declared, ...required])] : [];
     const below = (key: string, pick: (schema: SchemaObject) => unknown): [string, Schema] => [
       key,
@@ -102,7 +93,7 @@ class Combiner {
       ),
     ];
     const isMap = possible.some(mapValues);
-    const properties = names.map((name) => below(name, (it) => member(it.properties, name) ?? unnamed(it, name)));
+    const properties = names.map((name) => below(name, (it) => namedIn(it, name) ?? unnamed(it, name)));
     const patterned = patterns.map((key) => below(key, (it) => member(it.patternProperties, key) ?? mapValues(it)));
     return {
       ...(names.length > 0 && { properties: Object.fromEntries(properties) }),
@@ -119,11 +110,10 @@ class Combiner {
   }
 
   /** A schema that applies to some values only, such as a branch. It stays open, as its view has it. */
-  private open(view: NamedView, schema: SchemaObject): SchemaObject {
-    const inner = (it: Schema): Schema => (typeof it === "boolean" ? it : this.open(view, it));
-    const copy = rewritten(schema, (_, it) => inner(it));
-    const { $ref } = schema;
-    return $ref ? { ...copy, $ref: this.define(view.label + $ref, $ref, () => inner(deref(view.schema, $ref))) } : copy;
+  private open(view: NamedView, schema: Schema): Schema {
+    return redirected(schema, (ref) =>
+      this.define(view.label + ref, ref, () => this.open(view, deref(view.schema, ref))),
+    );
   }
 
   private define(key: string, ref: string, make: () => Schema): string {
@@ -138,34 +128,27 @@ class Combiner {
     }
     return DEFS + name;
   }
-
-  private numberOf(schema: SchemaObject): number {
-    return this.numbers.get(schema) ?? this.numbers.set(schema, this.numbers.size).size - 1;
-  }
 }
 
 function counts(keyword: string): boolean {
-  return (
-    !MERGED.includes(keyword) && [ASSERTIONS, ANNOTATIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS].some((it) => it.has(keyword))
-  );
+  return !MERGED.includes(keyword) && (constrains(keyword) || ANNOTATIONS.has(keyword));
 }
 
 /** What a schema asks of a member that it does not name, and that no pattern of its own covers. */
 function unnamed(schema: SchemaObject, name: string): Schema | undefined {
-  const matches = Object.keys(schema.patternProperties ?? {}).some((pattern) => new RegExp(pattern, "u").test(name));
-  return matches ? undefined : mapValues(schema);
+  return matchedIn(schema, name).length > 0 ? undefined : mapValues(schema);
 }
 
 /** Refuses two views that no one value can satisfy, where their types or their listed values show it. */
 function assertCompatible(parts: Piece<SchemaObject>[], path: string[]): void {
-  const types = ({ type }: SchemaObject) => type && [type].flat().map((it) => (it === "integer" ? "number" : it));
+  const types = ({ type }: SchemaObject) => type && kindsOf([type].flat());
   for (const allowed of [types, listedValues]) {
     const wishes = parts.flatMap(({ view, schema }) => {
       const values: unknown[] | undefined = allowed(schema);
       return values ? { label: view.label, values } : [];
     });
     for (const first of wishes) {
-      const second = wishes.find(({ values }) => !values.some((it) => first.values.some((own) => equal(own, it))));
+      const second = wishes.find(({ values }) => areDisjoint(values, first.values));
       if (!second) continue;
       const [ours, theirs] = [first, second].map((it) => `${it.label} wants ${it.values.map(preview).join(" or ")}`);
       const pointer = formatPointer(path);

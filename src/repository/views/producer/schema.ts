@@ -3,7 +3,8 @@ import { parsePointer } from "../../../engine/json/pointer.js";
 import { setMember } from "../../../engine/json/value.js";
 import type { TypeFolder, VersionFolder } from "../../folders/type-folder.js";
 import { SINCE_2019, subschemas } from "../../../schemas/linking/keywords.js";
-import { conjuncts, type Schema, type SchemaObject } from "../../../schemas/linking/linked.js";
+import type { Schema, SchemaObject } from "../../../schemas/linking/linked.js";
+import { Reading } from "../../../schemas/reading/reading.js";
 import { viewSchema } from "../view-schema.js";
 import { combineViews } from "./combine.js";
 import { SUPPORTS } from "./folder.js";
@@ -35,7 +36,7 @@ export function producerSchema(type: TypeFolder, versions: VersionFolder[]): Sch
 /** Allows an optional property, and the objects on the way to it. */
 function declare(root: SchemaObject, path: string[], property: Schema, holder = root): void {
   const [key = "", ...below] = path;
-  const owner = conjuncts(root, holder).at(-1) ?? holder;
+  const owner = new Reading(root, [holder]).parts.at(-1) ?? holder;
   const properties = (owner.properties ??= {});
   if (below.length === 0) {
     // Bookkeeping comes after the fields.

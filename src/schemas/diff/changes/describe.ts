@@ -1,5 +1,6 @@
 import { preview, stringify } from "../../../engine/json/value.js";
-import type { Outline } from "./outline.js";
+import { kindOf } from "../../reading/json-types.js";
+import type { LocatedReading } from "../../reading/located.js";
 
 const MOST_VALUES = 8;
 const MOST_CHARACTERS = 100;
@@ -15,32 +16,29 @@ export function listed(values: readonly unknown[]): string {
 }
 
 /** What a value is, in a few words: `string or null`, `array of object`. */
-export function typeInWords(outline: Outline, depth = 0): string {
-  if (outline.isForbidden) return "not allowed";
-  const { values } = outline;
-  const types = outline.types ?? values?.map((it) => (it === null ? "null" : Array.isArray(it) ? "array" : typeof it));
-  const branches = [...outline.branches("oneOf"), ...outline.branches("anyOf")];
+export function typeInWords(value: LocatedReading, depth = 0): string {
+  if (value.isForbidden) return "not allowed";
+  const types = value.types ?? value.listed?.map(kindOf);
+  const branches = value.branches();
   if (!types && branches.length > 0 && depth < 3)
     return [...new Set(branches.map((branch) => typeInWords(branch, depth + 1)))].join(" or ");
   const named = (type: string): string => {
-    const item = type === "array" && depth < 3 ? typeInWords(outline.inner("items"), depth + 1) : "any";
+    const item = type === "array" && depth < 3 ? typeInWords(value.inner("items"), depth + 1) : "any";
     return item === "any" || item === "not allowed" ? type : `array of ${item.includes(" or ") ? `(${item})` : item}`;
   };
-  return [...new Set(types ?? [outline.keyword("properties").length > 0 ? "object" : "any"])].map(named).join(" or ");
+  return [...new Set(types ?? [value.all("properties").length > 0 ? "object" : "any"])].map(named).join(" or ");
 }
 
 /** The properties that have one fixed value, as `kind = "book"`. */
-export function tagsOf(branch: Outline): string[] {
-  return [...branch.entries("properties")].flatMap(([name, { values }]) =>
-    values?.length === 1 ? `${name} = ${preview(values[0])}` : [],
-  );
+export function tagsOf(branch: LocatedReading): string[] {
+  return [...branch.tags].flatMap(([name, values]) => (values.length === 1 ? `${name} = ${preview(values[0])}` : []));
 }
 
 /** What to call one alternative of a union. */
-export function branchInWords(branch: Outline): string {
-  const { values, required, definition } = branch;
-  const title = branch.first("title");
-  const name = tagsOf(branch)[0] ?? (typeof title === "string" ? title : definition);
+export function branchInWords(branch: LocatedReading): string {
+  const { listed: values, required, definition } = branch;
+  const [title] = branch.all("title");
+  const name = tagsOf(branch)[0] ?? (typeof title === "string" ? title : definition?.name);
   if (name !== undefined) return name;
   return values ? listed(values) : required.length > 0 ? `with ${required.join(", ")}` : typeInWords(branch);
 }

@@ -1,5 +1,8 @@
-import { isObject, member } from "../../../engine/json/value.js";
-import { listedValues, type Schema, type SchemaObject } from "../../linking/linked.js";
+import { isObject } from "../../../engine/json/value.js";
+import type { Schema, SchemaObject } from "../../linking/linked.js";
+import { isPart, itemIn, listedValues, namedIn } from "../../reading/part.js";
+import { keysIn } from "../../reading/reading.js";
+import { numbering } from "../../reading/walks.js";
 import type { Formula } from "./formula.js";
 import type { Translator } from "./translate.js";
 import { partsInPlace, uncovered, type Cover, type Part } from "./unevaluated.js";
@@ -7,13 +10,12 @@ import { partsInPlace, uncovered, type Cover, type Part } from "./unevaluated.js
 /** The documents in which every object that the schema describes has only properties that it declares. */
 export function declaredOnly(translator: Translator): Formula {
   const { logic } = translator;
-  const numbers = new Map<SchemaObject, number>();
+  const numberOf = numbering();
 
   const at = (candidates: (Schema | undefined)[]): Formula => {
-    const schemas = [...new Set(candidates.filter((it) => typeof it === "object"))];
+    const schemas = [...new Set(candidates.filter(isPart))];
     if (schemas.length === 0) return logic.true;
-    for (const schema of schemas) if (!numbers.has(schema)) numbers.set(schema, numbers.size);
-    const name = schemas.map((schema) => numbers.get(schema)).sort();
+    const name = schemas.map(numberOf).sort();
     return logic.later(`declared${name.join()}`, () => {
       const parts = schemas.flatMap((schema) => partsInPlace(translator, schema));
       const [objects, arrays] = [logic.is("object"), logic.is("array")];
@@ -39,14 +41,14 @@ export function declaredOnly(translator: Translator): Formula {
 
   const object = (parts: Part[]): Formula => {
     const schemas = parts.map((part) => part.schema);
-    const keys = [...new Set(schemas.flatMap((schema) => Object.keys(schema.properties ?? {})))];
+    const keys = keysIn(schemas, "properties");
     const unnamed = (schema: SchemaObject): (Schema | undefined)[] => [
       ...Object.values(schema.patternProperties ?? {}),
       schema.additionalProperties,
       schema.unevaluatedProperties,
     ];
     const describing = (key: string): (Schema | undefined)[] =>
-      schemas.flatMap((schema) => [member(schema.properties, key) as Schema | undefined, ...unnamed(schema)]);
+      schemas.flatMap((schema) => [namedIn(schema, key), ...unnamed(schema)]);
     const described = schemas.some(
       (it) => [it.type].flat().includes("object") || it.properties || it.patternProperties,
     );
@@ -59,7 +61,7 @@ export function declaredOnly(translator: Translator): Formula {
 
   const array = (parts: Part[]): Formula => {
     const item = (index: number): Formula =>
-      at(parts.flatMap(({ schema: it }) => [it.prefixItems?.[index] ?? it.items ?? it.unevaluatedItems, it.contains]));
+      at(parts.flatMap(({ schema: it }) => [itemIn(it, index) ?? it.unevaluatedItems, it.contains]));
     const length = Math.max(0, ...parts.map(({ schema }) => schema.prefixItems?.length ?? 0));
     return logic.and([
       ...Array.from({ length }, (_, i) => logic.member(i, item(i))),

@@ -1,8 +1,8 @@
 import { isObject } from "../../../engine/json/value.js";
+import { kindOf, type Kind } from "../../reading/json-types.js";
 
 /** The kinds of JSON value, the plainest witnesses first. */
 export const KINDS = ["number", "string", "boolean", "null", "array", "object"] as const;
-export type Kind = (typeof KINDS)[number];
 
 /** A claim about a value of the kind `on`. It is false of every value of another kind. */
 export type Atom = { on: Kind } & (
@@ -34,10 +34,6 @@ type Form =
 
 /** A set of JSON values. Formulas that are built alike by one `Logic` are the same object. */
 export type Formula = Form & { id: number };
-
-export function kindOf(value: unknown): Kind {
-  return value === null ? "null" : Array.isArray(value) ? "array" : (typeof value as Kind);
-}
 
 /** Builds formulas, and simplifies them as it goes. */
 export class Logic {

@@ -1,7 +1,8 @@
 import { runtime } from "../../../engine/chain/runtime.js";
 import { member } from "../../../engine/json/value.js";
 import { hasFormat } from "../../patterns/formats.js";
-import { kindOf, type Formula } from "./formula.js";
+import { kindOf } from "../../reading/json-types.js";
+import type { Formula } from "./formula.js";
 
 /** Thrown where a question cannot be answered. Its message is the reason. */
 export class Undecided extends Error {}

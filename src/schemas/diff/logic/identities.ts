@@ -1,10 +1,6 @@
 import { stringify } from "../../../engine/json/value.js";
-import { ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS, mapKeyword } from "../../linking/keywords.js";
+import { constrains, mapKeyword } from "../../linking/keywords.js";
 import { DEFS, deref, type Schema, type SchemaObject } from "../../linking/linked.js";
-
-export function constrains(keyword: string): boolean {
-  return keyword !== "$defs" && [ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS].some((keywords) => keywords.has(keyword));
-}
 
 /** A schema as text, without its annotations, and with each reference spelled by `name`. */
 export function essence(schema: Schema, name: (ref: string) => unknown): string {

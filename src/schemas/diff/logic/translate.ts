@@ -1,15 +1,8 @@
-import { stringify } from "../../../engine/json/value.js";
 import { formatSamples } from "../../patterns/formats.js";
-import {
-  conjuncts,
-  deref,
-  describing,
-  listedValues,
-  type Schema,
-  type SchemaObject,
-  type TypeName,
-} from "../../linking/linked.js";
-import type { Formula, Kind, Logic } from "./formula.js";
+import { deref, type Schema, type SchemaObject, type TypeName } from "../../linking/linked.js";
+import type { Kind } from "../../reading/json-types.js";
+import { Union } from "../../reading/union.js";
+import type { Formula, Logic } from "./formula.js";
 import { essence, identities } from "./identities.js";
 import { unevaluatedItems, unevaluatedProperties } from "./unevaluated.js";
 
@@ -103,17 +96,8 @@ export class Translator {
 
   /** The objects with a property that keeps them out of all branches but one. It saves the solver trying each pair. */
   private tagged(branches: Schema[]): Formula {
-    const keys = conjuncts(this.root, branches[0]).flatMap(({ properties = {} }) => Object.keys(properties));
-    const tag = keys.find((key) => {
-      const lists = branches.map((branch) =>
-        describing(this.root, [key], branch)
-          .map(listedValues)
-          .find((list) => list !== undefined),
-      );
-      const values = lists.flatMap((list) => list ?? []).map((value) => stringify(value, true));
-      return !lists.includes(undefined) && new Set(values).size === values.length;
-    });
-    return tag === undefined ? this.logic.false : this.logic.has(tag);
+    const { discriminator } = new Union(this.root, branches);
+    return discriminator ? this.logic.has(discriminator.property) : this.logic.false;
   }
 
   /** By halves, since a claim for each pair would be too many for a long list. */

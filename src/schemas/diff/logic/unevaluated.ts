@@ -1,4 +1,5 @@
-import { deref, type Schema, type SchemaObject } from "../../linking/linked.js";
+import type { Schema, SchemaObject } from "../../linking/linked.js";
+import { alongside } from "../../reading/part.js";
 import type { Formula, Logic } from "./formula.js";
 import type { Translator } from "./translate.js";
 
@@ -27,8 +28,7 @@ export function partsInPlace(translator: Translator, start: Schema): Part[] {
     const when = logic.and(conditions);
     if (parts.some((part) => part.schema === schema && part.when === when)) return;
     parts.push({ schema, when });
-    if (schema.$ref !== undefined) visit(deref(root, schema.$ref), [when]);
-    for (const inner of schema.allOf ?? []) visit(inner, [when]);
+    for (const inner of alongside(root, schema)) visit(inner, [when]);
     for (const branch of [...(schema.anyOf ?? []), ...(schema.oneOf ?? [])])
       visit(branch, [when, translator.formula(branch)]);
     for (const [key, inner] of Object.entries(schema.dependentSchemas ?? {})) visit(inner, [when, logic.has(key)]);

@@ -1,6 +1,7 @@
 import { findString } from "../../patterns/strings.js";
-import { KINDS, type Formula, type Kind, type Logic } from "../logic/formula.js";
+import { KINDS, type Formula, type Logic } from "../logic/formula.js";
 import { Undecided, holds } from "../logic/holds.js";
+import type { Kind } from "../../reading/json-types.js";
 import { solveArray } from "./arrays.js";
 import { solveNumber } from "./numbers.js";
 import { solveObject } from "./objects.js";

@@ -1,7 +1,8 @@
 import type { Validator } from "../../engine/chain/model.js";
-import { mapKeyword, subschemas } from "../linking/keywords.js";
+import { redirected, subschemas } from "../linking/keywords.js";
 import { DEFS, deref, type Schema, type SchemaObject } from "../linking/linked.js";
 import { compileValidator } from "../linking/validator.js";
+import { numbering } from "../reading/walks.js";
 
 /** Keywords that the generator meets by trial: it draws a value, and asks a validator. */
 const BY_TRIAL = [
@@ -11,15 +12,15 @@ const BY_TRIAL = [
 const ROOT = "_root_";
 
 /** What the generator needs to know of a linked schema as a whole. */
-export class Outline {
-  private readonly ids = new Map<SchemaObject, number>();
+export class Survey {
+  readonly id = numbering();
   private readonly heights = new Map<string, number>();
   private readonly measured = new Map<Schema, number>();
   private readonly tried = new Map<SchemaObject, string>();
   private validator: Validator | undefined;
 
   constructor(readonly root: SchemaObject) {
-    this.survey(root, true);
+    this.findTried(root, true);
     const refs = ["#", ...Object.keys(root.$defs ?? {}).map((name) => DEFS + name)];
     for (let changed = true; changed;) {
       changed = false;
@@ -29,11 +30,6 @@ export class Outline {
         this.heights.set(ref, height);
       }
     }
-  }
-
-  id(schema: SchemaObject): number {
-    if (!this.ids.has(schema)) this.ids.set(schema, this.ids.size);
-    return this.ids.get(schema) ?? 0;
   }
 
   /** How deep the shallowest value of a schema is. Taking the lowest branch ends a recursion. */
@@ -63,7 +59,7 @@ export class Outline {
     return key === undefined || (this.validator ??= this.compile())({ [key]: value });
   }
 
-  private survey(schema: unknown, isRoot = false): void {
+  private findTried(schema: unknown, isRoot = false): void {
     if (typeof schema !== "object" || schema === null) return;
     const node = schema as SchemaObject;
     const listsScalars = (keyword: string): boolean =>
@@ -72,17 +68,12 @@ export class Outline {
     if (isRoot || BY_TRIAL.some((keyword) => keyword in node && !listsScalars(keyword))) {
       this.tried.set(node, `at${this.tried.size}`);
     }
-    for (const [, child] of subschemas(node)) this.survey(child);
+    for (const [, child] of subschemas(node)) this.findTried(child);
   }
 
   /** One validator serves all, each schema under a property of its own: compiling each would repeat what they share. */
   private compile(): Validator {
-    const rebased = (schema: unknown): Schema => {
-      if (typeof schema !== "object") return schema as boolean;
-      const { $defs, ...rest } = schema as SchemaObject;
-      const entries = Object.entries(rest).map(([keyword, value]) => [keyword, mapKeyword(keyword, value, rebased)]);
-      return { ...Object.fromEntries(entries), ...(rest.$ref === "#" && { $ref: DEFS + ROOT }) } as SchemaObject;
-    };
+    const rebased = (schema: Schema): Schema => redirected(schema, (ref) => (ref === "#" ? DEFS + ROOT : ref));
     const defs = Object.entries({ ...this.root.$defs, [ROOT]: this.root });
     return compileValidator({
       $defs: Object.fromEntries(defs.map(([name, schema]) => [name, rebased(schema)])),

@@ -1,0 +1,84 @@
+import { formatPointer, valueAt } from "../../engine/json/pointer.js";
+import { member } from "../../engine/json/value.js";
+import { subschemas } from "../linking/keywords.js";
+import { deref, type LinkedSchema, type Origin, type Schema, type SchemaObject } from "../linking/linked.js";
+import { isPart } from "./part.js";
+import { Reading } from "./reading.js";
+
+export function within({ file, pointer }: Origin, ...keys: string[]): Origin {
+  return { file, pointer: pointer + formatPointer(keys) };
+}
+
+/** Where each part of a linked schema was written. */
+export function originsOfParts({ schema: root, origins }: LinkedSchema): Map<SchemaObject, Origin> {
+  const found = new Map<SchemaObject, Origin>();
+  const add = (schema: Schema, origin: Origin): unknown => isPart(schema) && found.set(schema, origin);
+  for (const [ref, origin] of origins) add(deref(root, ref), origin);
+  for (const [part, origin] of found) {
+    for (const [keys, inner] of subschemas(part))
+      if (keys[0] !== "$defs") add(inner as Schema, within(origin, ...keys));
+  }
+  return found;
+}
+
+/** A reading that knows where its schemas were written, for reports to people. */
+export class LocatedReading extends Reading {
+  override readonly parts = this.nearestFirst;
+  /** Where each of `written` stands. */
+  readonly origins: Origin[];
+
+  /** By default, the reading of the document. */
+  constructor(
+    readonly linked: LinkedSchema,
+    written = [targetOf(linked, "#")],
+    private readonly originOf = originsOfParts(linked),
+  ) {
+    const schemas = written.map(([schema]) => schema);
+    super(linked.schema, schemas);
+    this.origins = written.map(([, origin]) => origin);
+  }
+
+  /** The same for two readings of the same place. */
+  get identity(): string {
+    return this.origins.map(({ file, pointer }) => `${file}#${pointer}`).join(" ");
+  }
+
+  /** The definition that it refers to, by name, and without what stands beside the reference. */
+  get definition(): { name: string; value: LocatedReading } | undefined {
+    const ref = member(this.written[0], "$ref") as string | undefined;
+    return ref
+      ? { name: ref.slice(ref.lastIndexOf("/") + 1), value: this.read([targetOf(this.linked, ref)]) }
+      : undefined;
+  }
+
+  /** The parts that have a keyword, each by its origin and with that keyword's value. */
+  owners(keyword: string): [value: unknown, owner: Origin][] {
+    return this.parts.flatMap((part) => (keyword in part ? [[part[keyword], this.originOf.get(part) as Origin]] : []));
+  }
+
+  /** What a keyword that holds one schema says. For one that holds several, give the name or index too. */
+  inner(keyword: string, ...keys: string[]): LocatedReading {
+    const found = this.owners(keyword).map(([value, owner]) => [valueAt(value, keys), within(owner, keyword, ...keys)]);
+    return this.read(found.filter((it): it is Written => it[0] !== undefined));
+  }
+
+  /** The branches of every union, or of those with one keyword. */
+  branches(keywords = ["oneOf", "anyOf"]): LocatedReading[] {
+    return keywords.flatMap((keyword) =>
+      this.owners(keyword).flatMap(([list, owner]) =>
+        (list as Schema[]).map((branch, index) => this.read([[branch, within(owner, keyword, String(index))]])),
+      ),
+    );
+  }
+
+  private read(written: Written[]): LocatedReading {
+    return new LocatedReading(this.linked, written, this.originOf);
+  }
+}
+
+/** `true` and `false` have no identity by which their origin could be looked up, so it goes with them. */
+type Written = [Schema, Origin];
+
+function targetOf({ schema, origins }: LinkedSchema, ref: string): Written {
+  return [deref(schema, ref), origins.get(ref) ?? { file: "", pointer: "" }];
+}

@@ -1,0 +1,135 @@
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { draftPatch } from "../../../src/repository/compare/draft-patch.js";
+import { fileSubjects } from "../../../src/repository/compare/subjects.js";
+import { compilePatch } from "../../../src/repository/patches/compile.js";
+import { listChanges } from "../../../src/schemas/diff/changes/list-changes.js";
+import { folder, writeFiles } from "../../support/folders.js";
+
+const string = { type: "string" };
+const object = (properties: object, more = {}) => ({ type: "object", properties, ...more });
+const tagged = (kind: string, properties = {}, more = {}) => object({ kind: { const: kind }, ...properties }, more);
+const list = (items: object) => ({ type: "array", items });
+const ref = (name: string) => ({ $ref: `#/definitions/${name}` });
+const [withA, withoutA] = [object({ a: string }), object({})];
+
+/** What `diff` says of the properties called `a`, and what its patch does to documents. */
+function compared(before: object, after: object) {
+  const root = folder({ before, after });
+  const subjects = fileSubjects(path.join(root, "before"), path.join(root, "after"), {});
+  const { operations, gaps } = draftPatch(subjects);
+  writeFiles(root, { patch: operations });
+  const { patched, forward } = compilePatch(subjects.from.files, subjects.from.file, path.join(root, "patch"));
+  expect(patched).toEqual(after);
+  const changes = listChanges(subjects.from.linked, subjects.to.linked, []).filter((it) => it.path.endsWith("/a"));
+  const kinds = [...new Set(changes.map((it) => it.kind))];
+  return { changes, kinds, effects: forward.operations.map((it) => it.op), gaps };
+}
+
+describe.each<[string, object, object]>([
+  ["a oneOf", withA, { type: "object", oneOf: [withA, object({ b: string })] }],
+  [
+    "each branch of a union that was there",
+    object({ a: string }, { oneOf: [tagged("x"), tagged("y")] }),
+    object({}, { oneOf: [tagged("x", { a: string }), tagged("y", { a: string })] }),
+  ],
+  ["an anyOf, from a nested object", object({ p: withA }), object({ p: withoutA }, { anyOf: [object({ p: withA })] })],
+  [
+    "a union of unions, behind $ref and allOf",
+    object({ p: withA }),
+    object({ p: withoutA }, { allOf: [ref("u")], definitions: { u: { oneOf: [{ anyOf: [object({ p: withA })] }] } } }),
+  ],
+  [
+    "the second branch of a schema that became a union",
+    object({ p: object({ a: string, b: string }) }),
+    { oneOf: [object({ p: object({ b: string }) }), object({ p: withA })] },
+  ],
+  [
+    "the items of a branch, from a definition",
+    object({ owners: list(ref("owner")) }, { definitions: { owner: withA } }),
+    object(
+      { owners: ref("owner") },
+      { definitions: { owner: { type: "array", oneOf: [list(withA), { maxItems: 0 }] } } },
+    ),
+  ],
+  [
+    "a branch that was split off its own",
+    { anyOf: [ref("d"), { type: "null" }], definitions: { d: object({ a: string, b: string }) } },
+    { anyOf: [ref("d"), { type: "null" }, withA], definitions: { d: object({ b: string }) } },
+  ],
+  [
+    "a condition",
+    object({ a: string }, { if: { required: ["b"] }, then: withoutA }),
+    object({}, { if: { required: ["b"] }, then: withA }),
+  ],
+])("a property that moves into %s", (_, outside, inside) => {
+  test("is not called removed, and keeps its data", () => {
+    const { changes, kinds, effects } = compared(outside, inside);
+    expect({ kinds, effects }).toEqual({ kinds: ["property-moved"], effects: [] });
+    expect(changes.map((it) => it.message)).toContainEqual(expect.stringMatching(/^property moved/));
+  });
+
+  test("is not called added or removed on its way back", () => {
+    expect(compared(inside, outside)).toMatchObject({ kinds: ["property-moved"], effects: [] });
+  });
+});
+
+test("a move is told in its direction", () => {
+  const outside = object({ p: withA }, { oneOf: [tagged("x", { p: withoutA })] });
+  const inside = object({ p: withoutA }, { oneOf: [tagged("x", { p: withA })] });
+  const told = (before: object, after: object) => compared(before, after).changes.map((it) => it.message);
+  expect(told(outside, inside).sort()).toEqual([
+    "property moved into a branch",
+    'property moved into a branch (alternative kind = "x")',
+  ]);
+  expect(told(inside, outside).sort()).toEqual([
+    "property moved out of a branch",
+    'property moved out of a branch (alternative kind = "x")',
+  ]);
+});
+
+test.each<[string, object, object]>([
+  [
+    "another branch has always had one of that name",
+    { oneOf: [tagged("x", { a: string }), tagged("y", { a: string })] },
+    { oneOf: [tagged("x"), tagged("y", { a: string })] },
+  ],
+  [
+    "only a new branch with another tag has it",
+    tagged("x", { a: string }),
+    { oneOf: [tagged("x"), tagged("y", { a: string })] },
+  ],
+  [
+    "its branch is closed",
+    object({ a: string }, { oneOf: [tagged("x", { a: string }, { additionalProperties: false })] }),
+    object({ a: string }, { oneOf: [tagged("x", {}, { additionalProperties: false })] }),
+  ],
+  [
+    "only the other outcome of its condition has it",
+    { if: { required: ["b"] }, then: withA, else: withA },
+    { if: { required: ["b"] }, then: withoutA, else: withA },
+  ],
+  [
+    "a branch has it at another place",
+    object({ p: withA }),
+    object({ p: withoutA }, { oneOf: [object({ q: withA })] }),
+  ],
+])("a property is removed though %s", (_, before, after) => {
+  expect(compared(before, after).kinds).toEqual(["property-removed"]);
+});
+
+test.each([
+  ["allOf", "property-removed"],
+  ["oneOf", "property-removed,property-moved"],
+])("the draft leaves a definition's property in documents while one use keeps it through %s", (keyword, kinds) => {
+  const before = object({ p: ref("d"), q: ref("d") }, { definitions: { d: withA } });
+  const after = object(
+    { p: ref("d"), q: { allOf: [ref("d"), { [keyword]: [withA] }] } },
+    { definitions: { d: withoutA } },
+  );
+  expect(compared(before, after)).toMatchObject({
+    kinds: kinds.split(","),
+    effects: [],
+    gaps: [expect.stringContaining("/p/a: optional property removed")],
+  });
+});
