@@ -93,3 +93,9 @@ test("check ends the process of a step in another language that hangs", async ()
   const stat = path.join("/proc", read(cwd, "pid"), "stat");
   await expect.poll(() => !existsSync(stat) || read(stat).includes(") Z ")).toBe(true);
 });
+
+test("a step that grows one array without end does not take the command with it", async () => {
+  const cwd = folder(chain("() => { for (const all = []; ; ) all.push(1); }"));
+  const { status, stdout } = await schemachain(["verify", "--runs", "0"], { cwd });
+  expect([status, stdout]).toEqual([1, expect.stringContaining("ran out of memory")]);
+});

@@ -20,6 +20,10 @@ export function crashed(activity: Activity, cause: unknown): SchemachainError {
     const problem = `crashed its thread: ${messageOf(cause).replace(/\.$/, "")}`;
     return failure(activity, problem, "Catch errors in timers and callbacks, and await each promise.");
   }
+  return outOfMemory(activity);
+}
+
+export function outOfMemory(activity: Activity): SchemachainError {
   if (activity.step === undefined) return new SchemachainError("TOO_LARGE", "The work ran out of memory.");
   return failure(activity, "ran out of memory", "Look for data that grows without end.");
 }

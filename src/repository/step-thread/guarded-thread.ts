@@ -1,6 +1,6 @@
 import type { SchemachainError } from "../../engine/errors/error.js";
 import { killWithChildren } from "../steps/kill.js";
-import { crashed, timedOut } from "./failures.js";
+import { crashed, timedOut, outOfMemory } from "./failures.js";
 import { Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
 import { spawnThread } from "./spawn.js";
 
@@ -8,6 +8,8 @@ export interface Ticket<Request = unknown> {
   request: Request;
   /** The time for one call of a step. Absent for a command without `--step-timeout`. */
   seconds?: number;
+  /** The bytes by which one call of a step may grow the process. */
+  memory?: number;
   resolve(reply: unknown): void;
 }
 
@@ -33,7 +35,7 @@ export class GuardedThread<T extends Ticket> {
   private readonly activities = new Map<number, Activity>();
   private readonly processes = new Set<number>();
   private readonly watchdog = setInterval(() => this.inspect(), 100).unref();
-  private last = { beat: 0, at: Date.now() };
+  private last = { beat: 0, at: Date.now(), memory: Infinity };
   private ended = false;
 
   /** @param onChange called when a ticket is done, or when the thread is gone and leaves its tickets open */
@@ -94,7 +96,10 @@ export class GuardedThread<T extends Ticket> {
   private inspect(): void {
     const [ticket] = this.tickets;
     const beat = this.read("beat");
-    if (beat !== this.last.beat || !ticket) this.last = { beat, at: Date.now() };
+    const memory = process.memoryUsage.rss();
+    if (beat !== this.last.beat || !ticket) this.last = { beat, at: Date.now(), memory };
+    if (memory - this.last.memory > (ticket?.memory ?? Infinity) && this.activity.step !== undefined)
+      return this.fail(this.activity, outOfMemory(this.activity));
     const limit = this.limit(ticket?.seconds ?? DEFAULT_SECONDS);
     if (Date.now() - this.last.at <= limit * 1000 + 100) return;
     this.fail(this.activity, timedOut(this.activity, limit, ticket?.seconds !== undefined));

@@ -2,6 +2,9 @@ import type { Call, CallSetup, Mishap, Reply, StepName } from "./calls.js";
 import { GuardedThread, type Ticket } from "./guarded-thread.js";
 import type { ThreadSetup } from "./protocol.js";
 
+/** V8 ends the whole process, not the thread, when one array nears a gigabyte. A step on one example needs far less. */
+const MEMORY_PER_CALL = 512 * 2 ** 20;
+
 /** A guarded thread for one call at a time. It is started when needed, and again after a step has ended it. */
 export class StepThread {
   private readonly unloadable: ThreadSetup["unloadable"] = new Map();
@@ -26,7 +29,7 @@ export class StepThread {
       else this.unreported.push(error);
       this.thread = undefined;
     }));
-    return new Promise((resolve) => thread.post({ request, seconds, resolve }));
+    return new Promise((resolve) => thread.post({ request, seconds, memory: MEMORY_PER_CALL, resolve }));
   }
 
   end(): void {
