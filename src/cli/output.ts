@@ -2,7 +2,7 @@ import { attempt } from "../engine/errors/attempt.js";
 import { stringify } from "../engine/json/value.js";
 
 /** Text from documents and schemas must not steer the terminal. */
-export function printable(text: string): string {
+function printable(text: string): string {
   // eslint-disable-next-line no-control-regex -- these are the characters to defuse
   return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;

@@ -8,14 +8,11 @@ import { FileStore } from "../stores/files/file-store.js";
 import { isInside } from "../stores/files/selection.js";
 import { statOf } from "../system/atomic-files/draft.js";
 import type { ChangeOptions } from "./api.js";
-import type { Destination } from "./copy-file.js";
 import type { OpenSource } from "./open-source.js";
-import { mirror, oneOutput } from "./outputs.js";
+import { mirror, oneOutput } from "./outputs/outputs.js";
+import type { Destination } from "./passes/copy-file.js";
+import { refuse } from "./refuse.js";
 import { versionsNamedIn, type Task } from "./tasks/task.js";
-
-function refuse(message: string): never {
-  throw new SchemachainError("BAD_OPTION", message);
-}
 
 /** Finds what is wrong with a run's options before a document is read. */
 export function checkOptions(chain: Chain, task: Task, options: ChangeOptions): void {

@@ -5,7 +5,7 @@ import type { RepositoryFolder } from "../repository/folders/type-folder.js";
 import { thisProcess } from "../system/processes.js";
 import type { Store } from "../stores/store.js";
 import type { ChangeOptions } from "./api.js";
-import type { OnPage } from "./store-pass.js";
+import type { OnPage } from "./passes/store-pass.js";
 import type { Task } from "./tasks/task.js";
 
 const CHECKPOINT_EVERY_MS = 250;

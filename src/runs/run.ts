@@ -1,11 +1,11 @@
 import { openChain, type Opened } from "../library/open.js";
 import type { ChangeOptions, Report, Source } from "./api.js";
-import { databaseCopyOf, intoDatabaseCopy } from "./database-copy.js";
-import { changeInPlace, type Trace } from "./in-place.js";
+import { databaseCopyOf, intoDatabaseCopy } from "./outputs/database-copy.js";
+import { changeInPlace, type Trace } from "./passes/in-place.js";
 import { withSource, prepare } from "./open-source.js";
-import { readOrCopy } from "./pass-over.js";
+import { readOrCopy } from "./passes/pass-over.js";
 import { checkOptions, checkPlaces } from "./preflight.js";
-import { reportOf, watchesLosses } from "./report.js";
+import { reportOf, watchesLosses } from "./report/report.js";
 import { Session, startThreads } from "./session.js";
 import type { Task } from "./tasks/task.js";
 

@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
-import { setTimeout as sleep } from "node:timers/promises";
 import { placed, type Failure, type SchemachainError } from "../engine/errors/error.js";
 import type { Opened } from "../library/open.js";
+import { pause } from "../system/pause.js";
 import type { ChangeOptions, Report } from "./api.js";
-import { Clashes } from "./clashes.js";
-import { FailureLog } from "./failure-log.js";
-import { Tally } from "./tally.js";
+import { FailureLog } from "./outputs/failure-log.js";
+import { Clashes } from "./report/clashes.js";
+import { Tally } from "./report/tally.js";
 import { changesDocuments, type Task } from "./tasks/task.js";
 import { Pool } from "./threads/pool.js";
 import { Outcome, type Budget, type Input, type Result, type Setup } from "./threads/protocol.js";
@@ -116,7 +116,7 @@ export class Session {
     const { total, changed, failed } = this.tally;
     onProgress?.({ total, changed, failed, fraction: this.fraction });
     const early = rate === undefined ? 0 : (total / rate) * 1000 - (performance.now() - this.began);
-    if (early > 0) await sleep(early, undefined, { signal }).catch(() => undefined);
+    if (early > 0) await pause(early, signal);
   }
 
   close(): void {

@@ -1,17 +1,13 @@
 import { createRequire } from "node:module";
 import path from "node:path";
+import { attempt } from "../engine/errors/attempt.js";
 import { SchemachainError } from "../engine/errors/error.js";
 
 /** An optional peer, from beside schemachain or else from the working folder, which a global install cannot see. */
 export function findPeer(name: string): unknown {
   for (const from of [import.meta.url, path.resolve("package.json")]) {
     const require = createRequire(from);
-    try {
-      require.resolve(name);
-    } catch {
-      continue;
-    }
-    return require(name);
+    if (attempt(() => require.resolve(name))) return require(name);
   }
   return undefined;
 }

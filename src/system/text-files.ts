@@ -1,5 +1,6 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import path from "node:path";
+import { attempt } from "../engine/errors/attempt.js";
 import { SchemachainError, codeOf, messageOf } from "../engine/errors/error.js";
 import { DEFAULT_MAX_DEPTH } from "../engine/json/copy.js";
 import { decode } from "../engine/json/encoding.js";
@@ -31,4 +32,8 @@ export function readJsonFile(file: string): unknown {
       throw error;
     }
   });
+}
+
+export function isFile(file: string): boolean {
+  return attempt(() => statSync(file).isFile()) ?? false;
 }

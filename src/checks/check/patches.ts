@@ -8,7 +8,7 @@ import { groupByLink, type StepFile } from "../../repository/folders/step-files.
 import { isPatch, rivalOf } from "../../repository/model/step-plans.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import { compilePatch } from "../../repository/patches/compile.js";
-import { Draft } from "../../repository/patches/draft.js";
+import { SchemaDraft } from "../../repository/patches/schema-draft.js";
 import { Refusal, forEachOperation, type PatchOperation } from "../../repository/patches/patch-file.js";
 import { endOf, pointerTo, readSchemaPath } from "../../repository/patches/schema-path.js";
 
@@ -30,8 +30,8 @@ function checkPatch(type: TypeFolder, patch: StepFile): Finding[] {
   const [from, to] = [type.find(patch.from), type.find(patch.to)] as [VersionFolder, VersionFolder];
   const findings: Finding[] = [];
   try {
-    const patched = new Draft(schemas, from.file, compilePatch(schemas, from.file, patch.path).patched);
-    const next = new Draft(schemas, to.file);
+    const patched = new SchemaDraft(schemas, from.file, compilePatch(schemas, from.file, patch.path).patched);
+    const next = new SchemaDraft(schemas, to.file);
     let index = 0;
     forEachOperation(patch.path, (operation) => {
       const pointer = `/${index++}`;
@@ -52,7 +52,7 @@ function checkPatch(type: TypeFolder, patch: StepFile): Finding[] {
 const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 /** How the new schema differs from the patched one at an operation's paths, in what matters to documents. */
-function mismatches(operation: PatchOperation, patched: Draft, next: Draft): string[] {
+function mismatches(operation: PatchOperation, patched: SchemaDraft, next: SchemaDraft): string[] {
   if (operation.op === "test") return [];
   const pointers = operation.op === "move" ? [operation.from, operation.path] : [operation.path];
   return pointers.flatMap((pointer) => {
@@ -62,7 +62,7 @@ function mismatches(operation: PatchOperation, patched: Draft, next: Draft): str
     if (patched.at(owner) === undefined) return [];
     if (endOf(path) === "property") return propertyMismatch(operation, pointer, owner, patched, next) ?? [];
     if (operation.op !== "replace" || path.rest[0] !== "enum" || path.rest.length !== 2) return [];
-    const holds = (schema: Draft): boolean =>
+    const holds = (schema: SchemaDraft): boolean =>
       [schema.at(`${owner}/enum`)].flat().some((it) => equal(it, operation.value));
     if (!holds(patched) || holds(next)) return [];
     return `its schema has no ${preview(operation.value)} at ${owner}/enum. Mend the patch or the schema.`;
@@ -73,8 +73,8 @@ function propertyMismatch(
   { op }: PatchOperation,
   pointer: string,
   owner: string,
-  patched: Draft,
-  next: Draft,
+  patched: SchemaDraft,
+  next: SchemaDraft,
 ): string | undefined {
   const name = readSchemaPath(pointer).descents.at(-1)?.keys[1] ?? "";
   const declared = next.at(pointer) !== undefined;

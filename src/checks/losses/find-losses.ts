@@ -1,3 +1,4 @@
+import { attempt } from "../../engine/errors/attempt.js";
 import { parse } from "../../engine/json/document.js";
 import { formatPointer } from "../../engine/json/pointer.js";
 import { isObject } from "../../engine/json/value.js";
@@ -107,12 +108,7 @@ function otherForms(leaf: Leaf): string[] {
 function embeddedLeaves({ value }: Leaf): Leaf[] | undefined {
   if (typeof value !== "string" || !/^\s*(?:\{\s*["}]|\[\s*[-\d"{[\]tfn])/.test(value)) return undefined;
   const side: Side = { leaves: [], keys: [] };
-  try {
-    collect(parse(value), [], side);
-  } catch {
-    return undefined;
-  }
-  return side.leaves;
+  return attempt(() => (collect(parse(value), [], side), side.leaves));
 }
 
 function notParsed(leaves: Leaf[], holders: readonly Leaf[]): Leaf[] {

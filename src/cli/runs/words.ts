@@ -102,7 +102,7 @@ function nextSteps(report: Report, { mode }: Occasion): string[] {
   return lines;
 }
 
-export function stopNote(stopped: NonNullable<Report["stopped"]>, mode: Occasion["mode"]): string {
+function stopNote(stopped: NonNullable<Report["stopped"]>, mode: Occasion["mode"]): string {
   const why = stopped === "signal" ? "Stopped early" : `Stopped at --${stopped}`;
   if (mode === "write") return `${why}. Run the same command again to resume.`;
   if (mode !== "copy") return `${why}; the rest was not looked at.`;

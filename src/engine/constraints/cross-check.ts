@@ -72,7 +72,7 @@ export class CrossCheck {
   }
 }
 
-export function clash(first: string, second: string, key: string, index: string | undefined): string {
+function clash(first: string, second: string, key: string, index: string | undefined): string {
   const what = index === undefined ? `the key ${key}` : `${key} in the unique index "${index}"`;
   return `${first} and ${second} both have ${what}. Change or remove one of them, or mend the step that made them alike.`;
 }

@@ -21,7 +21,7 @@ export interface View {
 }
 
 /** A copy that shares nothing with `value`. */
-export function held(value: unknown): Held & { value: JsonObject } {
+function held(value: unknown): Held & { value: JsonObject } {
   const copier = new Copier(Infinity, true);
   const copy = copier.copy(value, "INVALID_INPUT") as JsonObject;
   return { value: copy, exact: copier.exact.length > 0 ? copier.exact : NO_EXACT_NUMBERS };

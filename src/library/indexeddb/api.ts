@@ -1,7 +1,7 @@
 import type { IDBPDatabase } from "idb";
 
 /** What a bundle's declarations say of one store. */
-export interface StoreTypes {
+interface StoreTypes {
   value: unknown;
   /** As `value`, but a generated key may be absent. */
   input: unknown;

@@ -1,5 +1,6 @@
 import type { IDBPObjectStore, IDBPTransaction } from "idb";
 import type { MaybePromise } from "../../engine/chain/model.js";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 
 export type AnyTransaction = IDBPTransaction<unknown, string[], "readwrite" | "versionchange">;
@@ -27,11 +28,8 @@ export async function keepAlive<T>(transaction: AnyTransaction, work: MaybePromi
 }
 
 export function abort(transaction: Pick<IDBTransaction, "abort">): void {
-  try {
-    transaction.abort();
-  } catch {
-    // The browser has ended it already.
-  }
+  // This throws where the browser has ended it already.
+  attempt(() => transaction.abort());
 }
 
 const ADVICE: Record<string, string> = {

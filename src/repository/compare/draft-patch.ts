@@ -1,7 +1,7 @@
 import { parse } from "../../engine/json/document.js";
 import { formatPointer } from "../../engine/json/pointer.js";
 import { equal, isObject, member, preview, stringify, type JsonObject } from "../../engine/json/value.js";
-import { Draft } from "../patches/draft.js";
+import { SchemaDraft } from "../patches/schema-draft.js";
 import type { PatchOperation } from "../patches/patch-file.js";
 import { documentKeys, readSchemaPath } from "../patches/schema-path.js";
 import { readTextFile } from "../../system/text-files.js";
@@ -12,7 +12,7 @@ import type { Subjects } from "./subjects.js";
 import { guessRenames, guessValueRenames, type Orphan } from "./renames.js";
 
 /** RFC 6902 has readers ignore members that it does not define, so `review` can stay in the step. */
-export type DraftedOperation = PatchOperation & { review?: string };
+type DraftedOperation = PatchOperation & { review?: string };
 
 export interface DraftedPatch {
   /** Turns the old schema into the new one. */
@@ -52,7 +52,7 @@ function losesType({ kind, before, after }: Change): boolean {
  * used only for what the changes list; all else is a `replace`, which changes none.
  */
 class Drafter {
-  private readonly draft: Draft;
+  private readonly draft: SchemaDraft;
   private readonly operations: DraftedOperation[] = [];
   private readonly moves: { from: string; path: string }[] = [];
   private readonly handled = new Set<Change>();
@@ -63,7 +63,7 @@ class Drafter {
     /** An operation on a definition acts wherever that is used, so what one use keeps is taken from none. */
     private readonly kept: Set<string>,
   ) {
-    this.draft = new Draft(subjects.from.files, subjects.from.file);
+    this.draft = new SchemaDraft(subjects.from.files, subjects.from.file);
   }
 
   run(): DraftedPatch {

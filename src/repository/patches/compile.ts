@@ -3,7 +3,7 @@ import type { Found } from "../../schemas/places/find.js";
 import type { Places } from "../../engine/chain/places.js";
 import { shortPath } from "../../system/text-files.js";
 import type { SchemaFiles } from "../../schemas/linking/schema-files.js";
-import { Draft } from "./draft.js";
+import { SchemaDraft } from "./schema-draft.js";
 import { ambiguous, meaningOf, type Effect } from "./meaning.js";
 import { forEachOperation, type PatchOperation } from "./patch-file.js";
 import type { Operation, Program } from "../../engine/patches/program.js";
@@ -19,7 +19,7 @@ export interface CompiledPatch {
 
 /** Works out what a patch against the schema in `schemaFile` does to documents. Throws `BAD_REPOSITORY`. */
 export function compilePatch(files: SchemaFiles, schemaFile: string, patchFile: string): CompiledPatch {
-  const compiler = new Compiler(new Draft(files, schemaFile));
+  const compiler = new Compiler(new SchemaDraft(files, schemaFile));
   forEachOperation(patchFile, (operation) => compiler.add(operation));
   return compiler.finish();
 }
@@ -33,7 +33,7 @@ interface Renaming {
 }
 
 class Compiler {
-  private readonly original: Draft;
+  private readonly original: SchemaDraft;
   private readonly forward: Operation[] = [];
   private readonly backward: Operation[] = [];
   private readonly renamings: Renaming[] = [];
@@ -41,7 +41,7 @@ class Compiler {
   private readonly openRenamings = new Map<unknown, Renaming>();
   private lossless = true;
 
-  constructor(private readonly draft: Draft) {
+  constructor(private readonly draft: SchemaDraft) {
     this.original = draft.snapshot();
   }
 
@@ -80,7 +80,7 @@ class Compiler {
     };
   }
 
-  private record({ owner, forward, backward }: Effect, before: Draft): void {
+  private record({ owner, forward, backward }: Effect, before: SchemaDraft): void {
     const places = forward ? certainPlaces(before, owner) : [];
     if (forward && places.length === 0) return;
     if (forward) this.forward.push({ ...forward, places });
@@ -108,7 +108,7 @@ class Compiler {
   }
 }
 
-function certainPlaces(draft: Draft, owner: Descent[]): Places {
+function certainPlaces(draft: SchemaDraft, owner: Descent[]): Places {
   const inLastDefinition = owner.slice(owner.findLastIndex(({ kind }) => kind === "definition") + 1);
   const doubtful = inLastDefinition.find(({ kind }) => kind === "doubtful");
   if (doubtful) throw ambiguous(`has a path inside "${doubtful.keys[0]}"`);
@@ -117,6 +117,6 @@ function certainPlaces(draft: Draft, owner: Descent[]): Places {
   return places;
 }
 
-function whereIs({ at }: NonNullable<Found["doubt"]>, draft: Draft): string {
+function whereIs({ at }: NonNullable<Found["doubt"]>, draft: SchemaDraft): string {
   return at.document.file === draft.file ? at.pointer : `${shortPath(at.document.file)}#${at.pointer}`;
 }

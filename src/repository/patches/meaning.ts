@@ -1,6 +1,6 @@
 import { formatPointer } from "../../engine/json/pointer.js";
 import { isObject, member } from "../../engine/json/value.js";
-import type { Draft } from "./draft.js";
+import type { SchemaDraft } from "./schema-draft.js";
 import { Refusal, type PatchOperation } from "./patch-file.js";
 import type { Action } from "../../engine/patches/program.js";
 import { documentKeys, endOf, pointerTo, readSchemaPath, type Descent, type SchemaPath } from "./schema-path.js";
@@ -16,9 +16,9 @@ export interface Effect {
 
 /** The schema before the whole patch, before this operation, and after it. */
 export interface Schemas {
-  original: Draft;
-  before: Draft;
-  after: Draft;
+  original: SchemaDraft;
+  before: SchemaDraft;
+  after: SchemaDraft;
 }
 
 export function ambiguous(problem: string): Refusal {
@@ -44,7 +44,7 @@ const verb = (op: "move" | "copy"): string => (op === "move" ? "moves" : "copies
 const isAllProperties = ({ rest }: SchemaPath): boolean => rest.join("/") === "properties";
 const nameOf = (property: Descent[]): string => property.at(-1)?.keys[1] ?? "";
 
-function propertiesAt(path: SchemaPath, schema: Draft): Descent[][] {
+function propertiesAt(path: SchemaPath, schema: SchemaDraft): Descent[][] {
   if (endOf(path) === "property") return [path.descents];
   const value = schema.at(`${pointerTo(path.descents)}/properties`);
   const names = isAllProperties(path) && isObject(value) ? Object.keys(value) : [];

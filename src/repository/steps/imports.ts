@@ -1,8 +1,7 @@
-import { statSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import path from "node:path";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
-import { readTextFile } from "../../system/text-files.js";
+import { readTextFile, isFile } from "../../system/text-files.js";
 import type { StepFile } from "../folders/step-files.js";
 import { buildStep } from "./build-step.js";
 import { languageOf } from "./languages.js";
@@ -13,8 +12,6 @@ export interface Imports {
   /** The names of npm packages. */
   packages: string[];
 }
-
-const isFile = (file: string): boolean => statSync(file, { throwIfNoEntry: false })?.isFile() === true;
 
 /** What a step imports, found without running it. Throws `BAD_REPOSITORY` where it cannot be read. */
 export function importsOf(step: StepFile): Imports {

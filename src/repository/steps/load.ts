@@ -48,7 +48,7 @@ export function loadStep(
 }
 
 /** Loads one given runnable file, whatever twins it has. */
-export function loadTwin(file: StepFile, repository: RepositoryFolder, options: StepOptions): MaybePromise<LoadedStep> {
+function loadTwin(file: StepFile, repository: RepositoryFolder, options: StepOptions): MaybePromise<LoadedStep> {
   return observer(file, () =>
     languageOf(file) === "ts"
       ? loadModuleStep(file)

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, rmdirSync, statSync } from "node:fs";
 import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import { suggest } from "../../engine/errors/suggest.js";
 import { syncFolder, writeDurably } from "../../system/atomic-files/draft.js";
@@ -122,10 +123,7 @@ export class Journal {
     const runs = path.dirname(this.folder);
     if (namesIn(runs).join() !== ".gitignore") return;
     rmSync(path.join(runs, ".gitignore"), { force: true });
-    try {
-      for (const folder of [runs, this.home]) rmdirSync(folder);
-    } catch {
-      // Something else is kept there, or another run has just begun.
-    }
+    // This fails where something else is kept there, or another run has just begun.
+    attempt(() => [runs, this.home].forEach((folder) => rmdirSync(folder)));
   }
 }

@@ -1,9 +1,10 @@
 import { closeSync, openSync } from "node:fs";
 import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
 import { parse } from "../../engine/json/document.js";
 import { equal } from "../../engine/json/value.js";
-import { toBytes } from "../../system/atomic-files/bytes.js";
 import type { Body } from "../../stores/store.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
 import type { Journal } from "./folder.js";
 import { hashOf, readFrame, type FileEntry, type ReadFrame } from "./format.js";
 
@@ -44,11 +45,7 @@ export function* changesOf(journal: Journal): Generator<Change> {
 
 /** Whether two bodies hold the same JSON value, however they spell it. */
 export function sameValue(a: Body, b: Body): boolean {
-  try {
-    return equal(parse(toBytes(a).toString()), parse(toBytes(b).toString()));
-  } catch {
-    return false;
-  }
+  return attempt(() => equal(parse(toBytes(a).toString()), parse(toBytes(b).toString()))) ?? false;
 }
 
 function withLog<T>(log: string, use: (descriptor: number) => T): T {

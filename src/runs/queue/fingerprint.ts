@@ -1,16 +1,17 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { statOf } from "../../system/atomic-files/draft.js";
 import { checksumOf } from "../../checks/freeze/checksum.js";
+import { attempt } from "../../engine/errors/attempt.js";
 import { member } from "../../engine/json/value.js";
-import { sha256 } from "../../system/cache.js";
-import { findFiles } from "../../system/find-files.js";
-import { readJsonFile } from "../../system/text-files.js";
 import { CURRENT_VERSION } from "../../repository/folders/current-versions.js";
 import type { StepFile } from "../../repository/folders/step-files.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import { importsOf, type Imports } from "../../repository/steps/imports.js";
 import { commandsOf } from "../../repository/steps/languages.js";
+import { statOf } from "../../system/atomic-files/draft.js";
+import { sha256 } from "../../system/cache.js";
+import { findFiles } from "../../system/find-files.js";
+import { readJsonFile, isFile } from "../../system/text-files.js";
 
 declare const VERSION: string;
 
@@ -62,7 +63,7 @@ function needsOf(step: StepFile, folder: RepositoryFolder): Imports {
   try {
     const { files, packages } = importsOf(step);
     const words = commandsOf(folder).get(step.extension) ?? [];
-    const hosts = words.map((word) => path.join(folder.root, word)).filter((file) => statOf(file)?.isFile());
+    const hosts = words.map((word) => path.join(folder.root, word)).filter(isFile);
     return { files: [...files, ...hosts], packages };
   } catch {
     return { files: [step.path], packages: [] };
@@ -83,11 +84,7 @@ function stampOf(file: string): string {
 
 /** With all that it refers to, wherever that is kept. One that cannot be linked fails its documents on any machine. */
 function meaningOf(type: TypeFolder, version: VersionFolder): unknown {
-  try {
-    return [version.previous, type.linked(version).schema];
-  } catch {
-    return [version.previous];
-  }
+  return attempt(() => [version.previous, type.linked(version).schema]) ?? [version.previous];
 }
 
 /** The parts in which two fingerprints differ, in words; undefined where there are none. */

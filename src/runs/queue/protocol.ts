@@ -9,7 +9,7 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { OpenOptions } from "../../library/open.js";
 import type { ChangeOptions } from "../api.js";
-import type { PlainTally } from "../tally.js";
+import type { PlainTally } from "../report/tally.js";
 import type { Task } from "../tasks/task.js";
 import type { KeyRange, StoreAddress } from "../../stores/store.js";
 import type { Fingerprint } from "./fingerprint.js";

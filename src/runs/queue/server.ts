@@ -4,7 +4,7 @@ import { firstContact } from "../../stores/first-contact.js";
 import { isNetworkFault } from "../../stores/network.js";
 import { loadPeer } from "../../stores/peer.js";
 import { sourceOf } from "../../stores/postgres/client.js";
-import { succeedsWithin } from "./pause.js";
+import { succeedsWithin } from "../../system/pause.js";
 import type { Packed, Range, RangeResult } from "./protocol.js";
 
 export type Queue<Data, Result = never> = BullMQ.Queue<BullMQ.Job<Packed<Data>, Packed<Result>>>;

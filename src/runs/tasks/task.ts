@@ -18,8 +18,7 @@ export interface ViewsTask {
 }
 
 /** The fields of a report that count documents per type and name. */
-export const COUNTED = ["supported", "removed", "deprecated"] as const;
-export type Counts = Partial<Record<(typeof COUNTED)[number], readonly string[]>>;
+export type Counts = Partial<Record<"supported" | "removed" | "deprecated", readonly string[]>>;
 
 /** What a task is given with each document, and tells about it. */
 export interface Visit {

@@ -41,7 +41,7 @@ function lineSpans(bytes: Buffer, separator: number): number[] {
   return spans;
 }
 
-class Output {
+class ByteBuffer {
   private buffer: Buffer;
   private length = 0;
 
@@ -76,8 +76,8 @@ class Output {
 class FileDocuments implements JobDocuments {
   readonly length: number;
   private readonly valid: boolean;
-  private readonly kept: Output | undefined;
-  private readonly rejected: Output | undefined;
+  private readonly kept: ByteBuffer | undefined;
+  private readonly rejected: ByteBuffer | undefined;
   private copied = 0;
 
   constructor(
@@ -88,8 +88,8 @@ class FileDocuments implements JobDocuments {
   ) {
     this.length = spans.length / 2;
     this.valid = isUtf8(bytes);
-    if (setup.output !== "none") this.kept = new Output(Math.ceil(bytes.length * 1.25) + 4096);
-    if (setup.output === "split") this.rejected = new Output(0);
+    if (setup.output !== "none") this.kept = new ByteBuffer(Math.ceil(bytes.length * 1.25) + 4096);
+    if (setup.output === "split") this.rejected = new ByteBuffer(0);
   }
 
   private at(place: number): number {

@@ -31,7 +31,7 @@ export function randomChoices(random: () => number): Choices {
 }
 
 /** Follows a script, and then takes the plainest option, noting each decision that had others. */
-export class ScriptedChoices implements Choices {
+class ScriptedChoices implements Choices {
   readonly taken: number[] = [];
   readonly open: { point: string; count: number; after: number }[] = [];
   private retries = 0;

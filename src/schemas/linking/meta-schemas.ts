@@ -1,3 +1,4 @@
+import { attempt } from "../../engine/errors/attempt.js";
 import { load } from "../../system/modules.js";
 
 const SINGLE_FILE: Record<string, string> = {
@@ -13,9 +14,5 @@ export function metaSchema(uri: string): unknown {
       uri,
     ) ?? [];
   const module = old ? SINGLE_FILE[old] : year && `ajv/dist/refs/json-schema-${year}/${part}.json`;
-  try {
-    return module ? load(module) : undefined;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => (module ? load(module) : undefined));
 }

@@ -1,3 +1,5 @@
+import { attempt } from "../../engine/errors/attempt.js";
+
 const SYNTAX = "^$\\.*+?()[]{}|/";
 const FOREIGN: Record<string, string> = {
   "\\A": "^",
@@ -17,12 +19,7 @@ const TOKEN = new RegExp(
 const CLASS_TOKEN = new RegExp(`${ESCAPE}|.`, "gsu");
 
 function isLegal(pattern: string): boolean {
-  try {
-    new RegExp(pattern, "u");
-    return true;
-  } catch {
-    return false;
-  }
+  return attempt(() => new RegExp(pattern, "u")) !== undefined;
 }
 
 /**

@@ -1,9 +1,9 @@
-import { statSync } from "node:fs";
 import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { findFiles } from "../../system/find-files.js";
-import { readJsonFile, shortPath } from "../../system/text-files.js";
+import { readJsonFile, shortPath, isFile } from "../../system/text-files.js";
 import { DEFAULT_DIALECT, type Dialect } from "./dialect.js";
 import { metaSchema } from "./meta-schemas.js";
 import { SchemaDocument, absolute, type Resource } from "./resources.js";
@@ -14,11 +14,7 @@ export interface Target {
 }
 
 function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  return attempt(() => decodeURIComponent(text)) ?? text;
 }
 
 /** The schema files below one folder. Resolves references among them, and never fetches anything. */
@@ -134,25 +130,13 @@ export class SchemaFiles {
   }
 
   private resourcesIn(file: string): Resource[] {
-    try {
-      return this.document(file).resources;
-    } catch {
-      // Not every file there is a schema. If it was meant to be the target, the reference is reported as missing.
-      return [];
-    }
+    // Not every file there is a schema. If it was meant to be the target, the reference is reported as missing.
+    return attempt(() => this.document(file).resources) ?? [];
   }
 
   private remember(key: string, make: () => SchemaDocument): SchemaDocument {
     const document = this.documents.get(key) ?? make();
     this.documents.set(key, document);
     return document;
-  }
-}
-
-function isFile(file: string): boolean {
-  try {
-    return statSync(file).isFile();
-  } catch {
-    return false;
   }
 }

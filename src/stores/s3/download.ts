@@ -1,4 +1,5 @@
 import { gunzipSync } from "node:zlib";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Bucket } from "./bucket.js";
 
@@ -15,19 +16,12 @@ export async function download(bucket: Bucket, name: string): Promise<{ body: Ui
     const [stored] = (await bucket.list(name, 1)).objects;
     // An object that is not listed has just been deleted, or the listing lags. It must not be passed over unseen.
     if (stored?.name !== name || stored.size === found.body.length) return found;
-    const unzipped = object.ContentEncoding === "gzip" ? unzip(found.body, stored.size) : undefined;
+    const unzip = (): Uint8Array => gunzipSync(found.body, { maxOutputLength: stored.size });
+    const unzipped = object.ContentEncoding === "gzip" ? attempt(unzip) : undefined;
     if (unzipped?.length === stored.size) return { ...found, body: unzipped };
   }
   throw new SchemachainError(
     "STORE_FAILED",
     "The server recodes the object instead of sending it as it is stored. Store it without a Content-Encoding.",
   );
-}
-
-function unzip(bytes: Uint8Array, maxOutputLength: number): Uint8Array | undefined {
-  try {
-    return gunzipSync(bytes, { maxOutputLength });
-  } catch {
-    return undefined;
-  }
 }

@@ -1,7 +1,7 @@
-import { statSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { SchemachainError, codeOf } from "../../engine/errors/error.js";
+import { isFile } from "../../system/text-files.js";
 import { findPeer, missingPeer } from "../peer.js";
 
 export interface Statement {
@@ -27,7 +27,7 @@ const BUSY_TIMEOUT_MS = 2000;
 /** Opens an existing file with whichever driver is installed. */
 export function connect(name: string): SqliteDatabase {
   const file = path.resolve(name);
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) {
+  if (!isFile(file)) {
     throw new SchemachainError("BAD_SOURCE", `There is no database file at ${file}. Check the path after "sqlite:".`);
   }
   const database = openFile(file);

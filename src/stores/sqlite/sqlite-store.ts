@@ -1,13 +1,24 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { decodeAs } from "../../engine/json/encoding.js";
 import { Pager, rangesBy } from "../sql/paging.js";
 import { isolatingRefusals } from "../sql/refusals.js";
 import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";
 import { textOf } from "../sql/text.js";
-import type { Body, KeyRange, Listed, ListOptions, Page, Store, StoreAddress, Stored } from "../store.js";
-import type { Write, WriteResult } from "../store.js";
+import type {
+  Body,
+  KeyRange,
+  Listed,
+  ListOptions,
+  Page,
+  Store,
+  StoreAddress,
+  Stored,
+  Write,
+  WriteResult,
+} from "../store.js";
 import { describe, type SqliteTable } from "./describe.js";
 import { isBusy, isRefusal, Statements, type SqliteDatabase } from "./driver.js";
 import { KeySpelling, type SqlKey } from "./keys.js";
@@ -123,11 +134,7 @@ export class SqliteStore implements Store {
 
   /** Bytes that are not text stay bytes, so that whoever parses them reports where they are wrong. */
   private decoded(bytes: Buffer): Body {
-    try {
-      return decodeAs(bytes, this.table.charset);
-    } catch {
-      return bytes;
-    }
+    return attempt(() => decodeAs(bytes, this.table.charset)) ?? bytes;
   }
 
   private change({ key, body, expected }: Write): boolean {

@@ -1,6 +1,6 @@
 import { SchemachainError } from "../../../engine/errors/error.js";
 import type { ChangeOptions, Report } from "../../api.js";
-import { pause, succeedsWithin } from "../pause.js";
+import { pause, succeedsWithin } from "../../../system/pause.js";
 import type { Counts } from "../protocol.js";
 import { Outage, type QueueServer, type RangeQueue } from "../server.js";
 import type { Dispatcher, Survey } from "./dispatcher.js";

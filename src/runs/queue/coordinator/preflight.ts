@@ -1,16 +1,12 @@
-import { SchemachainError } from "../../../engine/errors/error.js";
-import { FileStore } from "../../../stores/files/file-store.js";
 import type { Opened } from "../../../library/open.js";
+import { FileStore } from "../../../stores/files/file-store.js";
+import type { Store, StoreAddress } from "../../../stores/store.js";
 import type { ChangeOptions } from "../../api.js";
 import type { OpenSource } from "../../open-source.js";
-import type { Store, StoreAddress } from "../../../stores/store.js";
+import { refuse } from "../../refuse.js";
 
 const ON_WORKERS = 'Give it to each "schemachain worker".';
 const LOCALLY = "Leave out one of the two.";
-
-function refuse(message: string): never {
-  throw new SchemachainError("BAD_OPTION", message);
-}
 
 /** Refuses what only a run on one machine can do. */
 export function checkQueueOptions(opened: Opened, options: ChangeOptions): void {

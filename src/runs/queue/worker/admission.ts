@@ -3,7 +3,7 @@ import path from "node:path";
 import { SchemachainError, messageOf } from "../../../engine/errors/error.js";
 import { temporaryBeside } from "../../../system/atomic-files/temporary.js";
 import type { RunNotices } from "../notices.js";
-import { pause } from "../pause.js";
+import { pause } from "../../../system/pause.js";
 import type { Markers } from "../protocol.js";
 
 const ASK_EVERY_MS = 50;

@@ -1,7 +1,7 @@
 import type { Failure } from "../../../engine/errors/error.js";
 import type { ChangeOptions } from "../../api.js";
 import { Session } from "../../session.js";
-import { LISTED_FAILURES, Tally } from "../../tally.js";
+import { LISTED_FAILURES, Tally } from "../../report/tally.js";
 import type { Pool } from "../../threads/pool.js";
 import type { Input, Result } from "../../threads/protocol.js";
 import type { Intent, Plan, RangeProgress } from "../protocol.js";

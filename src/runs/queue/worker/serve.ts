@@ -1,7 +1,7 @@
 import { hostname } from "node:os";
 import { messageOf } from "../../../engine/errors/error.js";
 import { RunNotices } from "../notices.js";
-import { pause } from "../pause.js";
+import { pause } from "../../../system/pause.js";
 import { QUEUE_FORMAT, type Notice } from "../protocol.js";
 import { Outage, QueueServer } from "../server.js";
 import { awaitAdmission } from "./admission.js";

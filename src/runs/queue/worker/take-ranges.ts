@@ -1,4 +1,4 @@
-import { succeedsWithin } from "../pause.js";
+import { succeedsWithin } from "../../../system/pause.js";
 import { pack, progressOf, unpack, type Packed, type RangeResult } from "../protocol.js";
 import type { QueueServer, RangeJob, RangeWorker } from "../server.js";
 import type { Workplace } from "./workplace.js";

@@ -8,7 +8,7 @@ import { Writer } from "../../../stores/writer.js";
 import { nothingIn, prepare } from "../../open-source.js";
 import { journalHome } from "../../resume.js";
 import { startThreads } from "../../session.js";
-import { StorePass } from "../../store-pass.js";
+import { StorePass } from "../../passes/store-pass.js";
 import type { Pool } from "../../threads/pool.js";
 import { Snapshot, differences } from "../fingerprint.js";
 import type { Intent, Markers, Plan, Range, RangeProgress, RangeResult } from "../protocol.js";
@@ -49,10 +49,6 @@ async function storeOf({ address, base }: Plan): Promise<Store> {
   return base === undefined ? openStore(address) : new SharedFiles(address.source, base);
 }
 
-function hasNoFiles(store: Store): boolean {
-  return FileStore.is(store) && store.keys.length === 0;
-}
-
 /** What a worker keeps from one range of a run to the next: the store, the threads and the journal. */
 export class Workplace {
   /** Throws, with the reason, where this worker must not work on the run. */
@@ -70,7 +66,7 @@ export class Workplace {
       await prepare(store, plan.options);
       if (store.id !== plan.store)
         throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
-      if (hasNoFiles(store)) throw nothingIn(store.id);
+      if (plan.base !== undefined && (await store.count?.()) === 0) throw nothingIn(store.id);
       const normalises = store.normalises === true;
       const own = journalHome(root, { journalDir });
       const homes = journalDir === undefined ? [...new Set([plan.journal?.home ?? own, own])] : [own];

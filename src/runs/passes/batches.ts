@@ -1,11 +1,11 @@
-import { SchemachainError } from "../engine/errors/error.js";
-import { FileStore } from "../stores/files/file-store.js";
-import { isGzip, isNamedAsLines, startsAnArray } from "../stores/file-forms/unpack.js";
-import type { KeyRange, Listed, Store, Stored } from "../stores/store.js";
-import { mapLimited } from "./in-order.js";
-import { retrying, storeFailure } from "../stores/retry.js";
-import type { Session } from "./session.js";
-import { tooLarge } from "./threads/job-documents.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { FileStore } from "../../stores/files/file-store.js";
+import { isGzip, isNamedAsLines, startsAnArray } from "../../stores/file-forms/unpack.js";
+import type { KeyRange, Listed, Store, Stored } from "../../stores/store.js";
+import { mapLimited } from "../in-order.js";
+import { retrying, storeFailure } from "../../stores/retry.js";
+import type { Session } from "../session.js";
+import { tooLarge } from "../threads/job-documents.js";
 
 const PAGE_SIZE = 1000;
 const BATCH_BYTES = 4 * 2 ** 20;

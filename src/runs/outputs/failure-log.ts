@@ -1,7 +1,7 @@
 import { mkdirSync, openSync, fstatSync, ftruncateSync, closeSync } from "node:fs";
 import path from "node:path";
-import { messageOf, SchemachainError, type Failure } from "../engine/errors/error.js";
-import { statOf, writeAll } from "../system/atomic-files/draft.js";
+import { messageOf, SchemachainError, type Failure } from "../../engine/errors/error.js";
+import { statOf, writeAll } from "../../system/atomic-files/draft.js";
 
 export interface FailuresWritten {
   path: string;

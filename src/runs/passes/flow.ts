@@ -1,11 +1,11 @@
-import type { Packer } from "../stores/file-forms/packer.js";
-import type { Piece } from "../stores/file-forms/piece.js";
-import type { Unpacked } from "../stores/file-forms/unpack.js";
-import { CHUNK_SIZE } from "../system/atomic-files/read-chunks.js";
-import { inOrder } from "./in-order.js";
-import type { Session } from "./session.js";
-import type { Input, Result } from "./threads/protocol.js";
-import { tooLarge } from "./threads/job-documents.js";
+import type { Packer } from "../../stores/file-forms/packer.js";
+import type { Piece } from "../../stores/file-forms/piece.js";
+import type { Unpacked } from "../../stores/file-forms/unpack.js";
+import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
+import { inOrder } from "../in-order.js";
+import type { Session } from "../session.js";
+import type { Input, Result } from "../threads/protocol.js";
+import { tooLarge } from "../threads/job-documents.js";
 
 export interface Copies {
   kept?: Packer;

@@ -1,12 +1,12 @@
-import type { Opened } from "../library/open.js";
-import { FileStore } from "../stores/files/file-store.js";
-import type { Store } from "../stores/store.js";
-import { Writer } from "../stores/writer.js";
-import type { Report } from "./api.js";
-import { JournalWriter } from "./journal/writer.js";
+import type { Opened } from "../../library/open.js";
+import { FileStore } from "../../stores/files/file-store.js";
+import type { Store } from "../../stores/store.js";
+import { Writer } from "../../stores/writer.js";
+import type { Report } from "../api.js";
+import { JournalWriter } from "../journal/writer.js";
 import { passOver } from "./pass-over.js";
-import { journalFor, checkpointing, closeJournal } from "./resume.js";
-import type { Session } from "./session.js";
+import { journalFor, checkpointing, closeJournal } from "../resume.js";
+import type { Session } from "../session.js";
 import { StorePass } from "./store-pass.js";
 
 /** What the report says of a run in place, however it ends. */

@@ -1,12 +1,12 @@
 import { closeSync, openSync } from "node:fs";
-import { SchemachainError, codeOf } from "../engine/errors/error.js";
-import type { FileStore } from "../stores/files/file-store.js";
-import { storeFailure } from "../stores/retry.js";
-import { statOf } from "../system/atomic-files/draft.js";
-import { readChunks } from "../system/atomic-files/read-chunks.js";
+import { SchemachainError, codeOf } from "../../engine/errors/error.js";
+import type { FileStore } from "../../stores/files/file-store.js";
+import { storeFailure } from "../../stores/retry.js";
+import { statOf } from "../../system/atomic-files/draft.js";
+import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { rewriteFile } from "./rewrite-file.js";
-import type { Session } from "./session.js";
+import type { Session } from "../session.js";
 
 const ATTEMPTS = 5;
 

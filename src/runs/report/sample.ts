@@ -1,5 +1,5 @@
 import { structuredPatch } from "diff";
-import type { Sample } from "./api.js";
+import type { Sample } from "../api.js";
 import type { RawSample } from "./tally.js";
 
 const MOST_LINES = 40;

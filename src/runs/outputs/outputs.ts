@@ -1,16 +1,16 @@
 import { once } from "node:events";
 import { createWriteStream } from "node:fs";
 import { finished } from "node:stream/promises";
-import { toBytes } from "../system/atomic-files/bytes.js";
-import { Draft, statOf } from "../system/atomic-files/draft.js";
-import { below } from "../stores/files/selection.js";
-import { isSpace } from "../stores/file-forms/piece.js";
-import type { Sink } from "../stores/file-forms/packer.js";
-import type { Body } from "../stores/store.js";
-import { mapLimited } from "./in-order.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { Draft, statOf } from "../../system/atomic-files/draft.js";
+import { below } from "../../stores/files/selection.js";
+import { isSpace } from "../../stores/file-forms/piece.js";
+import type { Sink } from "../../stores/file-forms/packer.js";
+import type { Body } from "../../stores/store.js";
+import { mapLimited } from "../in-order.js";
 
 /** The copy of one file. */
-export interface Target extends Sink {
+interface Target extends Sink {
   /** Forgets what was written, if that is still possible. */
   restart(): boolean;
   commit(): Promise<void>;
@@ -28,7 +28,7 @@ export interface Output {
 }
 
 /** A file that appears whole, or not at all. */
-export function fileTarget(file: string): Target {
+function fileTarget(file: string): Target {
   let draft: Draft | undefined;
   const discard = (): void => {
     draft?.discard();

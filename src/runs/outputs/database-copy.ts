@@ -1,11 +1,11 @@
 import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { SchemachainError } from "../engine/errors/error.js";
-import { statOf, syncFolder } from "../system/atomic-files/draft.js";
-import { temporaryBeside } from "../system/atomic-files/temporary.js";
-import type { StoreAddress } from "../stores/store.js";
-import type { ChangeOptions, Report } from "./api.js";
+import type { StoreAddress } from "../../stores/store.js";
+import { statOf, syncFolder } from "../../system/atomic-files/draft.js";
+import { temporaryBeside } from "../../system/atomic-files/temporary.js";
+import type { ChangeOptions, Report } from "../api.js";
+import { refuse } from "../refuse.js";
 
 /** The file that an SQLite source is to be copied to as a database, if `out` is named as one. */
 export function databaseCopyOf(address: StoreAddress | undefined, { out }: ChangeOptions): string | undefined {
@@ -20,18 +20,14 @@ export async function intoDatabaseCopy(
   options: ChangeOptions,
   run: (source: StoreAddress, options: ChangeOptions) => Promise<Report>,
 ): Promise<Report> {
-  if (options.rejects !== undefined) {
-    throw new SchemachainError(
-      "BAD_OPTION",
-      "A copy of a database keeps every row. Use --failures to list those that fail.",
-    );
-  }
+  if (options.rejects !== undefined)
+    refuse("A copy of a database keeps every row. Use --failures to list those that fail.");
   // Renaming over a database that is open, or that has a write-ahead log beside it, would corrupt it.
-  if (statOf(file)) throw new SchemachainError("BAD_OPTION", `${file} exists. Remove it, or name another file.`);
+  if (statOf(file)) refuse(`${file} exists. Remove it, or name another file.`);
   mkdirSync(path.dirname(file), { recursive: true });
   const [copy, journalDir] = [temporaryBeside(file), mkdtempSync(path.join(tmpdir(), "schemachain-"))];
   try {
-    const { copyDatabase } = await import("../stores/sqlite/driver.js");
+    const { copyDatabase } = await import("../../stores/sqlite/driver.js");
     copyDatabase(address.source.slice("sqlite:".length), copy);
     const inPlace = { ...options, out: undefined, write: true, journal: false, journalDir };
     const report = await run({ ...address, source: `sqlite:${copy}` }, inPlace);

@@ -15,7 +15,7 @@ import { Reading } from "../../schemas/reading/reading.js";
 import { Refusal, type PatchOperation } from "./patch-file.js";
 
 /** A schema file while a patch is being applied to it. Its numbers are exact. */
-export class Draft {
+export class SchemaDraft {
   private readonly dialect: Dialect;
 
   constructor(
@@ -28,8 +28,8 @@ export class Draft {
   }
 
   /** A copy that later operations leave alone. */
-  snapshot(): Draft {
-    return new Draft(this.files, this.file, parse(stringify(this.content)), [...this.moves]);
+  snapshot(): SchemaDraft {
+    return new SchemaDraft(this.files, this.file, parse(stringify(this.content)), [...this.moves]);
   }
 
   at(pointer: string): unknown {

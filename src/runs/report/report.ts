@@ -1,8 +1,8 @@
-import type { RepositoryFolder } from "../repository/folders/type-folder.js";
-import type { Chain } from "../engine/chain/chain.js";
-import type { ChangeOptions, CountsByVersion, Report } from "./api.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import type { Chain } from "../../engine/chain/chain.js";
+import type { ChangeOptions, CountsByVersion, Report } from "../api.js";
 import type { Tally } from "./tally.js";
-import { changesDocuments, type Task } from "./tasks/task.js";
+import { changesDocuments, type Task } from "../tasks/task.js";
 
 type Facts = Pick<Report, "run" | "notes" | "resumedAfter" | "stopped"> & { watchedLosses: boolean };
 

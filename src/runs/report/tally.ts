@@ -1,20 +1,13 @@
-import type { Failure } from "../engine/errors/error.js";
-import type { Cause, Loss } from "./api.js";
-import { Outcome, type Remark, type Result } from "./threads/protocol.js";
+import type { Failure } from "../../engine/errors/error.js";
+import type { Cause, Loss, Sample } from "../api.js";
+import { Outcome, type Remark, type Result } from "../threads/protocol.js";
 
 export const LISTED_FAILURES = 1000;
 const KEYS_PER_CAUSE = 3;
 /** Past this many, causes are told apart by code and step alone, and losses by step. */
 const MOST_GROUPS = 200;
 
-export interface RawSample {
-  key: string;
-  type: string;
-  from: string;
-  to: string;
-  before: string;
-  after: string;
-}
+export type RawSample = Omit<Sample, "diff"> & { before: string; after: string };
 
 type PlainCounts = [type: string, name: string, count: number][];
 

@@ -1,17 +1,17 @@
-import { FileStore } from "../stores/files/file-store.js";
-import { storeFailure } from "../stores/retry.js";
-import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../stores/store.js";
-import type { Writer } from "../stores/writer.js";
-import { toBytes } from "../system/atomic-files/bytes.js";
-import { CHUNK_SIZE } from "../system/atomic-files/read-chunks.js";
+import { FileStore } from "../../stores/files/file-store.js";
+import { storeFailure } from "../../stores/retry.js";
+import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../../stores/store.js";
+import type { Writer } from "../../stores/writer.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { unitsFor, unitsOf, type Unit } from "./batches.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { keptChanging, passFile } from "./file-pass.js";
-import { inOrder } from "./in-order.js";
-import type { Checkpoint } from "./journal/folder.js";
-import { memoryOutput } from "./outputs.js";
-import type { Session } from "./session.js";
-import { Outcome, type Input, type Result } from "./threads/protocol.js";
+import { inOrder } from "../in-order.js";
+import type { Checkpoint } from "../journal/folder.js";
+import { memoryOutput } from "../outputs/outputs.js";
+import type { Session } from "../session.js";
+import { Outcome, type Input, type Result } from "../threads/protocol.js";
 
 /** How often a document that the application keeps changing is read and worked on again. */
 const ATTEMPTS = 12;

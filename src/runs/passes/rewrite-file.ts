@@ -2,16 +2,16 @@ import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, realpathSync, appendFileSync, type Stats } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
-import { SchemachainError } from "../engine/errors/error.js";
-import { Packer } from "../stores/file-forms/packer.js";
-import { splitLines } from "../stores/file-forms/split-lines.js";
-import { unpack } from "../stores/file-forms/unpack.js";
-import type { Writer } from "../stores/writer.js";
-import { Draft, isUnchanged, statOf } from "../system/atomic-files/draft.js";
-import { readChunks } from "../system/atomic-files/read-chunks.js";
-import { filesOpenForWriting } from "../system/processes.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { Packer } from "../../stores/file-forms/packer.js";
+import { splitLines } from "../../stores/file-forms/split-lines.js";
+import { unpack } from "../../stores/file-forms/unpack.js";
+import type { Writer } from "../../stores/writer.js";
+import { Draft, isUnchanged, statOf } from "../../system/atomic-files/draft.js";
+import { readChunks } from "../../system/atomic-files/read-chunks.js";
+import { filesOpenForWriting } from "../../system/processes.js";
 import { Flow } from "./flow.js";
-import type { Session } from "./session.js";
+import type { Session } from "../session.js";
 
 /** How often lines that were appended meanwhile are upgraded too. What comes after that is carried over as it is. */
 const CATCH_UPS = 3;

@@ -1,6 +1,6 @@
-import type { Failure } from "../engine/errors/error.js";
-import { CrossCheck } from "../engine/constraints/cross-check.js";
-import type { Facts } from "../engine/constraints/facts.js";
+import type { Failure } from "../../engine/errors/error.js";
+import { CrossCheck } from "../../engine/constraints/cross-check.js";
+import type { Facts } from "../../engine/constraints/facts.js";
 import type { Tally } from "./tally.js";
 
 interface Recorder {

@@ -1,11 +1,11 @@
-import { SchemachainError } from "../engine/errors/error.js";
-import { Packer } from "../stores/file-forms/packer.js";
-import type { Bytes } from "../stores/file-forms/piece.js";
-import { unpack } from "../stores/file-forms/unpack.js";
-import type { Writer } from "../stores/writer.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { Packer } from "../../stores/file-forms/packer.js";
+import type { Bytes } from "../../stores/file-forms/piece.js";
+import { unpack } from "../../stores/file-forms/unpack.js";
+import type { Writer } from "../../stores/writer.js";
 import { Flow } from "./flow.js";
-import type { Output } from "./outputs.js";
-import type { Session } from "./session.js";
+import type { Output } from "../outputs/outputs.js";
+import type { Session } from "../session.js";
 
 /** Where results go: back into the source through `writer`, into copies, or nowhere. */
 export interface Destination {
@@ -26,7 +26,7 @@ export interface Container {
 }
 
 /** Whether an error says that a file as a whole is not what it should be. */
-export function isDamage(error: unknown): error is SchemachainError {
+function isDamage(error: unknown): error is SchemachainError {
   return error instanceof SchemachainError && error.code === "BAD_JSON";
 }
 

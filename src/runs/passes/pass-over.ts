@@ -1,11 +1,11 @@
-import { FileStore } from "../stores/files/file-store.js";
-import type { Store } from "../stores/store.js";
+import { FileStore } from "../../stores/files/file-store.js";
+import type { Store } from "../../stores/store.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { passFile } from "./file-pass.js";
-import type { Checkpoint } from "./journal/folder.js";
-import { nothingIn, type OpenSource } from "./open-source.js";
-import { outputsFor } from "./preflight.js";
-import type { Session } from "./session.js";
+import type { Checkpoint } from "../journal/folder.js";
+import { nothingIn, type OpenSource } from "../open-source.js";
+import { outputsFor } from "../preflight.js";
+import type { Session } from "../session.js";
 import { StorePass, type OnPage } from "./store-pass.js";
 
 /** Takes every document of a store to a destination. */
