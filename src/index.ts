@@ -14,6 +14,7 @@ export type {
   KeyRange,
   Listed,
   ListOptions,
+  OnAltered,
   Page,
   Store,
   StoreAddress,
@@ -31,8 +32,7 @@ export type {
   ValidateAllOptions,
 } from "./runs/api.js";
 export { downgradeAll, statusOf, undoRun, upgradeAll, validateAll } from "./runs/bulk.js";
-export type { UndoOptions } from "./runs/history.js";
-export type { UndoReport } from "./runs/undo.js";
+export type { UndoOptions, UndoReport } from "./runs/undo/api.js";
 export type { UpdateOptions } from "./engine/constraints/check-update.js";
 export { generateTypes, type TypesOptions, type TypesReport } from "./library/generate-types.js";
 export type { Documents, OnReadOptions } from "./library/on-read/api.js";

@@ -1,8 +1,7 @@
 import { openedFrom } from "../library/open.js";
 import type { ChangeOptions, ReadOptions, Report, Source, UpgradeAllOptions, ValidateAllOptions } from "./api.js";
-import type { UndoOptions } from "./history.js";
 import type { Task } from "./tasks/task.js";
-import type { UndoReport } from "./undo.js";
+import type { UndoOptions, UndoReport } from "./undo/api.js";
 
 /** Any repository from `openRepository`, whatever its types. */
 type Opened = { validate: unknown };
@@ -39,7 +38,7 @@ export function statusOf(repository: Opened, source: Source, options: ReadOption
 
 /** Puts back what a run with `write` changed. What was edited since is left, and reported. */
 export async function undoRun(repository: Opened, options: UndoOptions = {}): Promise<UndoReport> {
-  const [{ undoIn }, { journalHome }] = await Promise.all([import("./history.js"), import("./resume.js")]);
+  const [{ undoIn }, { journalHome }] = await Promise.all([import("./undo/undo.js"), import("./journal/resume.js")]);
   return undoIn(journalHome(openedFrom(repository).folder.root, options), options);
 }
 

@@ -43,3 +43,7 @@ export function nothingIn(name: string): SchemachainError {
     name === "stdin" ? "The input holds no documents." : `Nothing matches ${name}. ${advice}`,
   );
 }
+
+export function identityOf(store: Store, signal?: AbortSignal): Promise<string | undefined> {
+  return retrying(store, async () => store.identity?.(), signal);
+}

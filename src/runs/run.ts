@@ -32,7 +32,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Cha
         if (!options.signal?.aborted) throw error;
       });
       const { stopped } = session;
-      const notes = stopped ? undefined : session.clashes.finish();
+      const notes = [...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
       const facts = { ...trace, notes, stopped, watchedLosses: watchesLosses(task, options) };
       return await reportOf(session.tally, task, opened.folder, chain, facts);
     } finally {

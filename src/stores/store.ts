@@ -44,6 +44,9 @@ export interface Write {
 /** `conflict`: the value is no longer the expected one, and nothing was written. An error concerns that key alone. */
 export type WriteResult = "written" | "conflict" | Error;
 
+/** Takes a key that was written, and what the store now holds for it. */
+export type OnAltered = (key: string, kept: Body) => void;
+
 /** Keys, bytes and conditional writes. A store knows nothing of schemas or versions. */
 export interface Store {
   /** Names the store in reports and journals, the same each time. It must hold no password. */
@@ -55,12 +58,17 @@ export interface Store {
   /** Undefined where there is no such key. */
   read(key: string): Promise<Stored | undefined>;
 
-  /** Writes each value atomically and durably, if it is still as expected. Gives a result for each, in order. */
-  write(writes: readonly Write[]): Promise<WriteResult[]>;
+  /**
+   * Writes each value atomically and durably, if it is still as expected, and changes no other. Gives a result for
+   * each, in order. A store that keeps something else than it was given, as after a trigger, tells `onAltered`.
+   */
+  write(writes: readonly Write[], onAltered?: OnAltered): Promise<WriteResult[]>;
 
   /** Called before the first page of a run. Throws if the store cannot be used, or not written safely. */
   prepare?(intent: { write: boolean }): Promise<void>;
 
+  /** Tells this store from another that the same address may lead to one day, so that `undo` cannot mistake them. */
+  identity?(): Promise<string | undefined>;
   /** About how many keys there are, for the progress bar. */
   count?(): Promise<number | undefined>;
 

@@ -1,5 +1,5 @@
 import { storeFailure, ATTEMPTS, backOff } from "./retry.js";
-import type { Write, Store, WriteResult } from "./store.js";
+import type { Write, Store, WriteResult, Body, OnAltered } from "./store.js";
 
 export interface Digest {
   length: number;
@@ -22,9 +22,16 @@ export interface Recorder {
   recordFile(write: FileWrite): Promise<Recorded>;
 }
 
+/** What came of some writes, where that is not simply that they were made. */
+export interface Settlement {
+  /** Keys that were not written after all, so that `undo` need not ask after them. */
+  unwritten: string[];
+  /** What the store kept in place of what it was given. */
+  altered?: Map<string, Body>;
+}
+
 export interface Recorded {
-  /** Takes back keys that were not written after all, so that `undo` does not ask after them. */
-  cancel(keys: string[]): Promise<void>;
+  settle(settlement: Settlement): Promise<void>;
 }
 
 interface WriterOptions {
@@ -39,6 +46,9 @@ interface WriterOptions {
  * the store still holds what was read, and the journal is then told what came of it.
  */
 export class Writer {
+  /** How many values the store changed as they were written. */
+  altered = 0;
+
   constructor(
     private readonly store: Store,
     private readonly options: WriterOptions = {},
@@ -48,12 +58,15 @@ export class Writer {
   async values(writes: readonly Write[]): Promise<WriteResult[]> {
     if (writes.length === 0) return [];
     const recorded = await this.options.journal?.record(writes);
-    const { results, repeated } = await this.attempt(writes).catch((error: unknown) => {
+    const altered = new Map<string, Body>();
+    const onAltered: OnAltered = (key, kept) => void altered.set(key, kept);
+    const { results, repeated } = await this.attempt(writes, onAltered).catch((error: unknown) => {
       throw storeFailure(`${this.store.id} cannot be written`, error);
     });
     // A write may have gone through although its answer got lost, and its repeat then shows as a conflict.
-    const unwritten = repeated ? [] : writes.filter((_, at) => results[at] === "conflict");
-    if (unwritten.length > 0) await recorded?.cancel(unwritten.map(({ key }) => key));
+    const unwritten = repeated ? [] : writes.filter((_, at) => results[at] === "conflict").map(({ key }) => key);
+    this.altered += altered.size;
+    if (unwritten.length + altered.size > 0) await recorded?.settle({ unwritten, altered });
     return results;
   }
 
@@ -62,19 +75,26 @@ export class Writer {
     const recorded = await this.options.journal?.recordFile(write);
     this.options.signal?.throwIfAborted();
     const replaced = await write.replace();
-    if (!replaced) await recorded?.cancel([write.key]);
+    if (!replaced) await recorded?.settle({ unwritten: [write.key] });
     return replaced;
   }
 
   /** Repeating a conditional write is safe: if the first went through, the second finds the value changed. */
-  private async attempt(writes: readonly Write[]): Promise<{ results: WriteResult[]; repeated: boolean }> {
+  private async attempt(
+    writes: readonly Write[],
+    onAltered: OnAltered,
+  ): Promise<{ results: WriteResult[]; repeated: boolean }> {
     const { store } = this;
     const { retries = true, signal } = this.options;
     const results: WriteResult[] = [];
     let open = [...writes.entries()];
     for (let attempt = 1; ; attempt++) {
       const isPassing = (error: unknown) => retries && attempt < ATTEMPTS && store.isTransient?.(error);
-      const send = async () => store.write(open.map(([, write]) => write));
+      const send = async () =>
+        store.write(
+          open.map(([, write]) => write),
+          onAltered,
+        );
       const answers = await send().catch((error: unknown) => {
         if (isPassing(error)) return open.map(() => error as Error);
         throw error;

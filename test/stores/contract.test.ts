@@ -36,10 +36,34 @@ describe.each([
   testStoreContract({ test, reopen, key, create: () => sqlite(columns, setUp) });
 });
 
+describe("SQLite with no index", () => {
+  let database: Database.Database;
+  testStoreContract({
+    test: (name, run) => name.includes("two values") && test(name, run),
+    create() {
+      database = new Database(":memory:");
+      database.exec("CREATE TABLE docs (id, body)");
+      return sqliteStore({ database, table: "docs", ...names });
+    },
+    addUnderSameKey: (_, key, body) => database.prepare("INSERT INTO docs VALUES (?, ?)").run([key, body]),
+  });
+});
+
 describe("PostgreSQL", () => {
   let server: PostgresServer;
   beforeAll(async () => void (server = await startPostgres()));
   afterAll(() => server.close());
+
+  describe("with a key that is only part of the primary key", () => {
+    testStoreContract({
+      test: (name, run) => name.includes("two values") && test(name, run),
+      async create() {
+        await server.query("CREATE TABLE tenants (tenant serial, id text, body jsonb, PRIMARY KEY (tenant, id))");
+        return postgresStore({ client: server.pool, table: "tenants", ...names });
+      },
+      addUnderSameKey: (_, key, body) => server.query("INSERT INTO tenants (id, body) VALUES ($1, $2)", [key, body]),
+    });
+  });
 
   describe.each([
     ["id text PRIMARY KEY, body json", undefined],

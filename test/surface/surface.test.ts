@@ -27,9 +27,9 @@ const REPORTS = {
   init: "cli/authoring/init#InitReport",
   new: "cli/authoring/new-version#NewReport",
   producer: "cli/authoring/producer#ProducerReport",
-  "runs, each of `runs` and `pruned`": "runs/history#RunSummary",
+  "runs, each of `runs` and `pruned`": "runs/journal/history#RunSummary",
   types: "codegen/types/write-types#TypesReport",
-  undo: "runs/undo#UndoReport",
+  undo: "runs/undo/api#UndoReport",
   verify: "checks/verify/report#VerifyReport",
   worker: "runs/queue/worker/serve#WorkerReport",
 };

@@ -10,6 +10,8 @@ export interface StoreContractOptions {
   reopen?: (store: Store) => Store | Promise<Store>;
   /** The key for a number from 0 up, where keys have a form of their own. The default is `doc-0.json`, `doc-1.json`, … */
   key?: (index: number) => string;
+  /** Where a key can come to name two values, as in a table with no unique index: adds one behind the store's back. */
+  addUnderSameKey?: (store: Store, key: string, body: string) => unknown;
 }
 
 interface Subject {
@@ -18,9 +20,12 @@ interface Subject {
   connect: () => Promise<Store>;
 }
 
+type Check = (subject: Subject) => Promise<void>;
+
 /** Registers the tests that every store must pass, with vitest, Jest, Mocha or `node:test`. */
-export function testStoreContract({ test, create, reopen, key = defaultKey }: StoreContractOptions): void {
-  for (const [name, check] of Object.entries(CONTRACT)) {
+export function testStoreContract(options: StoreContractOptions): void {
+  const { test, create, reopen, key = defaultKey, addUnderSameKey } = options;
+  for (const [name, check] of Object.entries({ ...CONTRACT, ...(addUnderSameKey && sharedKeys(addUnderSameKey)) })) {
     test(name, async () => {
       const store = await create();
       const opened = new Set([store]);
@@ -39,7 +44,7 @@ export function testStoreContract({ test, create, reopen, key = defaultKey }: St
   }
 }
 
-const CONTRACT: Record<string, (subject: Subject) => Promise<void>> = {
+const CONTRACT: Record<string, Check> = {
   async "an empty store lists nothing and reads nothing"({ store, key }) {
     assert.ok(store.id, "the store needs an id");
     assert.deepEqual(await listAll(store, 10), []);
@@ -117,6 +122,21 @@ const CONTRACT: Record<string, (subject: Subject) => Promise<void>> = {
     assert.deepEqual(await Promise.all(keys.map(async (each) => numberIn(await mustRead(store, each)))), [1, 7, 1]);
   },
 
+  async "a write changes its own key, and no other that holds the same value"({ store, key }) {
+    const keys = await fill(store, key, 12);
+    assert.equal(await writeOne(store, increment(await mustRead(store, key(1)))), "written");
+    for (const each of keys) assert.equal(numberIn(await mustRead(store, each)), each === key(1) ? 1 : 0);
+    assert.equal((await listAll(store, 100)).length, keys.length);
+  },
+
+  async "of two writes of one key in a batch, one is made"({ store, key }) {
+    await fill(store, key, 1);
+    const expected = await mustRead(store, key(0));
+    const results = await store.write([1, 2].map((n) => ({ key: key(0), body: counter(n), expected })));
+    assert.equal(results.filter((result) => result === "written").length, 1);
+    assert.equal(numberIn(await mustRead(store, key(0))), results.indexOf("written") + 1);
+  },
+
   async "a write that expects no value never replaces one"({ store, key }) {
     await fill(store, key, 1);
     const writes = [0, 1].map((index) => ({ key: key(index), body: counter(5) }));
@@ -154,6 +174,19 @@ const CONTRACT: Record<string, (subject: Subject) => Promise<void>> = {
     for (const each of keys) assert.equal(numberIn(await mustRead(store, each)), writers.length * 3);
   },
 };
+
+const sharedKeys = (add: NonNullable<StoreContractOptions["addUnderSameKey"]>): Record<string, Check> => ({
+  async "a key that has come to name two values is neither read nor written"({ store, key }) {
+    for (const [index, n] of [0, 7].entries()) {
+      await add(store, key(index), counter(0));
+      const expected = await mustRead(store, key(index));
+      await add(store, key(index), counter(n));
+      assert.notEqual((await store.write([increment(expected)]))[0], "written");
+      await assert.rejects(store.read(key(index)));
+    }
+    assert.deepEqual(((await listAll(store, 100)) as Stored[]).map(numberIn).toSorted(), [0, 0, 0, 7]);
+  },
+});
 
 const defaultKey = (index: number): string => `doc-${index}.json`;
 const textOf = (body: Body): string => (typeof body === "string" ? body : Buffer.from(body).toString());

@@ -1,6 +1,6 @@
 import { openFolder } from "../../repository/folders/open-folder.js";
-import { listRuns, pruneRuns, type RunSummary } from "../../runs/history.js";
-import { journalHome } from "../../runs/resume.js";
+import { listRuns, pruneRuns, type RunSummary } from "../../runs/journal/history.js";
+import { journalHome } from "../../runs/journal/resume.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { defineCommand } from "../command.js";
 import { counted, grouped, printReport } from "../output.js";
@@ -8,7 +8,7 @@ import { journalDir } from "../runs/flags.js";
 
 function table(runs: RunSummary[]): string[] {
   const size = (bytes: number): string => `${grouped(Math.ceil(bytes / 1024))} kB`.padStart(12);
-  return runs.map((it) => `${it.run}  ${it.state.padEnd(11)} ${size(it.bytes)}  ${it.command} ${it.source}`);
+  return runs.map((it) => `${it.run}  ${it.state.padEnd(13)} ${size(it.bytes)}  ${it.command} ${it.source}`);
 }
 
 export default defineCommand({

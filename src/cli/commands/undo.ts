@@ -1,18 +1,28 @@
 import { openFolder } from "../../repository/folders/open-folder.js";
-import { undoIn } from "../../runs/history.js";
-import { journalHome } from "../../runs/resume.js";
-import type { UndoReport } from "../../runs/undo.js";
+import { journalHome } from "../../runs/journal/resume.js";
+import type { UndoReport, UndoOptions } from "../../runs/undo/api.js";
+import { undoIn } from "../../runs/undo/undo.js";
 import { defineCommand } from "../command.js";
-import { grouped, printReport } from "../output.js";
+import { grouped, printReport, counted, tell } from "../output.js";
 import { journalDir, text } from "../runs/flags.js";
 
 const MOST_LISTED = 20;
 
-function inWords({ run, restored, unchanged, failed, failures }: UndoReport): string {
+function inWords(report: UndoReport, { out, copy }: UndoOptions): string {
+  const { run, restored, unchanged, failed, failures, overwritten, exported, notes = [] } = report;
+  if (exported !== undefined) return `Wrote ${counted(exported, "original")} of run ${run} to ${out}.`;
   const lines = failures.slice(0, MOST_LISTED).map(({ key, code, message }) => `${key}: ${code}: ${message}`);
   if (failed > MOST_LISTED) lines.push(`… and ${grouped(failed - MOST_LISTED)} more.`);
   const counts = `${grouped(restored)} restored, ${grouped(unchanged)} as before already, ${grouped(failed)} left`;
-  return [...lines, `Undid run ${run}: ${counts}.`].join("\n");
+  const subject = `run ${run}${copy ? " in the copy" : ""}`;
+  lines.push(...notes, failed === 0 ? `Undid ${subject}: ${counts}.` : `Did not undo all of ${subject}: ${counts}.`);
+  if (overwritten) {
+    const edits = counted(overwritten.count, "later edit");
+    lines.push(`To get back the ${edits} that --force overwrote: schemachain undo ${overwritten.run}`);
+  }
+  if (failed > 0 && !copy)
+    lines.push('The next undo goes on with this run. For another, name it: "schemachain runs" lists them.');
+  return lines.join("\n");
 }
 
 export default defineCommand({
@@ -21,13 +31,23 @@ export default defineCommand({
       .positional("run", { type: "string", describe: "The run's id (default: the last run that is not undone)" })
       .options({
         source: text("The source again, if it has moved or its URL needs a password"),
+        moved: {
+          type: "boolean",
+          describe: "The source is the run's store, although its address or server is another",
+        },
+        copy: { type: "boolean", describe: "The source is a copy: restore it, and do not count the run as undone" },
+        force: { type: "boolean", describe: "Restore over later edits too, and keep those in a journal" },
+        out: text("Write the originals to this new file or folder, and leave the store alone"),
         "journal-dir": journalDir,
       })
-      .example("$0 undo", "Put back what the last --write run changed"),
+      .example("$0 undo", "Put back what the last --write run changed")
+      .example("$0 undo --out originals/", "Get the originals, and change nothing"),
   async run(flags) {
     const home = journalHome(openFolder(flags.repo).root, flags);
-    const report = await undoIn(home, { run: flags.run, source: flags.source });
-    printReport(report, flags.json, inWords);
+    const { run, source, moved, copy, force, out } = flags;
+    const onStart: UndoOptions["onStart"] = (it) => tell(`Undoing run ${it.run} in ${it.store}`);
+    const report = await undoIn(home, { run, source, moved, copy, force, out, onStart });
+    printReport(report, flags.json, () => inWords(report, { out, copy }));
     return report.failed > 0 ? 1 : 0;
   },
 });

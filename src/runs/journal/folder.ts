@@ -1,12 +1,13 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, rmdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, rmdirSync, statSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import { suggest } from "../../engine/errors/suggest.js";
+import type { Store } from "../../stores/store.js";
 import { syncFolder, writeDurably } from "../../system/atomic-files/draft.js";
-import { isRunning } from "../../system/processes.js";
-import { JOURNAL_FORMAT, type Manifest } from "./format.js";
+import { isRunning, thisProcess } from "../../system/processes.js";
+import { JOURNAL_FORMAT, READABLE_FORMATS, type Manifest } from "./format.js";
 
 export interface Checkpoint {
   /** Every key up to this one is done, but for `failed`. */
@@ -40,10 +41,30 @@ export class Journal {
   readonly folder: string;
 
   constructor(
-    private readonly home: string,
+    readonly home: string,
     public manifest: Manifest,
   ) {
     this.folder = path.join(home, "runs", manifest.id);
+  }
+
+  /** That of a run which this process is about to begin. */
+  static begin(
+    home: string,
+    store: Store,
+    run: Pick<Manifest, "command" | "fingerprint" | "undoable" | "identity" | "repository">,
+  ): Journal {
+    const [format, id, startedAt] = [JOURNAL_FORMAT, newRunId(), new Date().toISOString()];
+    const { id: storeId, address } = store;
+    return new Journal(home, {
+      format,
+      id,
+      ...run,
+      store: storeId,
+      address,
+      startedAt,
+      owner: thisProcess,
+      state: "unfinished",
+    });
   }
 
   /** The journals in `home`, the oldest first. */
@@ -52,8 +73,8 @@ export class Journal {
       const file = path.join(home, "runs", id, "run.json");
       const manifest = readState<Manifest>(file);
       if (manifest === undefined) return [];
-      if (manifest?.format === JOURNAL_FORMAT) return new Journal(home, { ...manifest, id });
-      const message = `${file} has format ${manifest?.format}, and this release reads format ${JOURNAL_FORMAT}. Update schemachain.`;
+      if (READABLE_FORMATS.includes(manifest?.format)) return new Journal(home, { ...manifest, id });
+      const message = `${file} has format ${manifest?.format}, and this release reads formats up to ${JOURNAL_FORMAT}. Update schemachain.`;
       throw new SchemachainError("BAD_JOURNAL", message);
     });
     return journals.sort((a, b) => (a.manifest.startedAt < b.manifest.startedAt ? -1 : 1));
@@ -109,8 +130,9 @@ export class Journal {
 
   async save(changes: Partial<Manifest> = {}): Promise<void> {
     const isNew = !this.exists;
-    this.manifest = { ...this.manifest, ...changes };
     if (isNew) mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+    const home = isNew ? realpathSync(this.home) : this.manifest.home;
+    this.manifest = { ...this.manifest, format: JOURNAL_FORMAT, home, ...changes };
     await writeDurably(path.join(this.folder, "run.json"), `${JSON.stringify(this.manifest, undefined, 2)}\n`);
     if (!isNew) return;
     // Journals hold copies of the data, which must not slip into a commit.

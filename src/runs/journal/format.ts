@@ -4,9 +4,10 @@ import { crc32 } from "node:zlib";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Body, StoreAddress } from "../../stores/store.js";
 import type { Digest } from "../../stores/writer.js";
+import type { Fingerprint } from "../fingerprint.js";
 
 /*
- * A journal is a folder `runs/<id>/`, described in docs/runs.md:
+ * A journal is a folder `runs/<id>/`, described in docs/undo.md:
  *   run.json         the Manifest
  *   checkpoint.json  how far the run got
  *   <writer>.log     frames, appended by one process each
@@ -14,7 +15,9 @@ import type { Digest } from "../../stores/writer.js";
  * A frame is a 12-byte head (the length of its JSON, the length of its bodies, the CRC-32 of both), the JSON of a
  * Frame, and the bodies end to end.
  */
-export const JOURNAL_FORMAT = 1;
+export const JOURNAL_FORMAT = 2;
+/** Format 1 is format 2 without its optional fields, the state `undoing`, and the frames `altered` and `restored`. */
+export const READABLE_FORMATS = [1, JOURNAL_FORMAT];
 const HEAD = 12;
 
 export interface Manifest {
@@ -24,12 +27,22 @@ export interface Manifest {
   /** The store's `id`. */
   store: string;
   address?: StoreAddress;
+  /** The store's `identity`. */
+  identity?: string;
+  /** The real path of the folder for journals in which it was made. */
+  home?: string;
+  /** The repository as the run last saw it. */
+  repository?: Fingerprint;
+  /** Says what was edited in the repository between two parts of the run. */
+  edited?: string;
   /** Equal for two runs of the same command on the same store. */
   fingerprint: string;
   startedAt: string;
+  /** When it was last resumed, or an undo of it began. */
+  touchedAt?: string;
   /** The process that last worked on it. */
   owner: string;
-  state: "unfinished" | "finished" | "undone";
+  state: "unfinished" | "finished" | "undoing" | "undone";
   /** False for a run without a journal, which keeps only its checkpoint. */
   undoable: boolean;
 }
@@ -48,6 +61,11 @@ export interface FileEntry {
   after: Digest;
 }
 
+export interface FramePlace {
+  log: string;
+  offset: number;
+}
+
 export interface Frame {
   /** Milliseconds since 1970. */
   at: number;
@@ -55,6 +73,10 @@ export interface Frame {
   file?: FileEntry;
   /** Takes back these keys of the frame that starts at that offset in the same log: they were not written. */
   cancel?: { offset: number; keys: string[] };
+  /** For keys of the frame at that offset in the same log, the hash of what the store kept in place of what it got. */
+  altered?: { offset: number; hashes: [key: string, hash: string][] };
+  /** These keys of the frame at that offset in the log of that name have been put back. */
+  restored?: FramePlace & { keys: string[] };
 }
 
 export function hashOf(body: Body): string {

@@ -4,11 +4,11 @@ import path from "node:path";
 import { promisify } from "node:util";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import type { Body, Write } from "../../stores/store.js";
-import type { Recorder, Recorded, FileWrite } from "../../stores/writer.js";
+import type { Recorder, Recorded, FileWrite, Settlement } from "../../stores/writer.js";
 import { Draft, syncFolder, writeAll } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import type { Journal } from "./folder.js";
-import { encodeFrame, hashOf, type Entry, type Frame } from "./format.js";
+import { encodeFrame, hashOf, type Entry, type Frame, type FramePlace } from "./format.js";
 
 /** Appends originals to a log of its own in a journal. */
 export class JournalWriter implements Recorder {
@@ -44,7 +44,7 @@ export class JournalWriter implements Recorder {
     });
     return this.guarded(async () => {
       const offset = await this.append({ entries }, bodies.subarray(0, length));
-      return { cancel: (keys) => this.cancel(offset, keys) };
+      return { settle: (settlement) => this.settle(offset, settlement) };
     });
   }
 
@@ -64,8 +64,13 @@ export class JournalWriter implements Recorder {
       const offset = await this.append({
         file: { key, name, before: { length, hash: hash.digest("base64url") }, after },
       });
-      return { cancel: () => this.cancel(offset, [key]).then(() => rmSync(copy.target)) };
+      return { settle: (settlement) => this.settle(offset, settlement).then(() => rmSync(copy.target)) };
     });
+  }
+
+  /** Notes that `undo` has put these keys of a frame back, so that it leaves them alone from now on. */
+  async recordRestored(frame: FramePlace, keys: string[]): Promise<void> {
+    if (keys.length > 0) await this.guarded(() => this.append({ restored: { ...frame, keys } }));
   }
 
   close(): void {
@@ -73,8 +78,13 @@ export class JournalWriter implements Recorder {
     this.descriptor = this.opening = undefined;
   }
 
-  private async cancel(offset: number, keys: string[]): Promise<void> {
-    await this.guarded(() => this.append({ cancel: { offset, keys } }));
+  private async settle(offset: number, { unwritten, altered }: Settlement): Promise<void> {
+    const hashes = [...(altered ?? [])].map(([key, body]): [string, string] => [key, hashOf(body)]);
+    const frame = {
+      cancel: unwritten.length > 0 ? { offset, keys: unwritten } : undefined,
+      altered: hashes.length > 0 ? { offset, hashes } : undefined,
+    };
+    await this.guarded(() => this.append(frame));
   }
 
   private open(): Promise<number> {

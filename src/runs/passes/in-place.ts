@@ -3,14 +3,14 @@ import { FileStore } from "../../stores/files/file-store.js";
 import type { Store } from "../../stores/store.js";
 import { Writer } from "../../stores/writer.js";
 import type { Report } from "../api.js";
+import { journalFor, checkpointing, closeJournal, editNotes } from "../journal/resume.js";
 import { JournalWriter } from "../journal/writer.js";
-import { passOver } from "./pass-over.js";
-import { journalFor, checkpointing, closeJournal } from "../resume.js";
 import type { Session } from "../session.js";
+import { passOver } from "./pass-over.js";
 import { StorePass } from "./store-pass.js";
 
 /** What the report says of a run in place, however it ends. */
-export type Trace = Pick<Report, "run" | "resumedAfter">;
+export type Trace = Pick<Report, "run" | "resumedAfter" | "notes">;
 
 /** Changes a store under a journal, from where the same command was interrupted if it was. */
 export async function changeInPlace({ folder }: Opened, session: Session, store: Store, trace: Trace): Promise<void> {
@@ -30,9 +30,15 @@ export async function changeInPlace({ folder }: Opened, session: Session, store:
     complete = session.stopped === undefined || session.stopped === "limit";
   } finally {
     log?.close();
+    trace.notes = [...editNotes(journal), ...alteredNotes(writer)];
     if (journal.logs.length > 0) trace.run = journal.manifest.id;
     const closing = (complete ? Promise.resolve() : checkpoints.flush()).then(() => closeJournal(journal, complete));
     // After a failure the journal reads as that of a killed run, which resumes all the same.
     await (complete ? closing : closing.catch(() => undefined));
   }
+}
+
+export function alteredNotes({ altered }: Writer): string[] {
+  const note = `The store itself changed ${altered} of the values as they were written, as a trigger does.`;
+  return altered > 0 ? [note] : [];
 }

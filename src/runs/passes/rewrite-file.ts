@@ -1,17 +1,16 @@
 import { createHash } from "node:crypto";
-import { closeSync, fstatSync, openSync, realpathSync, appendFileSync, type Stats } from "node:fs";
+import { closeSync, fstatSync, openSync, appendFileSync, type Stats } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
-import { SchemachainError } from "../../engine/errors/error.js";
 import { Packer } from "../../stores/file-forms/packer.js";
 import { splitLines } from "../../stores/file-forms/split-lines.js";
 import { unpack } from "../../stores/file-forms/unpack.js";
+import { refuseIfHeldOpen } from "../../stores/files/held-open.js";
 import type { Writer } from "../../stores/writer.js";
 import { Draft, isUnchanged, statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
-import { filesOpenForWriting } from "../../system/processes.js";
-import { Flow } from "./flow.js";
 import type { Session } from "../session.js";
+import { Flow } from "./flow.js";
 
 /** How often lines that were appended meanwhile are upgraded too. What comes after that is carried over as it is. */
 const CATCH_UPS = 3;
@@ -143,26 +142,5 @@ class Rewrite {
 
   private tail(): Buffer {
     return Buffer.concat([...this.unread()]);
-  }
-}
-
-let writers: { at: number; open: Map<string, string> } | undefined;
-
-/** A process that keeps the file open would go on writing to the old one, where nobody would ever look. */
-async function refuseIfHeldOpen(file: string): Promise<void> {
-  const real = realpathSync(file);
-  for (let look = 0; ; look++) {
-    if (look > 0 || !writers || Date.now() - writers.at > 1000)
-      writers = { at: Date.now(), open: filesOpenForWriting() };
-    const writer = writers.open.get(real);
-    if (writer === undefined) return;
-    if (look === 8) {
-      const advice = "Have it close or rotate the file, or use --out.";
-      throw new SchemachainError(
-        "CONFLICT",
-        `Process ${writer} holds the file open for writing, and would lose what it adds later. ${advice}`,
-      );
-    }
-    await sleep(25);
   }
 }

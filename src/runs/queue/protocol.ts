@@ -12,7 +12,7 @@ import type { ChangeOptions } from "../api.js";
 import type { PlainTally } from "../report/tally.js";
 import type { Task } from "../tasks/task.js";
 import type { KeyRange, StoreAddress } from "../../stores/store.js";
-import type { Fingerprint } from "./fingerprint.js";
+import type { Fingerprint } from "../fingerprint.js";
 
 export const QUEUE_FORMAT = 1;
 

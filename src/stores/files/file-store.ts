@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { realpath } from "node:fs/promises";
 import path from "node:path";
 import { codeOf } from "../../engine/errors/error.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
@@ -52,6 +53,10 @@ export class FileStore implements Store {
     if (write)
       for (const folder of new Set(this.listed.map((key) => path.dirname(key)))) sweep(path.join(this.root, folder));
     return Promise.resolve();
+  }
+
+  identity(): Promise<string> {
+    return realpath(this.root);
   }
 
   get keys(): readonly string[] {

@@ -11,6 +11,8 @@ export interface PostgresTable {
   name: string;
   key: PostgresColumn;
   column: PostgresColumn;
+  /** Whether a trigger may change a row again after the statement has written it. */
+  hasLateTriggers: boolean;
 }
 
 type TableRow = [qualified: string, schema: string, name: string, onPath: boolean];
@@ -41,6 +43,12 @@ const COLUMNS = `SELECT json_build_object(
   ) indexes
   WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`;
 
+/** AFTER triggers of the table, its partitions and its children. The bits of `tgtype` are 2 for BEFORE, 16 for UPDATE. */
+const LATE_TRIGGERS = `WITH RECURSIVE family(oid) AS (
+    SELECT oid FROM pg_class WHERE oid = $1::regclass AND relkind IN ('r', 'p')
+    UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = family.oid
+  ) SELECT 1 FROM pg_trigger JOIN family ON tgrelid = family.oid WHERE NOT tgisinternal AND tgtype & 18 = 16 LIMIT 1`;
+
 const DOCUMENT_TYPES = ["json", "jsonb", "text", "character varying"];
 
 export async function describe(client: PostgresClient, wanted: Partial<TableOptions>): Promise<PostgresTable> {
@@ -51,7 +59,7 @@ export async function describe(client: PostgresClient, wanted: Partial<TableOpti
     const problem = `The column ${quote(column.name)} of ${name} has the type ${column.type}.`;
     throw new SchemachainError("BAD_SOURCE", `${problem} Name a json, jsonb or text column with --column.`);
   }
-  return { name, key, column };
+  return { name, key, column, hasLateTriggers: (await select(client, LATE_TRIGGERS, name)).length > 0 };
 }
 
 /** Takes a name as SQL would spell it, or bare, as a shell leaves it once it has eaten the quotes. */

@@ -1,8 +1,19 @@
 import { SchemachainError, codeOf } from "../../engine/errors/error.js";
 import { once } from "../once.js";
 import { Pager, rangesBy } from "../sql/paging.js";
+import { sharedKey } from "../sql/refusals.js";
 import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";
-import type { KeyRange, ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
+import type {
+  KeyRange,
+  ListOptions,
+  Page,
+  Store,
+  StoreAddress,
+  Stored,
+  Write,
+  WriteResult,
+  OnAltered,
+} from "../store.js";
 import { isTransient, select, type PostgresClient } from "./client.js";
 import { describe, type PostgresTable } from "./describe.js";
 import { RowWriter } from "./row-writer.js";
@@ -72,8 +83,9 @@ export class PostgresStore implements Store {
   async read(wanted: string): Promise<Stored | undefined> {
     const { table, key, column } = await this.names();
     try {
-      const sql = `SELECT ${column}::text FROM ${table} t WHERE ${key} = $1 AND ${column} IS NOT NULL`;
-      const [row] = await select<[string]>(this.client, sql, wanted);
+      const sql = `SELECT ${column}::text FROM ${table} t WHERE ${key} = $1 AND ${column} IS NOT NULL LIMIT 2`;
+      const [row, another] = await select<[string]>(this.client, sql, wanted);
+      if (another) throw sharedKey(table, (await this.table()).key.name);
       return row && { key: wanted, body: row[0] };
     } catch (error) {
       if (isImpossibleKey(error, wanted)) return undefined;
@@ -81,8 +93,19 @@ export class PostgresStore implements Store {
     }
   }
 
-  async write(writes: readonly Write[]): Promise<WriteResult[]> {
-    return new RowWriter(this.client, await this.table(), this.settings.lockWait ?? 10_000).write(writes);
+  async write(writes: readonly Write[], onAltered?: OnAltered): Promise<WriteResult[]> {
+    return new RowWriter(this.client, await this.table(), this.settings.lockWait ?? 10_000, onAltered).write(writes);
+  }
+
+  /** A server's identifier is made with its data folder, so only replicas and restored snapshots share it. */
+  async identity(): Promise<string> {
+    const { name, key, column } = await this.table();
+    const single = async (sql: string) => (await select<[string]>(this.client, sql))[0]?.[0];
+    const server = await single("SELECT system_identifier::text FROM pg_control_system()").catch((error: unknown) => {
+      if (isTransient(error)) throw error;
+      return "unknown";
+    });
+    return `${server}/${await single("SELECT current_database()::text")} ${name}(${key.name}, ${column.name})`;
   }
 
   async count(): Promise<number | undefined> {

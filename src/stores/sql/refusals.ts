@@ -1,5 +1,6 @@
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import type { Write, WriteResult } from "../store.js";
+import { quote } from "./table.js";
 
 /** Applies an all-or-nothing batch. Where the database refuses some row, the batch is halved until that row is alone. */
 export async function isolatingRefusals<Result = WriteResult>(
@@ -22,4 +23,10 @@ export async function isolatingRefusals<Result = WriteResult>(
 export function refusal(reason: string, cause?: unknown): SchemachainError {
   const message = `The database refused the row, which is unchanged: ${reason.replace(/\.$/, "")}.`;
   return new SchemachainError("STORE_FAILED", message, { cause });
+}
+
+/** Whatever was checked when a run began, rows may share a key by the time that one is read or written. */
+export function sharedKey(table: string, key: string): SchemachainError {
+  const problem = `Several rows of ${table} have this ${quote(key)}, so it names no single document. All are unchanged.`;
+  return new SchemachainError("DUPLICATE_KEY", `${problem} Use a column that is unique as the key.`);
 }

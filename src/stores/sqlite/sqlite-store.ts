@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
+import { realpath } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { decodeAs } from "../../engine/json/encoding.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
 import { Pager, rangesBy } from "../sql/paging.js";
-import { isolatingRefusals } from "../sql/refusals.js";
+import { isolatingRefusals, sharedKey } from "../sql/refusals.js";
 import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";
 import { textOf } from "../sql/text.js";
 import type {
@@ -18,6 +20,7 @@ import type {
   Stored,
   Write,
   WriteResult,
+  OnAltered,
 } from "../store.js";
 import { describe, type SqliteTable } from "./describe.js";
 import { isBusy, isRefusal, Statements, type SqliteDatabase } from "./driver.js";
@@ -25,6 +28,12 @@ import { KeySpelling, type SqlKey } from "./keys.js";
 
 type KeyRow = [key: SqlKey, isText: bigint];
 type Row = [...KeyRow, bytesOrSize: Buffer | bigint, isBlob: bigint];
+
+const TRIGGERS = `SELECT 1 FROM sqlite_master WHERE type = 'trigger'
+  UNION ALL SELECT 1 FROM sqlite_temp_master WHERE type = 'trigger' LIMIT 1`;
+
+/** A database in memory has no name, and is the same for as long as its connection is. */
+const namesInMemory = new WeakMap<SqliteDatabase, string>();
 
 /** Text is always fetched as bytes: the drivers cut it at a NUL, replace bad UTF-8, or abort the process. */
 export class SqliteStore implements Store {
@@ -47,7 +56,8 @@ export class SqliteStore implements Store {
     const { file, name, key, column } = this.table;
     this.keys = new KeySpelling(key.type);
     this.sql = sqlFor(this.table);
-    const source = `sqlite:${file || `:memory:${randomUUID()}`}`;
+    if (!file && !namesInMemory.has(database)) namesInMemory.set(database, `:memory:${randomUUID()}`);
+    const source = `sqlite:${file || namesInMemory.get(database)}`;
     this.id = `${source} ${name}(${key.name}, ${column.name})`;
     if (file) this.address = { source, table: name, key: key.name, column: column.name };
   }
@@ -70,17 +80,32 @@ export class SqliteStore implements Store {
 
   async read(key: string): Promise<Stored | undefined> {
     await nextTurn();
-    const sql = `${this.sql.select} AND ${this.sql.key} = ?`;
-    const [row] = this.statements.rows<Row>(sql, Number.MAX_SAFE_INTEGER, this.keys.parse(key));
-    return row && ({ ...this.entry(row), key } as Stored);
+    return this.stored(key);
   }
 
-  async write(writes: readonly Write[]): Promise<WriteResult[]> {
+  async write(writes: readonly Write[], onAltered?: OnAltered): Promise<WriteResult[]> {
     this.assertWritable();
     await nextTurn();
-    const apply = (batch: readonly Write[]): WriteResult[] =>
-      this.statements.transaction(() => batch.map((write) => (this.change(write) ? "written" : "conflict")));
+    const apply = (batch: readonly Write[]): WriteResult[] => {
+      const altered: Stored[] = [];
+      const results = this.statements.transaction(() => {
+        const hasTriggers = this.statements.rows(TRIGGERS).length > 0;
+        return batch.map((write) => {
+          const result = this.change(write);
+          const kept = hasTriggers && result === "written" ? this.stored(write.key) : undefined;
+          if (kept && !toBytes(kept.body).equals(toBytes(write.body))) altered.push(kept);
+          return result;
+        });
+      });
+      for (const { key, body } of altered) onAltered?.(key, body);
+      return results;
+    };
     return isolatingRefusals(writes, apply, isRefusal);
+  }
+
+  async identity(): Promise<string | undefined> {
+    const { file, name, key, column } = this.table;
+    return file ? `${await realpath(file)} ${name}(${key.name}, ${column.name})` : undefined;
   }
 
   async count(): Promise<number> {
@@ -101,6 +126,13 @@ export class SqliteStore implements Store {
   close(): Promise<void> {
     if (this.ownsConnection) this.database.close();
     return Promise.resolve();
+  }
+
+  private stored(key: string): Stored | undefined {
+    const sql = `${this.sql.select} AND ${this.sql.key} = ? LIMIT 2`;
+    const [row, another] = this.statements.rows<Row>(sql, Number.MAX_SAFE_INTEGER, this.keys.parse(key));
+    if (another) throw sharedKey(this.sql.table, this.table.key.name);
+    return row && ({ ...this.entry(row), key } as Stored);
   }
 
   private assertWritable(): void {
@@ -137,15 +169,18 @@ export class SqliteStore implements Store {
     return attempt(() => decodeAs(bytes, this.table.charset)) ?? bytes;
   }
 
-  private change({ key, body, expected }: Write): boolean {
+  private change({ key, body, expected }: Write): WriteResult {
     const { statements, sql } = this;
     const isBlob = expected ? expected.revision === "blob" : /BLOB/i.test(this.table.column.type);
     const value = isBlob ? Buffer.from(body) : textOf(body);
     const rowKey = this.keys.parse(key);
-    if (!expected)
-      return statements.run(sql.fill, value, rowKey) + statements.run(sql.insert, rowKey, value, rowKey) > 0;
-    const old = typeof expected.body === "string" ? expected.body : Buffer.from(expected.body);
-    return statements.run(sql.replace, value, rowKey, old) > 0;
+    const old = typeof expected?.body === "object" ? Buffer.from(expected.body) : expected?.body;
+    const changed = expected
+      ? statements.run(sql.replace, value, rowKey, old, rowKey)
+      : statements.run(sql.fill, value, rowKey, rowKey) + statements.run(sql.insert, rowKey, value, rowKey);
+    if (changed > 0) return "written";
+    const isShared = statements.rows(`SELECT 1 FROM ${sql.table} WHERE ${sql.key} = ? LIMIT 2`, rowKey).length > 1;
+    return isShared ? sharedKey(sql.table, this.table.key.name) : "conflict";
   }
 }
 
@@ -156,14 +191,15 @@ function sqlFor(shape: SqliteTable) {
   const keyColumns = `iif(typeof(${key}) = 'text', CAST(${key} AS BLOB), ${key}), typeof(${key}) = 'text'`;
   const size = `octet_length(${column})`;
   const update = `UPDATE ${policy} ${table} SET ${column} = ? WHERE ${key} = ?`;
+  const isAlone = `(SELECT count(*) FROM ${table} WHERE ${key} = ?) = 1`;
   return {
     table,
     key,
     keyColumns,
     select: `SELECT ${keyColumns}, iif(${size} > ?, ${size}, CAST(${column} AS BLOB)), typeof(${column}) = 'blob'
       FROM ${table} WHERE ${column} IS NOT NULL`,
-    replace: `${update} AND CAST(${column} AS BLOB) = CAST(? AS BLOB)`,
-    fill: `${update} AND ${column} IS NULL`,
+    replace: `${update} AND CAST(${column} AS BLOB) = CAST(? AS BLOB) AND ${isAlone}`,
+    fill: `${update} AND ${column} IS NULL AND ${isAlone}`,
     insert: `INSERT ${policy} INTO ${table} (${key}, ${column})
       SELECT ?, ? WHERE NOT EXISTS (SELECT 1 FROM ${table} WHERE ${key} = ?)`,
   };

@@ -2,6 +2,7 @@ import fs, { type Stats } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
 import { attempt } from "../../engine/errors/attempt.js";
+import { toBytes } from "./bytes.js";
 import { temporaryBeside } from "./temporary.js";
 
 const fsync = promisify(fs.fsync);
@@ -135,11 +136,12 @@ function unlink(file: string): void {
   attempt(() => fs.unlinkSync(file));
 }
 
-/** Writes a small file atomically and durably. */
-export async function writeDurably(file: string, content: Uint8Array | string): Promise<void> {
+/** Writes a file atomically and durably. */
+export async function writeDurably(file: string, content: Uint8Array | string | Iterable<Uint8Array>): Promise<void> {
   const draft = new Draft(file);
   try {
-    draft.write(typeof content === "string" ? Buffer.from(content) : content);
+    for (const bytes of typeof content === "string" || content instanceof Uint8Array ? [toBytes(content)] : content)
+      draft.write(bytes);
     await draft.commit();
   } catch (error) {
     draft.discard();

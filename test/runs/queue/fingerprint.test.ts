@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Snapshot, differences } from "../../../src/runs/queue/fingerprint.js";
+import { Snapshot, differences } from "../../../src/runs/fingerprint.js";
 import { openFolder } from "../../../src/repository/folders/open-folder.js";
 import { folder, writeFiles, type Files } from "../../support/folders.js";
 import { chain, schema } from "../../support/repositories.js";

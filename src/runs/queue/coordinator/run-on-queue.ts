@@ -4,18 +4,17 @@ import { openChain, type Opened } from "../../../library/open.js";
 import { FileStore } from "../../../stores/files/file-store.js";
 import type { Store, StoreAddress } from "../../../stores/store.js";
 import { sha256 } from "../../../system/cache.js";
-import { thisProcess } from "../../../system/processes.js";
+import { succeedsWithin } from "../../../system/pause.js";
 import type { ChangeOptions, Report, Source } from "../../api.js";
-import { FailureLog } from "../../outputs/failure-log.js";
+import { Snapshot } from "../../fingerprint.js";
 import { Journal } from "../../journal/folder.js";
+import { closeJournal, editNotes, journalFor, journalHome, takeUp } from "../../journal/resume.js";
 import { nothingIn, prepare, withSource } from "../../open-source.js";
+import { FailureLog } from "../../outputs/failure-log.js";
 import { checkOptions, checkPlaces } from "../../preflight.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
-import { closeJournal, journalFor, journalHome } from "../../resume.js";
 import type { Task } from "../../tasks/task.js";
-import { Snapshot } from "../fingerprint.js";
 import { RunNotices } from "../notices.js";
-import { succeedsWithin } from "../../../system/pause.js";
 import { QUEUE_FORMAT, pack, unpack, type Plan, type Range, type RangeResult } from "../protocol.js";
 import { QueueRecords } from "../records.js";
 import { QueueServer } from "../server.js";
@@ -102,6 +101,7 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
     await savedStates.remove(id);
   };
   const notes = notesOn(runState, FileStore.is(store) && !stopped ? size : undefined);
+  if (journal) notes.push(...editNotes(journal));
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
   if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
     notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
@@ -119,7 +119,7 @@ async function openJournal(
     ({ manifest }) => manifest.id === earlier?.plan.journal?.id && manifest.state === "unfinished",
   );
   const journal = kept ?? (await journalFor(opened.folder, store, task, options));
-  await journal.save({ owner: thisProcess });
+  await takeUp(journal, new Snapshot(opened.folder).fingerprint);
   return journal;
 }
 

@@ -7,7 +7,7 @@ import { readJsonFile } from "../../../system/text-files.js";
 import { Journal } from "../../journal/folder.js";
 import { JournalWriter } from "../../journal/writer.js";
 
-const NOTHING_RECORDED: Recorded = { cancel: () => Promise.resolve() };
+const NOTHING_RECORDED: Recorded = { settle: () => Promise.resolve() };
 
 /** This worker's log in the journal that the coordinator made. It never makes a journal itself. */
 export class SharedJournal {

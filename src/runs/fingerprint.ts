@@ -1,17 +1,18 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { checksumOf } from "../../checks/freeze/checksum.js";
-import { attempt } from "../../engine/errors/attempt.js";
-import { member } from "../../engine/json/value.js";
-import { CURRENT_VERSION } from "../../repository/folders/current-versions.js";
-import type { StepFile } from "../../repository/folders/step-files.js";
-import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
-import { importsOf, type Imports } from "../../repository/steps/imports.js";
-import { commandsOf } from "../../repository/steps/languages.js";
-import { statOf } from "../../system/atomic-files/draft.js";
-import { sha256 } from "../../system/cache.js";
-import { findFiles } from "../../system/find-files.js";
-import { readJsonFile, isFile } from "../../system/text-files.js";
+import { checksumOf } from "../checks/freeze/checksum.js";
+import { attempt } from "../engine/errors/attempt.js";
+import { member } from "../engine/json/value.js";
+import { CURRENT_VERSION } from "../repository/folders/current-versions.js";
+import type { StepFile } from "../repository/folders/step-files.js";
+import type { RepositoryFolder, TypeFolder, VersionFolder } from "../repository/folders/type-folder.js";
+import { importsOf, type Imports } from "../repository/steps/imports.js";
+import { commandsOf } from "../repository/steps/languages.js";
+import { statOf } from "../system/atomic-files/draft.js";
+import { sha256 } from "../system/cache.js";
+import { findFiles } from "../system/find-files.js";
+import { readJsonFile, isFile } from "../system/text-files.js";
+import { readTextFile } from "../system/text-files.js";
 
 declare const VERSION: string;
 
@@ -19,6 +20,7 @@ declare const VERSION: string;
 export type Fingerprint = Record<string, string>;
 
 const NOT_CODE = ["**/__pycache__/**", "**/*.{test,spec}.*", "**/test_*.py", "**/*.md", "**/*~"];
+const MAY_IMPORT = /\bimport\b(?! type \{)|\brequire\b|\bexport\s*(?:\*|\{[^}]*\}\s*from)/;
 const MOST_NAMED = 5;
 
 /** A repository as it was at one moment. */
@@ -61,7 +63,9 @@ export class Snapshot {
 /** With the script that hosts a step in a further language. A step that cannot be read is known by its own file. */
 function needsOf(step: StepFile, folder: RepositoryFolder): Imports {
   try {
-    const { files, packages } = importsOf(step);
+    // Following imports starts esbuild, which takes longer than a small run.
+    const mayImport = readTextFile(step.path, (text) => MAY_IMPORT.test(text));
+    const { files, packages } = mayImport ? importsOf(step) : { files: [step.path], packages: [] };
     const words = commandsOf(folder).get(step.extension) ?? [];
     const hosts = words.map((word) => path.join(folder.root, word)).filter(isFile);
     return { files: [...files, ...hosts], packages };

@@ -1,12 +1,14 @@
 import path from "node:path";
-import { Journal, newRunId, type Checkpoint } from "./journal/folder.js";
-import { JOURNAL_FORMAT, hashOf } from "./journal/format.js";
-import type { RepositoryFolder } from "../repository/folders/type-folder.js";
-import { thisProcess } from "../system/processes.js";
-import type { Store } from "../stores/store.js";
-import type { ChangeOptions } from "./api.js";
-import type { OnPage } from "./passes/store-pass.js";
-import type { Task } from "./tasks/task.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import type { Store } from "../../stores/store.js";
+import { thisProcess } from "../../system/processes.js";
+import type { ChangeOptions } from "../api.js";
+import { Snapshot, differences, type Fingerprint } from "../fingerprint.js";
+import { identityOf } from "../open-source.js";
+import type { OnPage } from "../passes/store-pass.js";
+import type { Task } from "../tasks/task.js";
+import { Journal, type Checkpoint } from "./folder.js";
+import { hashOf } from "./format.js";
 
 const CHECKPOINT_EVERY_MS = 250;
 /** A checkpoint lists the keys that failed, to try them again. Past this many it stays where it is. */
@@ -27,27 +29,36 @@ export async function journalFor(
   const undoable = options.journal !== false;
   const targets = folder.types.map(({ name, current }) => [name, current]);
   const fingerprint = hashOf(JSON.stringify([store.id, store.address, task, targets, undoable]));
+  const identity = await identityOf(store, options.signal);
+  const repository = new Snapshot(folder).fingerprint;
   const earlier = Journal.all(home).findLast(
-    (journal) =>
-      journal.manifest.fingerprint === fingerprint && journal.manifest.state === "unfinished" && !journal.isRunning,
+    ({ manifest, isRunning }) =>
+      manifest.fingerprint === fingerprint &&
+      (manifest.identity ?? identity) === identity &&
+      manifest.state === "unfinished" &&
+      !isRunning,
   );
-  await earlier?.save({ owner: thisProcess });
+  if (earlier) await takeUp(earlier, repository);
   const journal =
-    earlier ??
-    new Journal(home, {
-      format: JOURNAL_FORMAT,
-      id: newRunId(),
-      command: task.name,
-      store: store.id,
-      address: store.address,
-      fingerprint,
-      startedAt: new Date().toISOString(),
-      owner: thisProcess,
-      state: "unfinished",
-      undoable,
-    });
+    earlier ?? Journal.begin(home, store, { command: task.name, fingerprint, undoable, identity, repository });
   journal.dropOtherCheckpoints();
   return journal;
+}
+
+/** Goes on with an interrupted run, and remembers whether the repository was edited since. */
+export async function takeUp(journal: Journal, repository: Fingerprint): Promise<void> {
+  const { manifest } = journal;
+  const edited = (manifest.repository && differences(repository, manifest.repository)) ?? manifest.edited;
+  await journal.save({ owner: thisProcess, touchedAt: new Date().toISOString(), repository, edited });
+}
+
+/** What a report says of a run whose parts did not all use the same steps and schemas. */
+export function editNotes({ manifest: { id, edited, undoable } }: Journal): string[] {
+  if (edited === undefined) return [];
+  const advice = undoable ? ` To treat all alike, run "schemachain undo ${id}" and then this command again.` : "";
+  return [
+    `${edited} changed while this run was interrupted. The documents done before that keep their result.${advice}`,
+  ];
 }
 
 /** Saves how far a run has got, now and then, and once more through `flush`. */

@@ -1,0 +1,39 @@
+import type { Failure } from "../../engine/errors/error.js";
+import type { Source } from "../api.js";
+
+export interface UndoOptions {
+  /** By default the run that was last begun, resumed or partly undone. */
+  run?: string;
+  /** The store again: for one of your own, or for a URL with the password that the journal does not keep. */
+  source?: Source;
+  /** `source` is the run's store, although its address or its server is another now. */
+  moved?: boolean;
+  /** `source` is a copy of the run's store. The originals go there, and the run does not count as undone. */
+  copy?: boolean;
+  /** Restore over later edits too. They are kept in a journal of their own. */
+  force?: boolean;
+  /** Write the originals to this new file or folder, and leave the store alone. */
+  out?: string;
+  /** The folder for journals. The default is `.schemachain` in the repository. */
+  journalDir?: string;
+  signal?: AbortSignal;
+  /** Told which run and store are meant, before anything is changed. */
+  onStart?: (subject: { run: string; store: string }) => void;
+}
+
+export interface UndoReport {
+  run: string;
+  /** Values that were put back: rows, objects or whole files. */
+  restored: number;
+  /** Values that were as before the run already, or that an earlier `undo` has put back. */
+  unchanged: number;
+  /** Values that were left as they are: edited or deleted since, or not writable. */
+  failed: number;
+  /** The first 1,000. */
+  failures: Failure[];
+  /** With `force`: how many of the restored values had been edited, and the run that `undo` takes to get those back. */
+  overwritten?: { count: number; run: string };
+  /** With `out`: how many originals were written there. */
+  exported?: number;
+  notes?: string[];
+}

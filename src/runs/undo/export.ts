@@ -1,0 +1,83 @@
+import { isUtf8 } from "node:buffer";
+import { lstatSync, readdirSync, existsSync } from "node:fs";
+import path from "node:path";
+import { below } from "../../stores/files/selection.js";
+import type { Body } from "../../stores/store.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { writeDurably } from "../../system/atomic-files/draft.js";
+import { mapLimited } from "../in-order.js";
+import type { Journal } from "../journal/folder.js";
+import { changesOf, readOriginal, type Original } from "../journal/reader.js";
+import { refuse } from "../refuse.js";
+import type { UndoReport } from "./api.js";
+
+/** Writes the originals of a journal out: files and objects to a folder that mirrors them, and rows to NDJSON. */
+export async function exportOriginals(journal: Journal, out: string): Promise<UndoReport> {
+  const found = lstatSync(out, { throwIfNoEntry: false });
+  const isEmptyFolder = found?.isDirectory() === true && readdirSync(out).length === 0;
+  if (out === "-" || (found && !isEmptyFolder)) refuse(`--out must name a new file or folder, and ${out} is none.`);
+  const { id, address } = journal.manifest;
+  const holdsRows = address === undefined || /^(?:sqlite|postgres):/.test(address.source);
+  const isFolder = isEmptyFolder || /[\\/]$/.test(out);
+  if (holdsRows && isFolder) refuse(`Rows are written out as NDJSON, and ${out} is a folder. Name a file.`);
+  const exported = await (holdsRows ? exportRows(journal, out) : exportFiles(journal, out, isFolder));
+  return { run: id, restored: 0, unchanged: 0, failed: 0, failures: [], exported };
+}
+
+async function exportRows(journal: Journal, out: string): Promise<number> {
+  let count = 0;
+  function* lines(): Generator<Uint8Array> {
+    for (const { originals } of changesOf(journal)) {
+      count += originals.length;
+      yield Buffer.from(originals.map(lineOf).join(""));
+    }
+  }
+  await writeDurably(out, lines());
+  return count;
+}
+
+/** A document stands in its own text, so that no number is respelled. Anything else is given as its bytes. */
+function lineOf({ key, body }: Original): string {
+  const bytes = toBytes(body);
+  const text = isUtf8(bytes) ? bytes.toString() : "";
+  const content = isJson(text)
+    ? `"document":${text.replace(/[\r\n]/g, " ").trim()}`
+    : `"base64":"${bytes.toString("base64")}"`;
+  return `{"key":${JSON.stringify(key)},${content}}\n`;
+}
+
+function isJson(text: string): boolean {
+  try {
+    return (JSON.parse(text), true);
+  } catch {
+    return false;
+  }
+}
+
+async function exportFiles(journal: Journal, out: string, isFolder: boolean): Promise<number> {
+  const source = path.basename(journal.manifest.address?.source ?? "");
+  const underWay = new Set<string>();
+  let count = 0;
+  const save = async (key: string, content: Body | Iterable<Uint8Array>): Promise<void> => {
+    const place = key === source && !isFolder && isOnlyKey(journal, key) ? out : below(out, key);
+    // A key has several originals where it was written again in an old version while the run went on.
+    let file = place;
+    for (let earlier = 1; existsSync(file) || underWay.has(file); earlier++) file = `${place}.earlier-${earlier}`;
+    underWay.add(file);
+    await writeDurably(file, content);
+    underWay.delete(file);
+    count++;
+  };
+  for (const { originals, file } of changesOf(journal)) {
+    if (file) await save(file.key, readOriginal(file));
+    await mapLimited(originals, 64, ({ key, body }) => save(key, body));
+  }
+  return count;
+}
+
+function isOnlyKey(journal: Journal, key: string): boolean {
+  for (const { originals, file } of changesOf(journal)) {
+    if ((file ? [file] : originals).some((it) => it.key !== key)) return false;
+  }
+  return true;
+}

@@ -1,0 +1,86 @@
+import { realpathSync } from "node:fs";
+import { SchemachainError } from "../../engine/errors/error.js";
+import type { Store } from "../../stores/store.js";
+import { Journal } from "../journal/folder.js";
+import { closeJournal } from "../journal/resume.js";
+import { JournalWriter } from "../journal/writer.js";
+import { withSource, identityOf, prepare } from "../open-source.js";
+import { refuse } from "../refuse.js";
+import type { UndoOptions, UndoReport } from "./api.js";
+import { exportOriginals } from "./export.js";
+import { assertNotCopied, isOwnStore, anotherStore } from "./own-store.js";
+import { Restorer } from "./restore.js";
+
+/** The command of the journal that keeps the edits which `force` overwrites. */
+const FORCED = "undo --force";
+
+/** Puts back what a run changed, or writes its originals out. The run counts as undone only once nothing is left. */
+export async function undoIn(home: string, options: UndoOptions): Promise<UndoReport> {
+  const { run, source, out, signal } = options;
+  checkOptions(options);
+  const journal = run === undefined ? lastRun(home) : Journal.named(home, run);
+  const { id, address, store: storeId, undoable } = journal.manifest;
+  if (!undoable) refuse(`The run ${id} was made with --no-journal, and cannot be undone.`);
+  if (out !== undefined) return exportOriginals(journal, out);
+  if (journal.isRunning) throw new SchemachainError("CONFLICT", `The run ${id} is still going. Stop it first.`);
+  if (source === undefined) assertNotCopied(journal);
+  const where = typeof source === "string" ? { ...address, source } : (source ?? address);
+  const noStore = `Pass ${storeId} to undoRun() as "source".`;
+  return withSource(where ?? refuse(noStore), async (opened) => {
+    const store = "store" in opened ? opened.store : refuse(noStore);
+    const identity = await identityOf(store, signal);
+    const isOwn = isOwnStore(journal, store, identity);
+    if (isOwn && options.copy) refuse(`${store.id} is the run's own store, and no copy. Leave out --copy.`);
+    if (!isOwn && !options.moved && !options.copy) throw anotherStore(journal, store);
+    await prepare(store, { write: true, signal });
+    options.onStart?.({ run: id, store: store.id });
+    if (!options.copy) await beginUndo(journal, store, identity);
+    const report = await restoreAll(journal, store, identity, options);
+    if (!options.copy && report.failed === 0) await journal.save({ state: "undone" });
+    return report;
+  });
+}
+
+function checkOptions({ source, moved, copy, force, out }: UndoOptions): void {
+  if (moved && copy) refuse("A store has either --moved, or is a --copy. Choose one.");
+  if (out !== undefined && (source !== undefined || moved || copy || force))
+    refuse("--out reads only the journal, and changes no store. Leave out --source, --moved, --copy and --force.");
+}
+
+/** So that trying again after an `undo` that left something goes on with that run, and not with the one before. */
+function lastRun(home: string): Journal {
+  const lastSign = ({ manifest }: Journal): number => Date.parse(manifest.touchedAt ?? manifest.startedAt);
+  const open = Journal.all(home).filter(
+    ({ manifest, logs }) => manifest.state !== "undone" && manifest.command !== FORCED && logs.length > 0,
+  );
+  return (
+    open.sort((a, b) => lastSign(a) - lastSign(b)).at(-1) ??
+    refuse(`There is no run to undo in ${home}. Only --write runs that changed something have a journal.`)
+  );
+}
+
+/** Once anything is put back, the run's checkpoint is no longer true, so it must not be resumed. */
+async function beginUndo(journal: Journal, { id, address }: Store, identity: string | undefined): Promise<void> {
+  const place = { store: id, address, identity, home: realpathSync(journal.home) };
+  await journal.save({ ...place, state: "undoing", touchedAt: new Date().toISOString() });
+  journal.dropOtherCheckpoints();
+}
+
+async function restoreAll(
+  journal: Journal,
+  store: Store,
+  identity: string | undefined,
+  { copy, force, signal }: UndoOptions,
+): Promise<UndoReport> {
+  const edits = Journal.begin(journal.home, store, { command: FORCED, fingerprint: "", undoable: true, identity });
+  const [marks, editLog] = [new JournalWriter(journal, false), new JournalWriter(edits, store.normalises === true)];
+  const restorer = new Restorer(journal, store, copy ? undefined : marks, signal);
+  try {
+    await restorer.restoreUnedited();
+    const count = force ? await restorer.restoreOverEdits(editLog) : 0;
+    return { ...restorer.report(), ...(count > 0 && { overwritten: { count, run: edits.manifest.id } }) };
+  } finally {
+    [marks, editLog].forEach((log) => log.close());
+    await closeJournal(edits, true);
+  }
+}

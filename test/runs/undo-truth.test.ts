@@ -1,0 +1,185 @@
+import { cpSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import Database from "libsql";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { openRepository, undoRun, upgradeAll, upgradeOnRead } from "../../src/index.js";
+import { postgresStore } from "../../src/stores/postgres.js";
+import { schemachain } from "../support/command.js";
+import { folder, listFiles, read, readJson, writeFiles } from "../support/folders.js";
+import { counter } from "../support/repositories.js";
+import { lines, project, v1, v2 } from "../support/runs.js";
+import { startPostgres, type PostgresServer } from "../support/servers-postgres.js";
+
+const write = { write: true, jobs: 1 };
+
+async function opened(files: Record<string, unknown> = {}) {
+  const { root, run } = project({ ...counter(), ...files });
+  return { root, run, repo: await openRepository(root), at: (name: string) => path.join(root, name) };
+}
+
+test("a run that has something left is not undone, and the next undo goes on with it", async () => {
+  const { root, run, repo, at } = await opened({ "a.json": v1(1), "b/1.json": v1(1), "b/2.json": v1(1) });
+  await upgradeAll(repo, at("a.json"), write);
+  const second = await upgradeAll(repo, at("b"), write);
+  writeFiles(root, { "b/2.json": v2(9) });
+  const first = await run("undo");
+  expect([first.status, first.stderr]).toEqual([1, `Undoing run ${second.run} in ${at("b")}\n`]);
+  expect((await run("runs --prune --json")).json.runs).toMatchObject([{ run: second.run, state: "partly undone" }]);
+  writeFiles(root, { "b/1.json": v1(5), "b/2.json": v2(2) });
+  expect(await undoRun(repo, { force: true })).toEqual({
+    run: second.run,
+    restored: 1,
+    unchanged: 1,
+    failed: 0,
+    failures: [],
+  });
+  expect(["a.json", "b/1.json", "b/2.json"].map((file) => read(root, file))).toEqual([v2(2), v1(5), v1(1)]);
+});
+
+test("a retry goes on with a run that was named, although a later one exists", async () => {
+  const { root, repo, at } = await opened({ "a.json": v1(1), "b.json": v1(1) });
+  const { run } = await upgradeAll(repo, at("a.json"), write);
+  await upgradeAll(repo, at("b.json"), write);
+  writeFiles(root, { "a.json": v2(9) });
+  await undoRun(repo, { run });
+  expect(await undoRun(repo)).toMatchObject({ run, failed: 1 });
+  expect(read(root, "b.json")).toBe(v2(2));
+});
+
+test("force restores over edits, keeps them for a further undo, and makes nothing that was deleted", async () => {
+  const before = { "d/a.json": v1(1), "d/b.ndjson": lines(3, v1), "d/c.json": v1(1) };
+  const edits = { "d/a.json": v2(7), "d/b.ndjson": lines(2, v2) };
+  const { root, repo, at } = await opened(before);
+  await upgradeAll(repo, at("d"), write);
+  writeFiles(root, edits);
+  rmSync(at("d/c.json"));
+  const forced = await undoRun(repo, { force: true });
+  expect(forced).toMatchObject({ restored: 2, overwritten: { count: 2 }, failures: [{ message: /deleted/ }] });
+  expect(listFiles(at("d")).map((file) => read(root, "d", file))).toEqual([v1(1), lines(3, v1)]);
+  expect(await undoRun(repo)).toMatchObject({ run: forced.run, restored: 0, failed: 1 });
+  expect(await undoRun(repo, { run: forced.overwritten!.run })).toMatchObject({ restored: 2, failed: 0 });
+  expect(Object.keys(edits).map((file) => read(root, file))).toEqual(Object.values(edits));
+});
+
+test("the originals of files can be written out when the store is gone, and never over anything", async () => {
+  const { root, repo, at } = await opened({
+    "d/x/a.json": v1(1, ',"p":1.50'),
+    "d/b.ndjson": lines(3, v1),
+    "one.json": v1(4),
+  });
+  await upgradeAll(repo, at("d"), write);
+  rmSync(at("d"), { recursive: true });
+  expect(await undoRun(repo, { out: at("back") })).toMatchObject({ exported: 2, restored: 0 });
+  expect([read(root, "back/x/a.json"), read(root, "back/b.ndjson")]).toEqual([v1(1, ',"p":1.50'), lines(3, v1)]);
+  await upgradeAll(repo, at("one.json"), write);
+  await expect(undoRun(repo, { out: at("one.json") })).rejects.toMatchObject({ code: "BAD_OPTION" });
+  await undoRun(repo, { out: at("first.json") });
+  expect([read(root, "first.json"), read(root, "one.json")]).toEqual([v1(4), v2(5)]);
+});
+
+test.each([1, 2])("in a copy of the project, undo of format %i asks which data is meant", async (format) => {
+  const { root, repo, at } = await opened({ "d.json": v1(1) });
+  const manifest = `.schemachain/runs/${(await upgradeAll(repo, at("d.json"), write)).run}/run.json`;
+  const { home, identity, repository, ...rest } = readJson(root, manifest);
+  if (format === 1) writeFiles(root, { [manifest]: { ...rest, format } });
+  const copy = folder();
+  cpSync(root, copy, { recursive: true });
+  const refused = await schemachain(["undo"], { cwd: copy });
+  expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining(path.join(copy, "d.json"))]);
+  await undoRun(await openRepository(copy), { source: path.join(copy, "d.json") });
+  expect([read(copy, "d.json"), read(root, "d.json")]).toEqual([v1(1), v2(2)]);
+});
+
+test("another folder is restored only as a copy or as moved, also behind the same link", async () => {
+  const { root, repo, at } = await opened({ "blue/a.json": v1(1) });
+  symlinkSync("blue", at("live"));
+  await upgradeAll(repo, at("live"), write);
+  cpSync(at("blue"), at("green"), { recursive: true });
+  await expect(undoRun(repo, { source: at("green") })).rejects.toThrow(/--moved.*--copy/);
+  symlinkSync("green", at("next"));
+  renameSync(at("next"), at("live"));
+  await expect(undoRun(repo)).rejects.toThrow(/no longer leads/);
+  expect(await undoRun(repo, { copy: true })).toMatchObject({ restored: 1 });
+  expect([read(root, "green/a.json"), read(root, "blue/a.json")]).toEqual([v1(1), v2(2)]);
+  expect(await undoRun(repo, { source: at("blue") })).toMatchObject({ restored: 1 });
+});
+
+test("a run that is resumed after its step was edited says so", async () => {
+  const { root, repo, at } = await opened({ "d/a.json": v1(1), "d/b.json": "{", "d/c.json": v1(1) });
+  const { run } = await upgradeAll(repo, at("d"), { ...write, maxFailures: 1 });
+  writeFileSync(at("upgrades/doc/upgrade_v2_from_v1.ts"), "export default (d) => ({ ...d, n: 100 })");
+  const resumed = await upgradeAll(await openRepository(root), at("d"), write);
+  expect(resumed).toMatchObject({ run, notes: [expect.stringMatching(/upgrade_v2_from_v1.ts changed.*undo/)] });
+});
+
+test("what an SQLite trigger made of a row is undone, and rows are written out with their keys", async () => {
+  const { root, repo, at } = await opened();
+  const database = new Database(at("app.db"));
+  database.exec(`CREATE TABLE docs (id INTEGER PRIMARY KEY, body TEXT);
+    INSERT INTO docs VALUES (1, '${v1(1, ',\n"p":1.50')}'), (2, '${v1(1)}');
+    CREATE TRIGGER stamp AFTER UPDATE ON docs BEGIN UPDATE docs SET body = json_set(body, '$.at', random()) WHERE id = new.id; END`);
+  const report = await upgradeAll(repo, { source: `sqlite:${at("app.db")}`, table: "docs" }, write);
+  expect(report.notes).toEqual([expect.stringContaining("changed 2 of the values")]);
+  await undoRun(repo, { out: at("rows.ndjson") });
+  expect(read(root, "rows.ndjson")).toBe(
+    `{"key":"1","document":${v1(1, ', "p":1.50')}}\n{"key":"2","document":${v1(1)}}\n`,
+  );
+  expect(await undoRun(repo)).toMatchObject({ restored: 2, failed: 0, notes: [expect.stringContaining("trigger")] });
+  expect(database.prepare("SELECT body ->> 'n' FROM docs").pluck().all([])).toEqual([1, 1]);
+  expect(await undoRun(repo, { run: report.run })).toMatchObject({ unchanged: 2, failed: 0 });
+});
+
+describe("PostgreSQL", () => {
+  let server: PostgresServer;
+  beforeAll(async () => void (server = await startPostgres()));
+  afterAll(() => server.close());
+  const fill = (table: string, type = "jsonb") =>
+    `CREATE TABLE ${table} (id int PRIMARY KEY, body ${type}); INSERT INTO ${table} SELECT generate_series(1, 3), '${v1(1)}';`;
+  const numbers = async (table: string) =>
+    (await server.query(`SELECT (body::json ->> 'n')::int AS n FROM ${table} ORDER BY id`)).map(({ n }) => n);
+  const stamped = "jsonb_set(new.body::jsonb, '{at}', to_jsonb(clock_timestamp()))";
+
+  test.each([
+    ["before_jsonb", "jsonb", "BEFORE", `new.body = ${stamped}`],
+    ["before_text", "text", "BEFORE", `new.body = ${stamped}`],
+    ["after_jsonb", "jsonb", "AFTER", `UPDATE after_jsonb SET body = ${stamped} WHERE id = new.id`],
+  ])("a trigger's stamp is no edit: %s", async (table, type, when, action) => {
+    const { repo } = await opened();
+    await server.query(`${fill(table, type)}
+      CREATE FUNCTION ${table}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${action}; RETURN new; END $$;
+      CREATE TRIGGER stamp ${when} UPDATE ON ${table} FOR EACH ROW WHEN (pg_trigger_depth() = 0) EXECUTE FUNCTION ${table}()`);
+    await upgradeAll(repo, { source: server.url, table }, write);
+    await server.query(`UPDATE ${table} SET body = '${v2(9)}' WHERE id = 2`);
+    expect(await undoRun(repo, { source: server.url })).toMatchObject({ restored: 2, failures: [{ key: "2" }] });
+    expect(await undoRun(repo, { source: server.url })).toMatchObject({ unchanged: 2, failures: [{ key: "2" }] });
+    expect(await numbers(table)).toEqual([1, 9, 1]);
+  });
+
+  test("another database is not taken for the run's own", async () => {
+    const { repo } = await opened();
+    await server.query(fill("users"));
+    await server.query("CREATE DATABASE staging");
+    await upgradeAll(repo, { source: server.url, table: "users" }, write);
+    const staging = server.url.replace(/\/\w+$/, "/staging");
+    const { Client } = await import("pg");
+    const client = new Client(staging);
+    await client.connect();
+    await client.query(`${fill("users")} UPDATE users SET body = '${v2(2)}'`).finally(() => client.end());
+    await expect(undoRun(repo, { source: staging })).rejects.toThrow(/this is .*staging.*Nothing was changed/);
+    expect(await undoRun(repo, { source: staging, copy: true })).toMatchObject({ restored: 3 });
+    expect(await numbers("users")).toEqual([2, 2, 2]);
+    const source = postgresStore({ client: server.pool, table: "users", key: "id", column: "body" });
+    expect(await undoRun(repo, { source })).toMatchObject({ restored: 3 });
+  });
+
+  test("on read, a key that several tenants share gives no document and changes none", async () => {
+    const { repo } = await opened();
+    await server.query(`CREATE TABLE tenants (tenant int, id int, body jsonb, PRIMARY KEY (tenant, id));
+      INSERT INTO tenants VALUES (1, 1, '${v1(1)}'), (2, 1, '${v1(5)}')`);
+    const store = postgresStore({ client: server.pool, table: "tenants", key: "id", column: "body" });
+    const documents = upgradeOnRead(repo, store, { writeBack: true });
+    await expect(documents.get("1")).rejects.toMatchObject({ code: "DUPLICATE_KEY", key: "1" });
+    await expect(documents.put("1", JSON.parse(v2(0)))).rejects.toMatchObject({ code: "DUPLICATE_KEY" });
+    expect((await numbers("tenants")).sort()).toEqual([1, 5]);
+  });
+});
