@@ -64,8 +64,11 @@ export interface Store {
    */
   write(writes: readonly Write[], onAltered?: OnAltered): Promise<WriteResult[]>;
 
-  /** Called before the first page of a run. Throws if the store cannot be used, or not written safely. */
-  prepare?(intent: { write: boolean }): Promise<void>;
+  /**
+   * Called before the first page of a run. Throws if the store cannot be used, or not written safely. With `byKey`, as
+   * in `undo`, nothing will be listed.
+   */
+  prepare?(intent: { write: boolean; byKey?: boolean }): Promise<void>;
 
   /** Tells this store from another that the same address may lead to one day, so that `undo` cannot mistake them. */
   identity?(): Promise<string | undefined>;

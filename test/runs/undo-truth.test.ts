@@ -104,6 +104,14 @@ test("another folder is restored only as a copy or as moved, also behind the sam
   expect(await undoRun(repo, { source: at("blue") })).toMatchObject({ restored: 1 });
 });
 
+test("a folder that was renamed needs only its new name", async () => {
+  const { root, repo, at } = await opened({ "old/a.json": v1(1) });
+  await upgradeAll(repo, at("old"), write);
+  renameSync(at("old"), at("new"));
+  await undoRun(repo, { source: at("new") });
+  expect(read(root, "new/a.json")).toBe(v1(1));
+});
+
 test("a run that is resumed after its step was edited says so", async () => {
   const { root, repo, at } = await opened({ "d/a.json": v1(1), "d/b.json": "{", "d/c.json": v1(1) });
   const { run } = await upgradeAll(repo, at("d"), { ...write, maxFailures: 1 });
@@ -127,6 +135,16 @@ test("what an SQLite trigger made of a row is undone, and rows are written out w
   expect(await undoRun(repo)).toMatchObject({ restored: 2, failed: 0, notes: [expect.stringContaining("trigger")] });
   expect(database.prepare("SELECT body ->> 'n' FROM docs").pluck().all([])).toEqual([1, 1]);
   expect(await undoRun(repo, { run: report.run })).toMatchObject({ unchanged: 2, failed: 0 });
+});
+
+test("a key that two rows have come to share keeps only those from being restored", async () => {
+  const { repo, at } = await opened();
+  const database = new Database(at("app.db"));
+  database.exec(`CREATE TABLE docs (id, body); INSERT INTO docs VALUES (1, '${v1(1)}'), (2, '${v1(1)}')`);
+  await upgradeAll(repo, { source: `sqlite:${at("app.db")}`, table: "docs", key: "id" }, write);
+  database.exec(`INSERT INTO docs VALUES (2, '${v2(2)}')`);
+  expect(await undoRun(repo, { force: true })).toMatchObject({ failures: [{ key: "2", code: "DUPLICATE_KEY" }] });
+  expect(database.prepare("SELECT body FROM docs").pluck().all([])).toEqual([v1(1), v2(2), v2(2)]);
 });
 
 describe("PostgreSQL", () => {

@@ -64,10 +64,10 @@ test("runs lists and prunes journals, and --no-journal keeps none", async () => 
   expect(existsSync(path.join(root, ".schemachain"))).toBe(false);
 });
 
-test("a journal of format 1 is undone", async () => {
+test.each([1, 2])("a journal of format %i is undone", async (format) => {
   const { root, run } = project(counter());
-  cpSync(path.join(projectRoot, "test/fixtures/journal-1"), root, { recursive: true });
-  const { json } = await run("undo --journal-dir journal --source after --json");
+  cpSync(path.join(projectRoot, `test/fixtures/journal-${format}`), root, { recursive: true });
+  const { json } = await run("undo --journal-dir journal --source after --moved --json");
   expect(json).toMatchObject({ restored: 2, failed: 0 });
   for (const file of ["one.json", "many.ndjson"]) expect(read(root, "after", file)).toBe(read(root, "before", file));
 });

@@ -1,10 +1,11 @@
 import { realpathSync } from "node:fs";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { retrying } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
 import { Journal } from "../journal/folder.js";
 import { closeJournal } from "../journal/resume.js";
 import { JournalWriter } from "../journal/writer.js";
-import { withSource, identityOf, prepare } from "../open-source.js";
+import { withSource, identityOf } from "../open-source.js";
 import { refuse } from "../refuse.js";
 import type { UndoOptions, UndoReport } from "./api.js";
 import { exportOriginals } from "./export.js";
@@ -32,7 +33,7 @@ export async function undoIn(home: string, options: UndoOptions): Promise<UndoRe
     const isOwn = isOwnStore(journal, store, identity);
     if (isOwn && options.copy) refuse(`${store.id} is the run's own store, and no copy. Leave out --copy.`);
     if (!isOwn && !options.moved && !options.copy) throw anotherStore(journal, store);
-    await prepare(store, { write: true, signal });
+    await retrying(store, async () => store.prepare?.({ write: true, byKey: true }), signal);
     options.onStart?.({ run: id, store: store.id });
     if (!options.copy) await beginUndo(journal, store, identity);
     const report = await restoreAll(journal, store, identity, options);

@@ -54,7 +54,7 @@ export class PostgresStore implements Store {
     return this.described?.column.type === "jsonb";
   }
 
-  async prepare({ write }: { write: boolean }): Promise<void> {
+  async prepare({ write, byKey }: { write: boolean; byKey?: boolean }): Promise<void> {
     const { name, key, column } = await this.table();
     const hasRow = async (sql: string): Promise<boolean> => (await select(this.client, sql)).length > 0;
     if (
@@ -64,7 +64,7 @@ export class PostgresStore implements Store {
       const advice = "Connect to the primary server as a user with the UPDATE privilege on a table.";
       throw new SchemachainError("READ_ONLY", `Cannot update ${quote(column.name)} of ${name}. ${advice}`);
     }
-    await assertKeysIdentify({ table: name, key, column }, hasRow);
+    if (!byKey) await assertKeysIdentify({ table: name, key, column }, hasRow);
   }
 
   async list({ limit, maxSize = Number.MAX_SAFE_INTEGER, ...range }: ListOptions): Promise<Page> {

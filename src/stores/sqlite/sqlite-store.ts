@@ -62,10 +62,10 @@ export class SqliteStore implements Store {
     if (file) this.address = { source, table: name, key: key.name, column: column.name };
   }
 
-  async prepare({ write }: { write: boolean }): Promise<void> {
+  async prepare({ write, byKey }: { write: boolean; byKey?: boolean }): Promise<void> {
     if (write) this.assertWritable();
     const hasRow = (sql: string): boolean => this.statements.rows(sql).length > 0;
-    await assertKeysIdentify({ ...this.table, table: quote(this.table.name) }, hasRow);
+    if (!byKey) await assertKeysIdentify({ ...this.table, table: quote(this.table.name) }, hasRow);
   }
 
   async list({ limit, maxSize = Number.MAX_SAFE_INTEGER, ...range }: ListOptions): Promise<Page> {
