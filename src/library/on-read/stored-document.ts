@@ -1,6 +1,8 @@
+import type * as Zlib from "node:zlib";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { decode, encode } from "../../engine/json/encoding.js";
+import { assertOnlyPadding } from "../../stores/file-forms/gzip-padding.js";
 import type { Body } from "../../stores/store.js";
 
 /** A few kilobytes of gzip can unpack to more than a service has memory for. */
@@ -19,12 +21,7 @@ export async function parseStored(body: Body, maxDepth: number): Promise<StoredD
     return { json, bodyOf: (value) => mark + json.write(value) };
   }
   const zlib = body[0] === 0x1f && body[1] === 0x8b ? await import("node:zlib") : undefined;
-  let bytes: Uint8Array;
-  try {
-    bytes = zlib?.gunzipSync(body, { maxOutputLength: MOST_UNZIPPED_BYTES }) ?? body;
-  } catch (cause) {
-    throw new SchemachainError("BAD_JSON", `The gzip data cannot be unpacked: ${messageOf(cause)}.`, { cause });
-  }
+  const bytes = zlib ? unzip(zlib, body) : body;
   const { text, encoding } = decode(bytes);
   const json = new JsonDocument(text, maxDepth);
   return {
@@ -34,4 +31,16 @@ export async function parseStored(body: Body, maxDepth: number): Promise<StoredD
       return zlib?.gzipSync(plain) ?? plain;
     },
   };
+}
+
+function unzip(zlib: typeof Zlib, body: Uint8Array): Uint8Array {
+  let result: { buffer: Uint8Array; engine: Zlib.Gunzip };
+  try {
+    // Node's types do not know what `info` gives.
+    result = zlib.gunzipSync(body, { maxOutputLength: MOST_UNZIPPED_BYTES, info: true }) as unknown as typeof result;
+  } catch (cause) {
+    throw new SchemachainError("BAD_JSON", `The gzip data cannot be unpacked: ${messageOf(cause)}.`, { cause });
+  }
+  assertOnlyPadding(body.subarray(result.engine.bytesWritten), result.engine.bytesWritten);
+  return result.buffer;
 }

@@ -1,8 +1,7 @@
-import { Readable, pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
-import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { detectEncoding, type Charset, type Encoding } from "../../engine/json/encoding.js";
+import { gunzip } from "./gunzip.js";
 import { isSpace, type Bytes, type Form, type Piece } from "./piece.js";
 import { splitArray } from "./split-array.js";
 import { splitLines, splitSingle } from "./split-lines.js";
@@ -104,20 +103,6 @@ async function* skip(input: Bytes, count: number): AsyncGenerator<Uint8Array> {
   for await (const chunk of input) {
     if (chunk.length > left) yield left === 0 ? chunk : chunk.subarray(left);
     left = Math.max(0, left - chunk.length);
-  }
-}
-
-async function* gunzip(input: Bytes): AsyncGenerator<Uint8Array> {
-  const unzipped = pipeline(
-    Readable.from(input, { highWaterMark: 1 }),
-    createGunzip({ chunkSize: CHUNK_SIZE }),
-    () => undefined,
-  );
-  try {
-    yield* unzipped as AsyncIterable<Buffer>;
-  } catch (cause) {
-    if (!codeOf(cause)?.startsWith("Z_")) throw cause;
-    throw new SchemachainError("BAD_JSON", `The gzip data is damaged or cut short: ${messageOf(cause)}.`, { cause });
   }
 }
 
