@@ -6,8 +6,9 @@ import os
 import sys
 import threading
 from contextlib import contextmanager
+from importlib import machinery
 from types import ModuleType
-from typing import Iterator
+from typing import Iterator, NoReturn
 
 _lock = threading.RLock()
 _packages: dict[str, str] = {}
@@ -35,6 +36,19 @@ def import_step(file: str) -> ModuleType:
         return module
 
 
+class _FromSource(machinery.SourceFileLoader):
+    """Python trusts byte code whose source has the same size and second, which a quick edit or a link can have."""
+
+    def path_stats(self, path: str) -> NoReturn:
+        raise OSError
+
+
+def _ignore_bytecode(steps: str) -> None:
+    loaders = (machinery.ExtensionFileLoader, machinery.EXTENSION_SUFFIXES), (_FromSource, machinery.SOURCE_SUFFIXES)
+    for folder, _, _ in os.walk(steps):
+        sys.path_importer_cache[folder] = machinery.FileFinder(folder, *loaders)
+
+
 @contextmanager
 def _own_imports(file: str) -> Iterator[None]:
     """Two types, or a type and the application, may each have a `helpers.py`. Each must get its own."""
@@ -50,6 +64,7 @@ def _own_imports(file: str) -> Iterator[None]:
     outer, path, wrote_no_bytecode = set_aside(), list(sys.path), sys.dont_write_bytecode
     sys.path[:0] = search_path(file)
     sys.dont_write_bytecode = True
+    _ignore_bytecode(folder)
     try:
         yield
     finally:

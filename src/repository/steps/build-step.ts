@@ -15,9 +15,14 @@ export function buildStep(file: string, options: Esbuild.BuildOptions) {
     metafile: true,
     write: false,
   });
+  const fileOf = (input: string): string => path.resolve(folder, input.replace(/ with \{.*\}$/, ""));
   return {
     code: outputFiles[0]?.text ?? "",
-    files: Object.keys(metafile.inputs).map((input) => path.resolve(folder, input.replace(/ with \{.*\}$/, ""))),
+    files: Object.keys(metafile.inputs).map(fileOf),
+    /** The imports that were compiled in, as they were written. */
+    requests: Object.entries(metafile.inputs).flatMap(([input, { imports }]) =>
+      imports.flatMap((it) => (it.external ? [] : { importer: fileOf(input), name: it.original ?? it.path })),
+    ),
     imports: Object.values(metafile.outputs).flatMap(({ imports }) => imports.map((it) => it.path)),
   };
 }

@@ -1,18 +1,18 @@
-import { readFileSync, readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
-import { attempt } from "../../engine/errors/attempt.js";
 import { cached, sha256 } from "../../system/cache.js";
+import { changedSince, stampOf, type Ingredients } from "./build-stamp.js";
 import { buildStep } from "./build-step.js";
 import { reallyImport } from "./really-import.js";
 
-interface Compiled {
+interface Compiled extends Ingredients {
   /** Absent where the step needs a real loader. */
   code?: string;
-  /** A checksum of each file that went into it. */
-  inputs: Record<string, string>;
+  /** Absent where it cannot be told later whether the code is still right. */
+  stamp?: string;
 }
 
 /** What only a loader can give a module: its own place, and imports that are decided at run time. */
@@ -20,12 +20,31 @@ const NEEDS_LOADER = /import\.meta|__dirname|__filename|\b(?:import|require)\s*\
 
 const COMMON_JS = { format: "cjs", target: "node20", supported: { "top-level-await": false } } as const;
 
+/** A checksum of each file that this thread has left to a loader. */
+const loaded = new Map<string, string>();
+
 /** The exports of a step that imports only local files and Node's own modules; undefined for any other step. */
 export function compiledAhead(file: string): unknown {
-  const isFresh = (entry: string): boolean =>
-    Object.entries((JSON.parse(entry) as Compiled).inputs).every(([input, sum]) => checksum(input) === sum);
-  const { code } = JSON.parse(cached(`step ${file}`, () => JSON.stringify(compile(file)), isFresh)) as Compiled;
-  return code === undefined ? undefined : evaluate(code, file);
+  const isFresh = (entry: string): boolean => {
+    const compiled = JSON.parse(entry) as Compiled;
+    return compiled.stamp === stampOf(compiled);
+  };
+  const compiled = JSON.parse(cached(`step ${file}`, () => JSON.stringify(compile(file)), isFresh)) as Compiled;
+  if (compiled.code !== undefined) return evaluate(compiled.code, file);
+  forgetIfEdited(compiled.files);
+  return undefined;
+}
+
+/** A loader keeps its modules, and would give a program that opens the repository again the step as it once was. */
+function forgetIfEdited(files: readonly string[]): void {
+  const sums = files.map((file) => [file, sha256(readFileSync(file))] as const);
+  if (sums.some(([file, sum]) => (loaded.get(file) ?? sum) !== sum)) {
+    const { cache } = createRequire(import.meta.url);
+    // tsx's own copies have a query, which those that the program itself loaded have not.
+    const copies = Object.keys(cache).filter((key) => files.some((file) => key.startsWith(`${file}?`)));
+    for (const key of copies) Reflect.deleteProperty(cache, key);
+  }
+  for (const [file, sum] of sums) loaded.set(file, sum);
 }
 
 /** The exports of a step that is compiled together with the packages that it imports. */
@@ -47,21 +66,17 @@ export function asEsModule(file: string): Promise<unknown> {
   return reallyImport(`data:text/javascript,${encodeURIComponent(code)}`);
 }
 
-/** Covers the files of the same stem too: a new `helper.ts` takes over an import that `helper.js` answered. */
-function checksum(file: string): string | undefined {
-  return attempt(() => {
-    const stem = `${path.parse(file).name}.`;
-    const rivals = readdirSync(path.dirname(file)).filter((name) => name.startsWith(stem));
-    return sha256(readFileSync(file)) + rivals.sort().join("/");
-  });
-}
-
 function compile(file: string): Compiled {
-  const { code, files, imports } = buildStep(file, { ...COMMON_JS, packages: "external" });
+  const began = Date.now();
+  const { code, files, imports, requests } = buildStep(file, { ...COMMON_JS, packages: "external" });
   const standsAlone =
     imports.every(isBuiltin) && !files.some((input) => NEEDS_LOADER.test(readFileSync(input, "utf8")));
-  const inputs = Object.fromEntries(files.map((input) => [input, checksum(input) ?? ""]));
-  return standsAlone ? { code, inputs } : { inputs };
+  const paths = requests.map(({ importer, name }) => path.resolve(path.dirname(importer), name));
+  const ingredients = { files, requests: [file, ...paths] };
+  const stamp = stampOf(ingredients);
+  // Only the compiler knows where an alias leads.
+  const isSure = requests.every(({ name }) => /^\.\.?(?:\/|$)/.test(name)) && !changedSince(began, ingredients);
+  return { ...ingredients, code: standsAlone ? code : undefined, stamp: isSure ? stamp : undefined };
 }
 
 function evaluate(code: string, file: string): unknown {
