@@ -16,6 +16,7 @@ const FLAGS: Record<Option, string> = {
   column: "--column",
   endpoint: "--endpoint",
   allowUnconditionalWrites: "--allow-unconditional-writes",
+  allowAclLoss: "--allow-acl-loss",
 };
 
 const KINDS: readonly Kind[] = [
@@ -34,7 +35,7 @@ const KINDS: readonly Kind[] = [
   {
     name: "S3",
     scheme: /^s3:\/\//i,
-    options: ["endpoint", "allowUnconditionalWrites"],
+    options: ["endpoint", "allowUnconditionalWrites", "allowAclLoss"],
     open: async (address) => (await import("./s3/open.js")).openS3(address),
   },
 ];

@@ -13,6 +13,8 @@ export interface S3StoreOptions {
   endpoint?: string;
   /** Write even though the server does not enforce conditional writes, at the risk of losing a concurrent edit. */
   allowUnconditionalWrites?: boolean;
+  /** Rewrite an S3 object whose ACL may not be read. It gets the default ACL, so a public one turns private. */
+  allowAclLoss?: boolean;
   /** The most objects to read or write at once. The default is 32. */
   concurrency?: number;
 }

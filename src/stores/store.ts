@@ -104,4 +104,6 @@ export interface StoreAddress {
   endpoint?: string;
   /** Write even though the server does not enforce conditional writes. */
   allowUnconditionalWrites?: boolean;
+  /** Rewrite an S3 object whose ACL may not be read. It gets the default ACL, so a public one turns private. */
+  allowAclLoss?: boolean;
 }

@@ -4,7 +4,7 @@ import type { UndoReport, UndoOptions } from "../../runs/undo/api.js";
 import { undoIn } from "../../runs/undo/undo.js";
 import { defineCommand } from "../command.js";
 import { grouped, printReport, counted, tell } from "../output.js";
-import { journalDir, text } from "../runs/flags.js";
+import { allowAclLoss, journalDir, text } from "../runs/flags.js";
 
 const MOST_LISTED = 20;
 
@@ -39,6 +39,7 @@ export default defineCommand({
         force: { type: "boolean", describe: "Restore over later edits too, and keep those in a journal" },
         out: text("Write the originals to this new file or folder, and leave the store alone"),
         "journal-dir": journalDir,
+        "allow-acl-loss": allowAclLoss,
       })
       .example("$0 undo", "Put back what the last --write run changed")
       .example("$0 undo --out originals/", "Get the originals, and change nothing"),
@@ -46,7 +47,16 @@ export default defineCommand({
     const home = journalHome(openFolder(flags.repo).root, flags);
     const { run, source, moved, copy, force, out } = flags;
     const onStart: UndoOptions["onStart"] = (it) => tell(`Undoing run ${it.run} in ${it.store}`);
-    const report = await undoIn(home, { run, source, moved, copy, force, out, onStart });
+    const report = await undoIn(home, {
+      run,
+      source,
+      moved,
+      copy,
+      force,
+      out,
+      onStart,
+      allowAclLoss: flags.allowAclLoss,
+    });
     printReport(report, flags.json, () => inWords(report, { out, copy }));
     return report.failed > 0 ? 1 : 0;
   },

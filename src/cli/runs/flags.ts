@@ -22,6 +22,11 @@ export function text(describe: string) {
 
 export const journalDir = text("The folder for journals (default: .schemachain in the repository)");
 
+export const allowAclLoss = {
+  type: "boolean",
+  describe: "Rewrite S3 objects whose ACL may not be read; they get the default ACL",
+} as const;
+
 export const threadFlags = {
   jobs: { ...amount("jobs", "4", {}, 1), describe: "The most threads to use (default: the cores, up to 8)" },
   "step-timeout": {
@@ -74,6 +79,7 @@ export function changeFlags(cli: Argv<GlobalFlags>) {
     journal: { type: "boolean", describe: "Keep the originals for undo (the default; --no-journal opts out)" },
     "journal-dir": journalDir,
     "allow-unconditional-writes": { type: "boolean", describe: "Write to an S3 server that ignores If-Match" },
+    "allow-acl-loss": allowAclLoss,
   });
 }
 

@@ -12,6 +12,8 @@ export interface UndoOptions {
   copy?: boolean;
   /** Restore over later edits too. They are kept in a journal of their own. */
   force?: boolean;
+  /** Rewrite an S3 object whose ACL may not be read. It gets the default ACL, so a public one turns private. */
+  allowAclLoss?: boolean;
   /** Write the originals to this new file or folder, and leave the store alone. */
   out?: string;
   /** The folder for journals. The default is `.schemachain` in the repository. */

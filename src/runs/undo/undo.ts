@@ -25,7 +25,8 @@ export async function undoIn(home: string, options: UndoOptions): Promise<UndoRe
   if (out !== undefined) return exportOriginals(journal, out);
   if (journal.isRunning) throw new SchemachainError("CONFLICT", `The run ${id} is still going. Stop it first.`);
   if (source === undefined) assertNotCopied(journal);
-  const where = typeof source === "string" ? { ...address, source } : (source ?? address);
+  const known = address && options.allowAclLoss ? { ...address, allowAclLoss: true } : address;
+  const where = typeof source === "string" ? { ...known, source } : (source ?? known);
   const noStore = `Pass ${storeId} to undoRun() as "source".`;
   return withSource(where ?? refuse(noStore), async (opened) => {
     const store = "store" in opened ? opened.store : refuse(noStore);

@@ -3,7 +3,10 @@ import { SchemachainError } from "../../engine/errors/error.js";
 import { isNetworkFault } from "../network.js";
 import { loadPeer } from "../peer.js";
 
-export type PutInput = Omit<Sdk.PutObjectCommandInput, "Bucket">;
+export type PutInput = Omit<Sdk.PutObjectCommandInput, "Bucket" | "Expires"> & {
+  /** The header as it stands, which need not be a date. */
+  ExpiresString?: string;
+};
 
 export interface Listing {
   objects: { name: string; size: number }[];
@@ -55,8 +58,19 @@ export class Bucket {
     return this.client.send(command).catch(absent);
   }
 
+  /** With the object's checksum, where the server knows of such. */
   head(Key: string): Promise<Sdk.HeadObjectCommandOutput | undefined> {
-    return this.client.send(new this.sdk.HeadObjectCommand({ Bucket: this.name, Key })).catch(absent);
+    const ask = (ChecksumMode?: "ENABLED") =>
+      this.client.send(new this.sdk.HeadObjectCommand({ Bucket: this.name, Key, ChecksumMode })).catch(absent);
+    return ask("ENABLED").catch((error: unknown) => {
+      if (!isUnsupported(error) && statusOf(error) !== 400) throw error;
+      return ask();
+    });
+  }
+
+  async ownership(): Promise<Sdk.ObjectOwnership | undefined> {
+    const answer = await this.client.send(new this.sdk.GetBucketOwnershipControlsCommand({ Bucket: this.name }));
+    return answer.OwnershipControls?.Rules?.[0]?.ObjectOwnership;
   }
 
   tags(Key: string): Promise<Sdk.GetObjectTaggingCommandOutput> {
@@ -67,8 +81,19 @@ export class Bucket {
     return this.client.send(new this.sdk.GetObjectAclCommand({ Bucket: this.name, Key }));
   }
 
-  put(input: PutInput): Promise<Sdk.PutObjectCommandOutput> {
-    return this.client.send(new this.sdk.PutObjectCommand({ ...input, Bucket: this.name }));
+  put({ ExpiresString, ...input }: PutInput): Promise<Sdk.PutObjectCommandOutput> {
+    const command = new this.sdk.PutObjectCommand({ ...input, Bucket: this.name });
+    if (ExpiresString !== undefined) {
+      // The SDK sends only dates, and `0` is a common way to say that an object is not to be cached.
+      command.middlewareStack.add(
+        (next) => (call) => {
+          (call.request as { headers: Record<string, string> }).headers.expires = ExpiresString;
+          return next(call);
+        },
+        { step: "build" },
+      );
+    }
+    return this.client.send(command);
   }
 
   async delete(Key: string, VersionId?: string): Promise<void> {

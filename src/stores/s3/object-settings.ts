@@ -1,6 +1,10 @@
-import type { Grant, HeadObjectCommandOutput, Permission } from "@aws-sdk/client-s3";
+import { createHash } from "node:crypto";
+import type { ChecksumAlgorithm, Grant, HeadObjectCommandOutput, Permission } from "@aws-sdk/client-s3";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { once } from "../once.js";
+import type { Body } from "../store.js";
 import { isUnsupported, statusOf, type Bucket, type PutInput } from "./bucket.js";
+import { aclUseOf } from "./ownership.js";
 
 type Settings = Partial<PutInput>;
 
@@ -10,7 +14,7 @@ const KEPT = [
   "ContentEncoding",
   "ContentLanguage",
   "ContentType",
-  "Expires",
+  "ExpiresString",
   "Metadata",
   "StorageClass",
   "ServerSideEncryption",
@@ -26,10 +30,15 @@ const KEPT = [
 export class ObjectSettings {
   private hasTags = true;
   private hasAcls = true;
+  private readonly aclUse = once(() => aclUseOf(this.bucket, this.prefix));
 
-  constructor(private readonly bucket: Bucket) {}
+  constructor(
+    private readonly bucket: Bucket,
+    private readonly prefix: string,
+    private readonly allowsAclLoss: boolean,
+  ) {}
 
-  async of(name: string, head: HeadObjectCommandOutput): Promise<Settings> {
+  async of(name: string, head: HeadObjectCommandOutput, body: Body): Promise<Settings> {
     if (head.MissingMeta) throw unkept("has metadata that HTTP headers cannot carry");
     const settings: Settings = Object.fromEntries(KEPT.map((field) => [field, head[field]]));
     // A put refuses a retention date that has passed.
@@ -37,7 +46,7 @@ export class ObjectSettings {
       settings.ObjectLockMode = settings.ObjectLockRetainUntilDate = undefined;
     }
     const [tags, grants] = await Promise.all([this.tags(name), this.grants(name)]);
-    return { ...settings, ...tags, ...grants };
+    return { ...settings, ...checksumLike(head, body), ...tags, ...grants };
   }
 
   /** Asked for even where the object's headers count no tags: S3 omits the count for a user who may not read them. */
@@ -67,13 +76,33 @@ export class ObjectSettings {
         GrantWriteACP: grantees(Grants, "WRITE_ACP"),
       };
     } catch (error) {
-      // Most buckets have ACLs turned off, and their users no right to ask.
-      if (statusOf(error) === 403) return {};
+      if (statusOf(error) === 403) return this.withoutGrants(error);
       if (!isUnsupported(error)) throw error;
       this.hasAcls = false;
       return {};
     }
   }
+
+  /** Most buckets have ACLs turned off, and their users no right to ask for one. */
+  private async withoutGrants(cause: unknown): Promise<Settings> {
+    const use = this.allowsAclLoss ? "off" : await this.aclUse();
+    if (use === "off") return {};
+    const bucket = use === "on" ? "the bucket uses ACLs" : "it cannot be told whether the bucket uses ACLs";
+    const rights = `s3:GetObjectAcl${use === "on" ? "" : " (or s3:GetBucketOwnershipControls, if ACLs are off)"}`;
+    const message =
+      `The object's ACL may not be read, and ${bucket}. A write could make a public object private, so the object ` +
+      `is unchanged. Allow ${rights}, or pass --allow-acl-loss to give it the default ACL.`;
+    throw new SchemachainError("STORE_FAILED", message, { cause });
+  }
+}
+
+/** A checksum of the new body, of the kind that the old one had. */
+function checksumLike(head: HeadObjectCommandOutput, body: Body): Settings {
+  const field = Object.entries(head).find(([name, value]) => value && /^Checksum[A-Z\d]+$/.test(name))?.[0];
+  const algorithm = field?.slice("Checksum".length) as ChecksumAlgorithm | undefined;
+  // The SDK can send this one, but not work it out.
+  if (algorithm === "SHA512") return { ChecksumSHA512: createHash("sha512").update(body).digest("base64") };
+  return { ChecksumAlgorithm: algorithm };
 }
 
 function grantees(grants: Grant[], permission: Permission): string | undefined {

@@ -5,7 +5,12 @@ import type { Store, StoreAddress } from "../store.js";
 import { Bucket, isTransient, loadSdk, statusOf } from "./bucket.js";
 import { plainEndpoint, S3Store } from "./s3-store.js";
 
-export async function openS3({ source, allowUnconditionalWrites, ...address }: StoreAddress): Promise<Store> {
+export async function openS3({
+  source,
+  allowUnconditionalWrites,
+  allowAclLoss,
+  ...address
+}: StoreAddress): Promise<Store> {
   const [, name, path = ""] = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/is.exec(source) ?? [];
   if (!name) {
     const credentials = "Credentials go in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and a server in --endpoint.";
@@ -17,7 +22,13 @@ export async function openS3({ source, allowUnconditionalWrites, ...address }: S
   const bucket = new Bucket(client, name);
   try {
     const place = await firstContact({ name: source, isTransient, advice }, () => locate(bucket, path));
-    return new S3Store(bucket, { ...place, endpoint, allowUnconditionalWrites, close: () => client.destroy() });
+    return new S3Store(bucket, {
+      ...place,
+      endpoint,
+      allowUnconditionalWrites,
+      allowAclLoss,
+      close: () => client.destroy(),
+    });
   } catch (error) {
     client.destroy();
     throw error;

@@ -40,6 +40,19 @@ export async function probeConditionalWrites(bucket: Bucket, prefix: string): Pr
   return undefined;
 }
 
+/** A bucket with ACLs turned off says so to a put that has one. This one gives nobody but the bucket's owner a right. */
+export async function refusesAcls(bucket: Bucket, prefix: string): Promise<boolean> {
+  const Key = prefix + STEM + randomUUID();
+  try {
+    const { VersionId } = await bucket.put({ Key, Body: "{}", ACL: "bucket-owner-read" });
+    await bucket.delete(Key, VersionId).catch(() => bucket.delete(Key));
+    return false;
+  } catch (error) {
+    if (isTransient(error)) throw error;
+    return (error as Error).name === "AccessControlListNotSupported";
+  }
+}
+
 class Probe {
   private etag = "";
   private readonly versions: string[] = [];

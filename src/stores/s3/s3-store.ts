@@ -13,6 +13,7 @@ interface Settings {
   single?: boolean;
   endpoint?: string;
   allowUnconditionalWrites?: boolean;
+  allowAclLoss?: boolean;
   concurrency?: number;
   close?: () => void;
 }
@@ -36,7 +37,7 @@ export class S3Store implements Store {
     private readonly bucket: Bucket,
     private readonly settings: Settings,
   ) {
-    const { prefix = "", allowUnconditionalWrites, concurrency = 32 } = settings;
+    const { prefix = "", allowUnconditionalWrites, allowAclLoss = false, concurrency = 32 } = settings;
     const endpoint = settings.endpoint && plainEndpoint(settings.endpoint);
     const source = `s3://${bucket.name}/${prefix}`;
     this.id = endpoint ? `${source} at ${endpoint}` : source;
@@ -44,11 +45,12 @@ export class S3Store implements Store {
       source,
       ...(endpoint && { endpoint }),
       ...(allowUnconditionalWrites && { allowUnconditionalWrites }),
+      ...(allowAclLoss && { allowAclLoss }),
     };
     this.prefix = prefix;
     this.folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
     this.limiter = new Limiter(Math.max(1, concurrency));
-    this.objectSettings = new ObjectSettings(bucket);
+    this.objectSettings = new ObjectSettings(bucket, prefix, allowAclLoss);
   }
 
   async prepare({ write }: { write: boolean }): Promise<void> {
@@ -107,7 +109,7 @@ export class S3Store implements Store {
     if (expected) {
       const etag = String(expected.revision);
       if (!head || spellEtag(head.ETag ?? "", "bare") !== spellEtag(etag, "bare")) return "conflict";
-      input = { ...(await this.objectSettings.of(name, head)), IfMatch: form && spellEtag(etag, form) };
+      input = { ...(await this.objectSettings.of(name, head, body)), IfMatch: form && spellEtag(etag, form) };
     } else {
       if (head) return "conflict";
       input = { ContentType: "application/json", IfNoneMatch: form && "*" };
