@@ -3,6 +3,7 @@ import { SchemachainError, codeOf, messageOf } from "../engine/errors/error.js";
 import { nearest } from "../engine/errors/suggest.js";
 import type { Command, ExitStatus, GlobalFlags } from "./command.js";
 import { print, tell } from "./output.js";
+import { checkRedirections } from "./standard-streams.js";
 
 declare const VERSION: string;
 
@@ -110,6 +111,7 @@ function unknownCommand(word: unknown): never {
 export async function main(args: string[]): Promise<ExitStatus> {
   let status: ExitStatus = 0;
   try {
+    await checkRedirections();
     if (args[0] === "--version") print(VERSION);
     else await parser(args, (result) => (status = result)).parseAsync();
     return status;

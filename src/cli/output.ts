@@ -1,5 +1,6 @@
 import { attempt } from "../engine/errors/attempt.js";
 import { stringify } from "../engine/json/value.js";
+import { send } from "./standard-streams.js";
 
 /** Text from documents and schemas must not steer the terminal. */
 function printable(text: string): string {
@@ -11,7 +12,7 @@ function printable(text: string): string {
 
 /** A command's result, on standard output. */
 export function print(text: string, stream: NodeJS.WritableStream = process.stdout): void {
-  stream.write(`${printable(text)}\n`);
+  send(stream, `${printable(text)}\n`);
 }
 
 /** Progress and messages, on standard error. */

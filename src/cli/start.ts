@@ -1,8 +1,16 @@
 import { main } from "./main.js";
+import { tell } from "./output.js";
+import { watchStandardStreams } from "./standard-streams.js";
 
-// A reader such as `head` may leave before all is printed. A run that writes documents there reports that itself.
-process.stdout.on("error", () => undefined);
+let isCutShort = false;
+
+watchStandardStreams((problem) => {
+  if (isCutShort) return;
+  isCutShort = true;
+  process.exitCode = 2;
+  tell(`schemachain: ${problem}`);
+});
 
 void main(process.argv.slice(2)).then((status) => {
-  process.exitCode = status;
+  if (!isCutShort) process.exitCode = status;
 });

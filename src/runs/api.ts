@@ -101,6 +101,8 @@ export interface Report {
   /** Documents that needed no change. */
   current?: number;
   failed: number;
+  /** Files of a folder or glob that were passed over; a folder that was not looked into counts as one. See `notes`. */
+  skippedFiles?: number;
   /** Documents per type and version, as they were found. */
   versions: CountsByVersion;
   /** The first 1,000. */
@@ -117,7 +119,7 @@ export interface Report {
   removed?: CountsByVersion;
   /** Documents per type and deprecated version, or pointer of a deprecated property, that they still use. */
   deprecated?: CountsByVersion;
-  /** What could not be checked. */
+  /** What was passed over, or could not be checked or kept. */
   notes?: string[];
   /** The run took up after this key, and counts only what it did itself. */
   resumedAfter?: string;

@@ -1,11 +1,13 @@
 import { createReadStream } from "node:fs";
 import { SchemachainError } from "../engine/errors/error.js";
 import { FileStore } from "../stores/files/file-store.js";
+import type { OwnFiles } from "../stores/files/own-files.js";
 import { isStoreAddress, openStore } from "../stores/open-store.js";
 import { retrying } from "../stores/retry.js";
 import type { Store } from "../stores/store.js";
 import { statOf } from "../system/atomic-files/draft.js";
 import type { Source, ChangeOptions } from "./api.js";
+import { passedOverIn } from "./passed-over.js";
 
 export type OpenSource = { store: Store } | { stream: AsyncIterable<Uint8Array>; name: string };
 
@@ -31,17 +33,17 @@ async function openSource(source: Source): Promise<OpenSource> {
     : { store: new FileStore(address.source) };
 }
 
-export async function prepare(store: Store, { write = false, signal }: ChangeOptions): Promise<void> {
+export async function prepare(store: Store, { write = false, signal }: ChangeOptions, own?: OwnFiles): Promise<void> {
+  if (own && FileStore.is(store)) store.passOver(own);
   await retrying(store, async () => store.prepare?.({ write }), signal);
 }
 
-export function nothingIn(name: string): SchemachainError {
+export function nothingIn(source: Store | string): SchemachainError {
+  if (source === "stdin") return new SchemachainError("BAD_SOURCE", "The input holds no documents.");
   const advice =
     "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; a glob takes any name.";
-  return new SchemachainError(
-    "BAD_SOURCE",
-    name === "stdin" ? "The input holds no documents." : `Nothing matches ${name}. ${advice}`,
-  );
+  const [name, notes] = typeof source === "string" ? [source, []] : [source.id, passedOverIn(source).notes];
+  return new SchemachainError("BAD_SOURCE", [`Nothing matches ${name}. ${advice}`, ...notes].join("\n"));
 }
 
 export function identityOf(store: Store, signal?: AbortSignal): Promise<string | undefined> {

@@ -59,7 +59,7 @@ test("permissions and symbolic links survive, and a file reached twice is upgrad
   symlinkSync("a.json", path.join(root, "data/again.json"));
   symlinkSync("../elsewhere/b.ndjson", path.join(root, "data/b.ndjson"));
   symlinkSync(".", path.join(root, "data/loop"));
-  expect((await run("upgrade data --write --json")).json).toMatchObject({ upgraded: 2, current: 1, failed: 0 });
+  expect((await run("upgrade data --write --json")).json).toMatchObject({ total: 2, upgraded: 2, skippedFiles: 2 });
   expect([read(root, "data/a.json"), read(root, "elsewhere/b.ndjson")]).toEqual([v2(2), v2(2)]);
   expect(statSync(path.join(root, "data/a.json")).mode & 0o777).toBe(0o640);
   expect(["again.json", "b.ndjson"].map((name) => lstatSync(path.join(root, "data", name)).isSymbolicLink())).toEqual([

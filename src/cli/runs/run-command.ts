@@ -3,10 +3,12 @@ import { SchemachainError } from "../../engine/errors/error.js";
 import type { Opened } from "../../library/open.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { ChangeOptions, Report, Source } from "../../runs/api.js";
+import type { RunOptions } from "../../runs/outputs/plan.js";
 import { run } from "../../runs/run.js";
 import { changesDocuments, type Task } from "../../runs/tasks/task.js";
 import type { ExitStatus } from "../command.js";
 import { printReport, tell } from "../output.js";
+import { STANDARD_STREAMS } from "../standard-streams.js";
 import { exitSoon } from "./exit-soon.js";
 import type { RunFlags } from "./flags.js";
 import { INTERRUPTED, interruptible } from "./interrupt.js";
@@ -25,7 +27,7 @@ export async function runCommand(task: Task, flags: RunFlags): Promise<ExitStatu
   // A script that reads the report from standard error must find nothing else there.
   const onProgress = flags.json && stream && !stream.isTTY ? undefined : progress.update;
   const report = await interruptible((signal) =>
-    start(opened, task, flags, { ...options, signal, onProgress }),
+    start(opened, task, flags, { ...options, signal, onProgress, printsTo: STANDARD_STREAMS }),
   ).finally(progress.stop);
   const occasion: Occasion = { command: task.name, mode: modeOf(task, options) };
   printReport(report, flags.json, () => reportInWords(report, occasion), stream);
@@ -36,7 +38,7 @@ async function start(
   opened: Opened,
   task: Task,
   flags: RunFlags,
-  options: ChangeOptions & { signal: AbortSignal },
+  options: RunOptions & { signal: AbortSignal },
 ): Promise<Report> {
   const { queue, rangeSize } = flags;
   const source = sourceOf(flags, options.signal);
@@ -56,12 +58,12 @@ function tellAboveProgress(message: string): void {
 }
 
 function sourceOf(
-  { source, table, key, column, endpoint, allowUnconditionalWrites }: RunFlags,
+  { source, table, key, column, endpoint, allowUnconditionalWrites, allowAclLoss }: RunFlags,
   signal: AbortSignal,
 ): Source {
   return source === "-"
     ? addAbortSignal(signal, process.stdin)
-    : { source, table, key, column, endpoint, allowUnconditionalWrites };
+    : { source, table, key, column, endpoint, allowUnconditionalWrites, allowAclLoss };
 }
 
 /** Named one by one, since the other flags hold the source, and so perhaps a password. */
@@ -70,7 +72,9 @@ const DESTINATIONS = ["write", "rejects", "failures", "journal", "journalDir", "
 
 function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
   const toStandardOutput =
-    flags.out === "-" || (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !flags.write);
+    flags.out === "-" ||
+    flags.out === "/dev/stdout" ||
+    (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !flags.write);
   const passedOn = Object.fromEntries([...LIMITS, ...DESTINATIONS].map((name) => [name, flags[name]]));
   return { ...passedOn, out: toStandardOutput ? process.stdout : flags.out };
 }

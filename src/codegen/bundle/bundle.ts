@@ -1,6 +1,10 @@
+import { existsSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { writeDurably } from "../../system/atomic-files/draft.js";
+import { realPath } from "../../system/real-path.js";
+import { OwnFiles } from "../../stores/files/own-files.js";
+import { parseStepFile } from "../../repository/folders/step-files.js";
 import type { Finding } from "../../repository/folders/finding.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { RepositoryFolder, TypeFolder } from "../../repository/folders/type-folder.js";
@@ -40,6 +44,8 @@ export async function bundle(repository: string | undefined, options: BundleOpti
   }
   const folder = openFolder(repository);
   folder.assertSound();
+  const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");
+  assertNoStepAt(folder, file, declarations);
   const chosen = withEmbedded(folder, options.types ?? folder.typeNames);
   const types = chosen.map(({ name }) => name);
   const findings = chosen.flatMap(checkStorage).filter(({ severity }) => severity === "error");
@@ -49,7 +55,6 @@ export async function bundle(repository: string | undefined, options: BundleOpti
     compileModule(entrySource(chosen, options.views), folder.root, options.minify ?? true),
     bundleDeclarations(folder, chosen),
   ]);
-  const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");
   // A server may be reading these files, and must never hand out half of one.
   await writeDurably(declarations, declared);
   await writeDurably(file, code);
@@ -62,6 +67,14 @@ export async function bundle(repository: string | undefined, options: BundleOpti
     bytes: Buffer.byteLength(code),
     gzipped: gzipSync(code).length,
   };
+}
+
+/** A bundle may stand among the steps, and replace an earlier one there, which its declarations show. */
+function assertNoStepAt({ root }: RepositoryFolder, file: string, declarations: string): void {
+  const own = new OwnFiles(root);
+  const real = realPath(file);
+  if (own.reached.has(real) || parseStepFile(real) || (existsSync(real) && !existsSync(declarations)))
+    own.assertNoneAt("--out", real);
 }
 
 function withEmbedded(folder: RepositoryFolder, names: readonly string[]): TypeFolder[] {

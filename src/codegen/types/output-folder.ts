@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { assertNotOwnFile } from "../../stores/files/own-files.js";
 import { findFiles } from "../../system/find-files.js";
 import { shortPath } from "../../system/text-files.js";
 
@@ -44,6 +45,9 @@ export class OutputFolder {
       const file = shortPath(path.join(this.folder, occupied.file));
       const advice = "Move it away, or name another folder with types --out.";
       throw new SchemachainError("BAD_OPTION", `${file} was not written by schemachain, so it is kept. ${advice}`);
+    }
+    for (const { file, state } of files) {
+      if (state === "stale" && !this.own().includes(file)) assertNotOwnFile("--out", path.join(this.folder, file));
     }
     mkdirSync(this.folder, { recursive: true });
     for (const { file, state } of files) {

@@ -6,11 +6,21 @@ import { statOf, syncFolder } from "../../system/atomic-files/draft.js";
 import { temporaryBeside } from "../../system/atomic-files/temporary.js";
 import type { ChangeOptions, Report } from "../api.js";
 import { refuse } from "../refuse.js";
+import { filesOfDatabase, type Places } from "./places.js";
 
 /** The file that an SQLite source is to be copied to as a database, if `out` is named as one. */
 export function databaseCopyOf(address: StoreAddress | undefined, { out }: ChangeOptions): string | undefined {
   const wanted = address?.source.startsWith("sqlite:") && typeof out === "string" && /\.(?:db|sqlite3?)$/i.test(out);
-  return wanted ? path.resolve(out) : undefined;
+  return wanted ? out : undefined;
+}
+
+/** Gives the real path of the copy. */
+export function claimDatabaseCopy(file: string, places: Places): string {
+  const parts = filesOfDatabase(file).map((part) => places.claim("--out", part));
+  // Renaming over a database that is open, or beside the write-ahead log of another, would corrupt it.
+  const present = parts.find(statOf);
+  if (present !== undefined) refuse(`${present} exists. Remove it, or name another file.`);
+  return parts[0] ?? file;
 }
 
 /** Copies the whole database, changes the copy in place, and only then gives it its name. */
@@ -22,8 +32,6 @@ export async function intoDatabaseCopy(
 ): Promise<Report> {
   if (options.rejects !== undefined)
     refuse("A copy of a database keeps every row. Use --failures to list those that fail.");
-  // Renaming over a database that is open, or that has a write-ahead log beside it, would corrupt it.
-  if (statOf(file)) refuse(`${file} exists. Remove it, or name another file.`);
   mkdirSync(path.dirname(file), { recursive: true });
   const [copy, journalDir] = [temporaryBeside(file), mkdtempSync(path.join(tmpdir(), "schemachain-"))];
   try {

@@ -1,7 +1,15 @@
 import { mkdirSync, openSync, fstatSync, ftruncateSync, closeSync } from "node:fs";
 import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
 import { messageOf, SchemachainError, type Failure } from "../../engine/errors/error.js";
+import { isObject } from "../../engine/json/value.js";
 import { statOf, writeAll } from "../../system/atomic-files/draft.js";
+import { readChunks } from "../../system/atomic-files/read-chunks.js";
+import { absolutePath, realPath } from "../../system/real-path.js";
+import { refuse } from "../refuse.js";
+
+const FIELDS = ["key", "code", "step", "pointer", "message", "errors", "stack"];
+const LINE_START = '{"key":"';
 
 export interface FailuresWritten {
   path: string;
@@ -16,7 +24,7 @@ export class FailureLog {
 
   /** @param earlier what a run that is taken up again had counted. Whatever it wrote past that goes. */
   constructor(file: string, earlier?: FailuresWritten) {
-    const place = path.resolve(file);
+    const place = statOf(file) ? absolutePath(file) : realPath(file);
     const goesOn = earlier?.path === place && (statOf(place)?.size ?? 0) >= earlier.bytes;
     this.written = goesOn ? earlier : { path: place, bytes: 0, lines: 0 };
     this.descriptor = guarded(() => (mkdirSync(path.dirname(place), { recursive: true }), openSync(place, "a")));
@@ -42,6 +50,42 @@ export class FailureLog {
   close(): void {
     closeSync(this.descriptor);
   }
+}
+
+/** Refuses to replace anything but an empty file or an earlier list, whose last line a kill may have cut short. */
+export function assertListOfFailures(file: string): void {
+  if (!guarded(() => statOf(file))?.isFile()) return;
+  const descriptor = guarded(() => openSync(file, "r"));
+  try {
+    if (holdsOnlyFailures(descriptor)) return;
+  } finally {
+    closeSync(descriptor);
+  }
+  refuse(
+    `--failures would replace ${file}, which is not an earlier list of failures. Remove it, or name another path.`,
+  );
+}
+
+function holdsOnlyFailures(descriptor: number): boolean {
+  let [rest, count] = ["", 0];
+  for (const chunk of readChunks(descriptor)) {
+    const lines = (rest + chunk.toString("latin1")).split("\n");
+    rest = lines.pop() ?? "";
+    if (!lines.every(isFailure) || !LINE_START.startsWith(rest.slice(0, LINE_START.length))) return false;
+    count += lines.length;
+  }
+  return rest === "" || isFailure(rest) || (count > 0 && parsed(rest) === undefined);
+}
+
+function parsed(line: string): unknown {
+  return attempt((): unknown => JSON.parse(line));
+}
+
+function isFailure(line: string): boolean {
+  const value = parsed(line);
+  if (!isObject(value) || !Object.keys(value).every((field) => FIELDS.includes(field))) return false;
+  const { key, code, message } = value;
+  return typeof key === "string" && typeof message === "string" && typeof code === "string" && /^[A-Z_]+$/.test(code);
 }
 
 function guarded<T>(write: () => T): T {

@@ -1,16 +1,16 @@
-import { once } from "node:events";
 import { createWriteStream } from "node:fs";
+import { Transform } from "node:stream";
 import { finished } from "node:stream/promises";
+import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { Draft, statOf } from "../../system/atomic-files/draft.js";
-import { below } from "../../stores/files/selection.js";
+import { wholeWriterFor } from "../../system/streams.js";
 import { isSpace } from "../../stores/file-forms/piece.js";
 import type { Sink } from "../../stores/file-forms/packer.js";
 import type { Body } from "../../stores/store.js";
-import { mapLimited } from "../in-order.js";
 
 /** The copy of one file. */
-interface Target extends Sink {
+export interface Target extends Sink {
   /** Forgets what was written, if that is still possible. */
   restart(): boolean;
   commit(): Promise<void>;
@@ -25,10 +25,12 @@ export interface Output {
   /** Copies whole values. */
   put(values: readonly { key: string; body: Body }[]): Promise<void>;
   close(complete: boolean): Promise<void>;
+  /** Notes on files that stand where this run's would, and are not from it. */
+  leftovers?(): string[];
 }
 
 /** A file that appears whole, or not at all. */
-function fileTarget(file: string): Target {
+export function fileTarget(file: string): Target {
   let draft: Draft | undefined;
   const discard = (): void => {
     draft?.discard();
@@ -42,47 +44,63 @@ function fileTarget(file: string): Target {
   };
 }
 
-function streamTarget(stream: NodeJS.WritableStream, owned: boolean): Target {
+/** A stream of the caller's, or the path of a pipe or device, which is opened once there is something to write. */
+function streamTarget(place: NodeJS.WritableStream | string): Target {
+  const isOwned = typeof place === "string";
+  const writeWhole = isOwned ? undefined : wholeWriterFor(place);
+  let stream: NodeJS.WritableStream | undefined;
   let touched = false;
-  let broken: Error | undefined;
-  stream.on("error", (error: Error) => (broken = error));
+  let broken: unknown;
+  let taken = Promise.resolve();
+  const open = (): NodeJS.WritableStream => {
+    if (stream) return stream;
+    stream = isOwned ? createWriteStream(place) : place;
+    return stream.on("error", (error: unknown) => (broken ??= error));
+  };
+  const assertWhole = (): void => {
+    if (!broken) return;
+    const message = `The copy is cut short: ${messageOf(broken)}. The source is unchanged. Mend that, and run again.`;
+    throw new SchemachainError("STORE_FAILED", message, { cause: broken });
+  };
+  /** Gives false where the stream has no room for more. */
+  const send = (bytes: Uint8Array): boolean => {
+    if (writeWhole) return (writeWhole(bytes), true);
+    let hasRoom = true;
+    taken = new Promise((resolve) => (hasRoom = open().write(bytes, (error) => resolve(void (broken ??= error)))));
+    return hasRoom;
+  };
   return {
     async write(bytes) {
-      if (broken) throw broken;
+      assertWhole();
       touched = true;
-      if (!stream.write(bytes)) await once(stream, "drain");
+      try {
+        if (!send(bytes)) await taken;
+      } catch (error) {
+        broken = error;
+      }
+      assertWhole();
     },
     restart: () => !touched,
-    commit: () => (owned ? finished(stream.end()) : Promise.resolve()),
-    discard: () => void (owned && stream.end()),
+    async commit() {
+      // A transform holds its last write back until someone reads, which the caller may do only after the run.
+      if (!(place instanceof Transform)) await taken;
+      assertWhole();
+      if (isOwned) await finished(open().end());
+    },
+    discard: () => void (isOwned && stream?.end()),
   };
-}
-
-/** A folder that mirrors the source. */
-export function mirror(folder: string): Output {
-  const open = (key: string): Target => fileTarget(below(folder, key));
-  const copy = async ({ key, body }: { key: string; body: Body }): Promise<void> => {
-    const target = open(key);
-    try {
-      await target.write(toBytes(body));
-      await target.commit();
-    } finally {
-      target.discard();
-    }
-  };
-  return { open, put: async (values) => void (await mapLimited(values, 64, copy)), close: () => Promise.resolve() };
 }
 
 /**
  * One file or stream for all of the source.
  *
  * @param shared whether several files or rows go into it. Each then ends its last line, and a row takes one line.
+ * @param name the path as the user wrote it, which tells whether to zip
  */
-export function oneOutput(place: string | NodeJS.WritableStream, shared: false | "files" | "rows"): Output {
+export function oneOutput(place: string | NodeJS.WritableStream, shared: false | "files" | "rows", name = ""): Output {
   // A pipe or a device such as /dev/null must be written to, never replaced.
-  const isDevice = typeof place === "string" && statOf(place)?.isFile() === false;
-  const stream = typeof place === "string" ? isDevice && createWriteStream(place) : place;
-  const target = stream ? streamTarget(stream, isDevice) : fileTarget(place as string);
+  const isFile = typeof place === "string" && statOf(place)?.isFile() !== false;
+  const target = isFile ? fileTarget(place) : streamTarget(place);
   let last = 10;
   const write = (bytes: Uint8Array): void | Promise<void> => {
     last = bytes.at(-1) ?? last;
@@ -90,13 +108,19 @@ export function oneOutput(place: string | NodeJS.WritableStream, shared: false |
   };
   const endLine = async (): Promise<void> => (shared && last !== 10 ? write(Buffer.from("\n")) : undefined);
   return {
-    gzip: shared ? false : typeof place === "string" ? zippedByName(place) : undefined,
+    gzip: shared ? false : zippedByName(name),
     open: () => ({ write, restart: () => !shared && target.restart(), commit: endLine, discard: () => undefined }),
     async put(values) {
       const lines = values.map(({ body }) => (shared === "rows" ? toBytes(body).map(flat) : toBytes(body)));
       await write(Buffer.concat(lines.flatMap((line) => (line.at(-1) === 10 ? [line] : [line, Buffer.from("\n")]))));
     },
-    close: (complete) => (complete ? target.commit() : Promise.resolve(target.discard())),
+    async close(complete) {
+      if (!complete) return target.discard();
+      await target.commit().catch((error: unknown) => {
+        target.discard();
+        throw error;
+      });
+    },
   };
 }
 

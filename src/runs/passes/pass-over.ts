@@ -4,7 +4,7 @@ import { copyFile, type Destination } from "./copy-file.js";
 import { passFile } from "./file-pass.js";
 import type { Checkpoint } from "../journal/folder.js";
 import { nothingIn, type OpenSource } from "../open-source.js";
-import { outputsFor } from "../preflight.js";
+import type { Outputs } from "../outputs/plan.js";
 import type { Session } from "../session.js";
 import { StorePass, type OnPage } from "./store-pass.js";
 
@@ -22,12 +22,11 @@ export async function passOver(
   const pass = new StorePass(session, store, destination, size);
   await pass.keys(resume?.failed ?? []);
   const keys = await pass.range({ after: resume?.after }, onPage);
-  if (keys === 0 && !resume && store.holdsFiles) throw nothingIn(store.id);
+  if (keys === 0 && !resume && store.holdsFiles) throw nothingIn(store);
 }
 
 /** Reads a source without changing it, into the copies that the options ask for. */
-export async function readOrCopy(session: Session, source: OpenSource): Promise<void> {
-  const outputs = outputsFor(source, session.options);
+export async function readOrCopy(session: Session, source: OpenSource, outputs: Outputs): Promise<void> {
   let complete = false;
   try {
     if ("store" in source) await passOver(session, source.store, outputs);
@@ -41,7 +40,11 @@ export async function readOrCopy(session: Session, source: OpenSource): Promise<
     }
     complete = true;
   } finally {
-    await outputs.rejects?.close(complete);
+    // A copy that lacks the rejects must not appear unless they are safe.
+    await outputs.rejects?.close(complete).catch(async (error: unknown) => {
+      await outputs.out?.close(false);
+      throw error;
+    });
     await outputs.out?.close(complete);
   }
 }

@@ -4,7 +4,7 @@ import type { ChangeOptions, CountsByVersion, Report } from "../api.js";
 import type { Tally } from "./tally.js";
 import { changesDocuments, type Task } from "../tasks/task.js";
 
-type Facts = Pick<Report, "run" | "notes" | "resumedAfter" | "stopped"> & { watchedLosses: boolean };
+type Facts = Pick<Report, "run" | "skippedFiles" | "notes" | "resumedAfter" | "stopped"> & { watchedLosses: boolean };
 
 export function watchesLosses(task: Task, { failOnLoss, write, out }: ChangeOptions): boolean {
   return changesDocuments(task) && (failOnLoss === true || (!write && out === undefined));
@@ -28,6 +28,7 @@ export async function reportOf(
     upgraded: changes ? changed : undefined,
     current: changes ? total - changed - failed : undefined,
     failed,
+    skippedFiles: facts.skippedFiles,
     versions: inChainOrder(tally.versions, folder),
     failures,
     causes: [...tally.causes.values()].sort((a, b) => b.count - a.count),

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { lstatSync, readdirSync, existsSync } from "node:fs";
 import path from "node:path";
+import { assertNotOwnFile } from "../../stores/files/own-files.js";
 import { below } from "../../stores/files/selection.js";
 import type { Body } from "../../stores/store.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
@@ -16,6 +17,7 @@ export async function exportOriginals(journal: Journal, out: string): Promise<Un
   const found = lstatSync(out, { throwIfNoEntry: false });
   const isEmptyFolder = found?.isDirectory() === true && readdirSync(out).length === 0;
   if (out === "-" || (found && !isEmptyFolder)) refuse(`--out must name a new file or folder, and ${out} is none.`);
+  assertNotOwnFile("--out", out);
   const { id, address } = journal.manifest;
   const holdsRows = address === undefined || /^(?:sqlite|postgres):/.test(address.source);
   const isFolder = isEmptyFolder || /[\\/]$/.test(out);

@@ -5,6 +5,9 @@ import { codeOf } from "../../engine/errors/error.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { Draft, statOf, syncFolder } from "../../system/atomic-files/draft.js";
+import { absolutePath } from "../../system/real-path.js";
+import type { Listing } from "./listing.js";
+import { OwnFiles } from "./own-files.js";
 import { below, select, type Selection } from "./selection.js";
 import { sweep } from "../../system/atomic-files/temporary.js";
 
@@ -24,12 +27,13 @@ export class FileStore implements Store {
   readonly address: StoreAddress;
   readonly root: string;
   readonly selection: Selection;
-  private listed: string[] | undefined;
+  private listed: Listing | undefined;
+  private own: OwnFiles | undefined;
 
   constructor(source: string) {
     this.selection = select(source);
-    this.root = path.resolve(this.selection.base);
-    this.id = path.resolve(source);
+    this.root = absolutePath(this.selection.base);
+    this.id = absolutePath(source);
     this.address = { source: this.id };
   }
 
@@ -47,11 +51,16 @@ export class FileStore implements Store {
     return path.join(this.selection.base, key);
   }
 
+  /** Has the next listing pass over all that the repository in use needs, wherever that is kept. */
+  passOver(own: OwnFiles): void {
+    this.own = own;
+  }
+
   /** A run works on the files that were there when it began. */
   prepare({ write }: { write: boolean }): Promise<void> {
-    this.listed = this.selection.keys();
-    if (write)
-      for (const folder of new Set(this.listed.map((key) => path.dirname(key)))) sweep(path.join(this.root, folder));
+    this.listed = undefined;
+    const { files } = this.listing;
+    if (write) for (const folder of new Set([...files.keys()].map((file) => path.dirname(file)))) sweep(folder);
     return Promise.resolve();
   }
 
@@ -59,8 +68,12 @@ export class FileStore implements Store {
     return realpath(this.root);
   }
 
+  get listing(): Listing {
+    return (this.listed ??= this.selection.list(this.own ?? new OwnFiles()));
+  }
+
   get keys(): readonly string[] {
-    return (this.listed ??= this.selection.keys());
+    return this.listing.keys;
   }
 
   count(): Promise<number> {

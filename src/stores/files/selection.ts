@@ -1,36 +1,47 @@
-import { realpathSync } from "node:fs";
+import { statSync, type readdirSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { statOf } from "../../system/atomic-files/draft.js";
-import { isTemporary } from "../../system/atomic-files/temporary.js";
+import { absolutePath, isInside, realPath } from "../../system/real-path.js";
+import { Lister, type Listing } from "./listing.js";
+import type { OwnFiles } from "./own-files.js";
 
-const DOCUMENT_FILE = /\.(?:json|ndjson|jsonl)(?:\.gz)?$/i;
-const NOT_DATA = ["**/.schemachain/**", "**/.git/**"];
+/** A glob may fit a folder under only one of its names, but folders that link to each other have countless names. */
+const MOST_NAMES_IN_A_GLOB = 8;
 
 /** The files that a path or a glob names. */
 export interface Selection {
   kind: "file" | "folder" | "glob";
   /** The folder that keys start from, as the user wrote it. */
   base: string;
-  /** Sorted paths from `base`, with forward slashes. */
-  keys(): string[];
+  list(own: OwnFiles): Listing;
+  /** Whether a new file of this name below `base` could be listed. */
+  mayTake(name: string): boolean;
 }
 
 export function select(source: string): Selection {
   const found = statOf(source);
   if (found?.isDirectory()) {
-    const root = path.resolve(source);
-    return { kind: "folder", base: source, keys: () => walk(root, new Set()).sort() };
+    const root = absolutePath(source);
+    return { kind: "folder", base: source, list: (own) => listFolder(root, own), mayTake: isNamedAsDocuments };
   }
-  if (found) return { kind: "file", base: path.dirname(source), keys: () => [path.basename(source)] };
+  if (found) {
+    const file = absolutePath(source);
+    return { kind: "file", base: path.dirname(source), list: () => listFile(file), mayTake: () => false };
+  }
   if (!fastGlob.isDynamicPattern(source)) {
     throw new SchemachainError("BAD_SOURCE", `There is no file or folder ${source}. Check the path.`);
   }
   const { base, pattern } = splitGlob(source);
-  const options = { cwd: path.resolve(base), ignore: NOT_DATA };
-  const keys = (): string[] => fastGlob.sync(pattern, options).filter((key) => !isTemporary(path.basename(key)));
-  return { kind: "glob", base, keys: () => keys().sort() };
+  const root = absolutePath(base);
+  const ending = /\.\w+$/.exec(pattern)?.[0] ?? "";
+  return { kind: "glob", base, list: (own) => listGlob(root, pattern, own), mayTake: (name) => name.endsWith(ending) };
+}
+
+function isNamedAsDocuments(name: string): boolean {
+  return /\.(?:json|ndjson|jsonl)(?:\.gz)?$/i.test(name);
 }
 
 /** Takes the leading folders that exist as they are, so that brackets in their names stay text. */
@@ -42,25 +53,41 @@ function splitGlob(glob: string): { base: string; pattern: string } {
   return { base: folder(fixed), pattern: parts.slice(fixed).join("/") };
 }
 
-/** Follows links to folders itself, because fast-glob would go round and round in a link to a parent. */
-function walk(folder: string, visited: Set<string>): string[] {
-  const real = realpathSync(folder);
-  if ([...visited].some((seen) => isInside(seen, real) || isInside(real, seen))) return [];
-  visited.add(real);
-  const ignore = [...NOT_DATA, "**/node_modules/**"];
-  return fastGlob
-    .sync("**", { cwd: folder, dot: true, ignore, onlyFiles: false, followSymbolicLinks: false, objectMode: true })
-    .flatMap(({ path: key, dirent }) => {
-      const file = path.join(folder, key);
-      const entry = dirent.isSymbolicLink() ? statOf(file) : dirent;
-      if (dirent.isSymbolicLink() && entry?.isDirectory()) return walk(file, visited).map((inner) => `${key}/${inner}`);
-      return entry?.isFile() && DOCUMENT_FILE.test(key) ? [key] : [];
-    });
+function listFile(file: string): Listing {
+  const key = path.basename(file);
+  return { keys: [key], files: new Map([[realPath(file), key]]), secondNames: new Map(), passedOver: new Map() };
 }
 
-export function isInside(folder: string, file: string): boolean {
-  const relative = path.relative(folder, file);
-  return relative !== ".." && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+function listFolder(root: string, own: OwnFiles): Listing {
+  const lister = new Lister(root, { own, takes: isNamedAsDocuments, spelled: [], mostVisits: 1 });
+  // Links wait until the folders themselves are done, so that each is read under its own name.
+  const starts = ["."];
+  const descend = (folder: string): void => {
+    for (const entry of lister.enter(folder).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const key = folder === "." ? entry.name : `${folder}/${entry.name}`;
+      if (entry.isDirectory()) descend(key);
+      else if (entry.isSymbolicLink() && attempt(() => statSync(path.join(root, key)).isDirectory())) starts.push(key);
+      else lister.meet(key, entry);
+    }
+  };
+  for (const start of starts) descend(start);
+  return lister.finish();
+}
+
+function listGlob(root: string, pattern: string, own: OwnFiles): Listing {
+  const spelled = pattern.split("/");
+  const lister = new Lister(root, { own, takes: () => true, spelled, mostVisits: MOST_NAMES_IN_A_GLOB });
+  // Left to itself, fast-glob goes round and round in a link to a parent.
+  const enter = (folder: string) => lister.enter(path.relative(root, folder).replaceAll(path.sep, "/") || ".");
+  const matches = fastGlob.sync(pattern, {
+    cwd: root,
+    ignore: ["**/.schemachain/**", "**/.git/**"],
+    onlyFiles: false,
+    objectMode: true,
+    fs: { readdirSync: enter as unknown as typeof readdirSync },
+  });
+  for (const { path: key, dirent } of matches) if (!dirent.isDirectory()) lister.meet(key);
+  return lister.finish();
 }
 
 /** The path of `key` below `folder`. A key is text from a store, and may not lead anywhere else. */

@@ -1,6 +1,7 @@
 import type { Opened } from "../../../library/open.js";
 import { FileStore } from "../../../stores/files/file-store.js";
 import type { Store, StoreAddress } from "../../../stores/store.js";
+import { isInside, realPath } from "../../../system/real-path.js";
 import type { ChangeOptions } from "../../api.js";
 import type { OpenSource } from "../../open-source.js";
 import { refuse } from "../../refuse.js";
@@ -20,6 +21,13 @@ export function checkQueueOptions(opened: Opened, options: ChangeOptions): void 
   ];
   for (const [flag, value, reason] of misfits)
     if (value !== undefined) refuse(`${flag} does not go with --queue: ${reason}`);
+}
+
+/** Workers list the files for themselves, later, and would take the new one for documents. */
+export function checkFailuresFile(store: Store, { failures }: ChangeOptions): void {
+  if (failures === undefined || !FileStore.is(store) || !isInside(realPath(store.root), realPath(failures))) return;
+  if (store.selection.mayTake(failures))
+    refuse("With --queue, workers would read the file of --failures as part of the source. Name a path outside it.");
 }
 
 /** The store of a source that workers can open for themselves, and share out by its keys. */

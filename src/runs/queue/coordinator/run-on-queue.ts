@@ -2,16 +2,19 @@ import { isDeepStrictEqual } from "node:util";
 import { SchemachainError, codeOf } from "../../../engine/errors/error.js";
 import { openChain, type Opened } from "../../../library/open.js";
 import { FileStore } from "../../../stores/files/file-store.js";
+import { OwnFiles } from "../../../stores/files/own-files.js";
 import type { Store, StoreAddress } from "../../../stores/store.js";
 import { sha256 } from "../../../system/cache.js";
 import { succeedsWithin } from "../../../system/pause.js";
-import type { ChangeOptions, Report, Source } from "../../api.js";
+import type { Report, Source } from "../../api.js";
 import { Snapshot } from "../../fingerprint.js";
 import { Journal } from "../../journal/folder.js";
 import { closeJournal, editNotes, journalFor, journalHome, takeUp } from "../../journal/resume.js";
 import { nothingIn, prepare, withSource } from "../../open-source.js";
 import { FailureLog } from "../../outputs/failure-log.js";
-import { checkOptions, checkPlaces } from "../../preflight.js";
+import { planOutputs, type RunOptions } from "../../outputs/plan.js";
+import { passedOverIn } from "../../passed-over.js";
+import { checkOptions } from "../../preflight.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
 import type { Task } from "../../tasks/task.js";
 import { RunNotices } from "../notices.js";
@@ -22,10 +25,10 @@ import { Admissions } from "./admissions.js";
 import { Coordinator } from "./coordinator.js";
 import { Cutter } from "./cutter.js";
 import { Dispatcher } from "./dispatcher.js";
-import { checkQueueOptions, sharedStore } from "./preflight.js";
+import { checkFailuresFile, checkQueueOptions, sharedStore } from "./preflight.js";
 import { RunState, type SavedRunState } from "./run-state.js";
 
-export interface QueueOptions extends ChangeOptions {
+export interface QueueOptions extends RunOptions {
   /** The URL of a Redis or PostgreSQL server. */
   queue: string;
   rangeSize?: number;
@@ -48,8 +51,10 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
     checkQueueOptions(opened, options);
     checkOptions(openChain(opened), task, options);
     const server = new QueueServer(options.queue);
-    await prepare(store, options);
-    checkPlaces(source, options);
+    const own = new OwnFiles(opened.folder.root);
+    await prepare(store, options, own);
+    planOutputs(opened.folder.root, own, source, options);
+    checkFailuresFile(store, options);
     return coordinate(server, { opened, store, task, options }).finally(() => server.close());
   });
 }
@@ -57,7 +62,7 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
 async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   const { opened, store, task, options } = order;
   const size = await store.count?.().catch(() => undefined);
-  if (size === 0 && store.holdsFiles) throw nothingIn(store.id);
+  if (size === 0 && store.holdsFiles) throw nothingIn(store);
   const id = `command-${sha256(JSON.stringify([store.id, task, options.write === true])).slice(0, 24)}`;
   const notices = await RunNotices.open(server);
   const savedStates = new QueueRecords(await server.queue<SavedRunState>("ledgers"));
@@ -100,12 +105,13 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
     await queue.obliterate({ force: true });
     await savedStates.remove(id);
   };
-  const notes = notesOn(runState, FileStore.is(store) && !stopped ? size : undefined);
+  const { skippedFiles, notes } = passedOverIn(store);
+  notes.push(...notesOn(runState, FileStore.is(store) && !stopped ? size : undefined));
   if (journal) notes.push(...editNotes(journal));
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
   if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
     notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
-  const facts = { run, notes, stopped, watchedLosses: watchesLosses(task, options) };
+  const facts = { run, notes, skippedFiles, stopped, watchedLosses: watchesLosses(task, options) };
   return reportOf(runState.tally, task, opened.folder, openChain(opened), facts);
 }
 

@@ -2,6 +2,7 @@ import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
 import { openFolder } from "../../../repository/folders/open-folder.js";
 import { FileStore } from "../../../stores/files/file-store.js";
+import { OwnFiles } from "../../../stores/files/own-files.js";
 import { openStore } from "../../../stores/open-store.js";
 import type { Store } from "../../../stores/store.js";
 import { Writer } from "../../../stores/writer.js";
@@ -63,10 +64,10 @@ export class Workplace {
     }
     const store = await storeOf(plan);
     try {
-      await prepare(store, plan.options);
+      await prepare(store, plan.options, new OwnFiles(folder.root));
       if (store.id !== plan.store)
         throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
-      if (plan.base !== undefined && (await store.count?.()) === 0) throw nothingIn(store.id);
+      if (plan.base !== undefined && (await store.count?.()) === 0) throw nothingIn(store);
       const normalises = store.normalises === true;
       const own = journalHome(root, { journalDir });
       const homes = journalDir === undefined ? [...new Set([plan.journal?.home ?? own, own])] : [own];

@@ -1,0 +1,65 @@
+import { readFileSync, readdirSync } from "node:fs";
+import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
+import { isInside, realPath } from "../../system/real-path.js";
+import { isFile } from "../../system/text-files.js";
+
+/** The folders that make up a repository, and how many levels of folders in each have a meaning. */
+export const REPOSITORY_FOLDERS = new Map([
+  ["schemas", 2],
+  ["upgrades", 1],
+  ["producers", 2],
+]);
+
+const MODULE = /\.[cm]?[jt]s$/i;
+const IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"'\n]*)/g;
+const REFERENCE = /"\$ref"\s*:\s*"([^"#:]+)["#]/g;
+
+/**
+ * The real paths of what a repository links to, imports or refers to, wherever that is kept. It goes by the text,
+ * since a compiler would take longer to start than a small run takes.
+ */
+export function reachedFrom(root: string): Set<string> {
+  const reached = new Set<string>();
+  const scanned = new Set<string>();
+  const realRoot = realPath(root);
+
+  function scan(file: string, mayRefer: boolean): void {
+    const pattern = MODULE.test(file) ? IMPORT : mayRefer && /\.json$/i.test(file) ? REFERENCE : undefined;
+    if (!pattern || scanned.has(file) || /\.(?:test|spec)\./.test(path.basename(file))) return;
+    scanned.add(file);
+    for (const [, name = ""] of (attempt(() => readFileSync(file, "utf8")) ?? "").matchAll(pattern)) {
+      const found = spellingsOf(path.resolve(path.dirname(file), name)).find(isFile);
+      if (found === undefined) continue;
+      reached.add(realPath(found));
+      scan(realPath(found), pattern === REFERENCE);
+    }
+  }
+
+  function visit(folder: string, levels: number, mayRefer: boolean): void {
+    for (const entry of attempt(() => readdirSync(folder, { withFileTypes: true })) ?? []) {
+      if (/^(?:examples|node_modules|\.git)$/.test(entry.name)) continue;
+      const place = path.join(folder, entry.name);
+      if (entry.isDirectory()) visit(place, levels - 1, mayRefer);
+      else if (entry.isSymbolicLink()) follow(place, levels - 1, mayRefer);
+      else if (entry.isFile()) scan(place, mayRefer);
+    }
+  }
+
+  function follow(place: string, levels: number, mayRefer: boolean): void {
+    const real = realPath(place);
+    if (isFile(real)) scan(real, mayRefer);
+    // A deeper link to a folder may well lead to the data, as fixtures do.
+    else if (levels < 0 || isInside(real, realRoot)) return;
+    else visit(real, levels, mayRefer);
+    if (real !== place) reached.add(real);
+  }
+
+  for (const [name, levels] of REPOSITORY_FOLDERS) follow(path.join(realRoot, name), levels, name !== "upgrades");
+  return reached;
+}
+
+function spellingsOf(file: string): string[] {
+  const endings = [".ts", ".js", ".json", "/index.ts", "/index.js"];
+  return [file, file.replace(/js$/, "ts"), ...endings.map((ending) => file + ending)];
+}

@@ -1,0 +1,34 @@
+import { FileStore } from "../stores/files/file-store.js";
+import type { Reason } from "../stores/files/listing.js";
+import type { Store } from "../stores/store.js";
+import type { Report } from "./api.js";
+
+const MOST_NAMED = 10;
+
+const REASONS: Record<Reason, string> = {
+  "a repository": "as part of a repository",
+  "a journal": "as part of a journal",
+  manifest: "as a package's manifest or settings (name such a file itself to have it read)",
+  tool: "as the folder of a tool",
+  extension: "as not named .json, .ndjson or .jsonl (a glob takes any name)",
+  "second name": "as a second name of what is read under its first",
+  loop: "as a link that leads back to itself or to a folder around it",
+  dangling: "as a link that leads nowhere",
+  special: "as a pipe, socket or device",
+};
+
+/** The first few names, and how many more there are. */
+export function someOf(names: readonly string[]): string {
+  const more = names.length - MOST_NAMED;
+  return names.slice(0, MOST_NAMED).join(", ") + (more > 0 ? `, and ${more} more` : "");
+}
+
+/** What a report says of the files in a folder or glob that are not read. */
+export function passedOverIn(store: Store | undefined): Pick<Report, "skippedFiles"> & { notes: string[] } {
+  if (!store || !FileStore.is(store)) return { notes: [] };
+  const groups = [...store.listing.passedOver];
+  return {
+    skippedFiles: groups.reduce((sum, [, keys]) => sum + keys.length, 0) || undefined,
+    notes: groups.map(([why, keys]) => `Passed over ${REASONS[why]}: ${someOf(keys.map((it) => store.nameOf(it)))}.`),
+  };
+}
