@@ -115,7 +115,9 @@ export async function main(args: string[]): Promise<ExitStatus> {
     if (args[0] === "--version") print(VERSION);
     else await parser(args, (result) => (status = result)).parseAsync();
     return status;
-  } catch (error) {
+  } catch (thrown) {
+    // yargs passes by its own `fail` when a flag of a command that is loaded on demand refuses its value.
+    const error = thrown instanceof Error && thrown.name === "YError" ? misuse(thrown.message) : thrown;
     const expected = error instanceof SchemachainError || codeOf(error) !== undefined;
     tell(`schemachain: ${!expected && error instanceof Error ? error.stack : messageOf(error)}`);
     return 2;

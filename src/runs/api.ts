@@ -110,6 +110,8 @@ export interface Report {
   /** All failures, grouped. */
   causes: Cause[];
   losses?: Loss[];
+  /** Present where `losses` counts only a sample, of this many documents. More values may have been lost. */
+  lossSample?: { documents: number };
   samples?: Sample[];
   /** For each type, the versions before the current one that no document has. */
   unused?: Record<string, string[]>;

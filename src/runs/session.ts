@@ -26,7 +26,7 @@ export function startThreads(opened: Opened, task: Task, options: ChangeOptions,
     stepTimeout: opened.options.stepTimeout ?? DEFAULT_STEP_TIMEOUT,
     output: options.rejects !== undefined ? "split" : writes ? "whole" : "none",
     keepsLayout,
-    losses: options.failOnLoss ? "fail" : rehearses ? "report" : "ignore",
+    losses: options.failOnLoss ? "fail" : rehearses ? "report" : "sample",
     samples: rehearses,
     facts: rehearses || task.name === "validate",
   };

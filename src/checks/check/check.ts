@@ -11,6 +11,7 @@ import type { RepositoryFolder, TypeFolder } from "../../repository/folders/type
 import { languagesFileFindings, missingTwins } from "./languages.js";
 import { parseLanguages } from "../../repository/steps/languages.js";
 import type { StepOptions } from "../../repository/steps/load.js";
+import { limitValidation } from "../../repository/step-thread/limit-validation.js";
 import { StepThread } from "../../repository/step-thread/step-thread.js";
 import { checkStorage } from "../../repository/constraints/check.js";
 import { checkViews } from "./producers.js";
@@ -85,7 +86,7 @@ async function findingsIn(repository: RepositoryFolder, options: CheckOptions): 
     checkNesting,
     (type) => checkSteps(type, thread),
     (type) => missingTwins(type, languages),
-    (type) => checkExamples(type, chain, thread, findings),
+    (type) => limitValidation(() => checkExamples(type, chain, thread, findings)),
   ];
   for (const rule of repositoryRules) findings.push(...(await apply(() => rule(repository), ".", findings)));
   for (const name of repository.typeNames) {

@@ -15,9 +15,11 @@ export function watchLosses(report: (step: string, pointers: string[]) => void):
   return (leg, step, input) => {
     if (step.consumes.includes("")) return undefined;
     const before = snapshot(input);
-    return (output, handedOver) => {
-      const pointers = findLosses(before, output, exemptionsOf(step, leg.from.type), handedOver);
-      if (pointers.length > 0) report(leg.step.file, pointers);
+    return {
+      accepted(output, handedOver) {
+        const pointers = findLosses(before, output, exemptionsOf(step, leg.from.type), handedOver);
+        if (pointers.length > 0) report(leg.step.file, pointers);
+      },
     };
   };
 }

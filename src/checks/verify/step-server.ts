@@ -33,6 +33,8 @@ export class StepServer {
   }
 
   async answer(call: Call): Promise<Reply> {
+    this.watch.begin(-1);
+    if (call.task !== "load") this.watch.measure(call.json ?? "");
     const reply = await this.perform(call).catch(failed);
     await this.watch.outwaitTimers(
       call.task === "run" ? call.step.file : call.task === "load" ? call.twins[0].name : undefined,
@@ -69,11 +71,7 @@ export class StepServer {
   }
 
   private timed(observer?: StepObserver): StepObserver {
-    return (leg, ...rest) => {
-      // Compiling the validator must not count against the step's time.
-      void leg.to.compiled;
-      return this.watch.enter(leg.step.file, observer?.(leg, ...rest));
-    };
+    return (leg, ...rest) => this.watch.enter(leg.step.file, observer?.(leg, ...rest));
   }
 
   private hop({ type, direction, from, to, file }: StepName): Hop {

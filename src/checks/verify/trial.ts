@@ -39,7 +39,10 @@ async function runTwice(step: StepName, json: string, bench: Bench, found: Trial
   // A patch runs no code of its own, so once is enough.
   const again = step.file.toLowerCase().endsWith(".json") ? undefined : later.run(step, json, seconds);
   const [first, second = first] = await Promise.all([now.run(step, json, seconds), again]);
-  if ("error" in first) return void found.symptoms.push({ step: step.file, ...first.error });
+  if ("error" in first) {
+    const blamed = first.error.code === "VALIDATION_TIMEOUT" ? undefined : step.file;
+    return void found.symptoms.push({ step: blamed, ...first.error });
+  }
   for (const pointer of first.lost) found.lost.push({ step: step.file, pointer });
 
   const unsteady = (what: string, more: Partial<Symptom>): undefined => {

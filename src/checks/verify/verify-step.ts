@@ -1,6 +1,7 @@
 import { sample } from "fast-check";
 import type { Documents } from "../../schemas/generated-documents/documents.js";
 import { DeadEnd } from "../../schemas/generated-documents/value-request.js";
+import { SchemachainError } from "../../engine/errors/error.js";
 import { stringify } from "../../engine/json/value.js";
 import type { Example } from "./examples.js";
 import type { Symptom, VerifiedStep, VerifyFailure, VerifyReport } from "./report.js";
@@ -45,6 +46,15 @@ export class StepVerification {
   }
 
   async run(): Promise<void> {
+    try {
+      await this.tryAll();
+    } catch (error) {
+      if (!(error instanceof SchemachainError) || error.code !== "VALIDATION_TIMEOUT") throw error;
+      this.fail(error.toJSON());
+    }
+  }
+
+  private async tryAll(): Promise<void> {
     const { subject, inputs, summary, bench } = this;
     for (const step of [subject.step, ...subject.twins]) {
       const loaded = await bench.now.run(step, undefined, bench.seconds);

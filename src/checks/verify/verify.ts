@@ -4,6 +4,7 @@ import { findRoute } from "../../engine/chain/route.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { openChain } from "../../library/open.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { limitValidation } from "../../repository/step-thread/limit-validation.js";
 import { StepThread } from "../../repository/step-thread/step-thread.js";
 import { Examples, type Example } from "./examples.js";
 import type { VerifyFailure, VerifyOptions, VerifyReport } from "./report.js";
@@ -36,7 +37,8 @@ export async function verify(folder: RepositoryFolder, options: VerifyOptions = 
   const bench: Bench = { now: start(false), later: start(true), failOnLoss, seconds: stepTimeout || Infinity };
   const report: VerifyReport = { ok: true, seed, steps: [], expectedResults: 0, failures: [], losses: [] };
   try {
-    for (const type of types) await verifyType(type, { folder, chain, bench, runs, save, report });
+    const session = { folder, chain, bench, runs, save, report };
+    for (const type of types) await limitValidation(() => verifyType(type, session), bench.seconds);
   } finally {
     bench.now.end();
     bench.later.end();

@@ -57,11 +57,17 @@ function unused({ unused = {} }: Report): string[] {
   return types.map(([type, labels]) => `No document here uses ${type} ${labels.join(", ")} any more.`);
 }
 
-function losses({ losses = [] }: Report): string[] {
+function losses({ losses = [], lossSample }: Report): string[] {
   if (losses.length === 0) return [];
   return [
     'Values that are lost (keep them, or declare them in the step\'s "consumes"):',
     ...losses.map(({ step, pointer, count }) => `  ${grouped(count)} × ${pointer} in ${step}`),
+    ...(lossSample
+      ? [
+          `These counts are from a sample of ${counted(lossSample.documents, "document")}. ` +
+            "A rehearsal on the originals counts all, and --fail-on-loss leaves such documents as they were.",
+        ]
+      : []),
   ];
 }
 

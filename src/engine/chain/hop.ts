@@ -8,11 +8,16 @@ import type { LoadedStep, MaybePromise, StepContext } from "./model.js";
 import { watchRounding } from "./rounding.js";
 import type { Leg } from "./route.js";
 
-/** Gets a step's valid result, and the embedded documents that went along their own chains, as they were before. */
-export type ResultObserver = (output: unknown, handedOver?: readonly unknown[]) => void;
+/** Told how one run of a step goes on. */
+export interface StepOutcome {
+  /** The step has returned, and what follows is the chain's own work. */
+  readonly returned?: () => void;
+  /** Gets the valid result, and the embedded documents that went along their own chains, as they were before. */
+  readonly accepted?: (output: unknown, handedOver?: readonly unknown[]) => void;
+}
 
 /** Told before each step runs, those of embedded documents too. What it returns may throw. */
-export type StepObserver = (leg: Leg, step: LoadedStep, input: unknown) => ResultObserver | undefined;
+export type StepObserver = (leg: Leg, step: LoadedStep, input: unknown) => StepOutcome | undefined;
 
 export interface HopOptions {
   /** Refuse a step that turns out to be asynchronous. */
@@ -27,7 +32,7 @@ interface Noted {
   marker: unknown[];
   unmarked: boolean | undefined;
   rounding: ((output: unknown) => string | undefined) | undefined;
-  observe: ResultObserver | undefined;
+  observe: StepOutcome | undefined;
   handover: Handover | undefined;
 }
 
@@ -95,6 +100,7 @@ export class Hop {
 
   private accept(result: unknown, noted: Noted): MaybePromise<Held> {
     const { file } = this;
+    noted.observe?.returned?.();
     if (typeof result !== "object" || result === null) {
       const message = `${file} returned ${preview(result)}. A step must return the new document.`;
       throw new SchemachainError("STEP_FAILED", message, { step: file });
@@ -116,7 +122,7 @@ export class Hop {
   private seal(output: Held, { marker, unmarked, observe, handover }: Noted): Held {
     if (isObject(output.value)) writeMarker(output.value, this.leg.to, marker, unmarked);
     assertConforms(output, this.leg.to, this.file);
-    observe?.(output.value, handover?.children);
+    observe?.accepted?.(output.value, handover?.children);
     return output;
   }
 

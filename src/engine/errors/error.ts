@@ -24,7 +24,8 @@ export type ErrorCode =
   | "STORE_FAILED"
   | "BAD_SOURCE"
   | "BAD_JOURNAL"
-  | "BAD_OPTION";
+  | "BAD_OPTION"
+  | "VALIDATION_TIMEOUT";
 
 /** Where something went wrong. */
 export interface Place {

@@ -13,6 +13,7 @@ import { patchStep } from "../../engine/patches/run.js";
 import { link } from "../../schemas/linking/link.js";
 import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { SchemaDocument } from "../../schemas/linking/resources.js";
+import { guardedValidator } from "../../schemas/linking/validation-guard.js";
 import { instantiate, validatorCode } from "../../schemas/linking/validator.js";
 import { loadStep, type StepOptions } from "../steps/load.js";
 import { versionStorage } from "../constraints/describe.js";
@@ -89,7 +90,8 @@ function producerModel(type: TypeFolder): TypeModel["producer"] {
 }
 
 function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: string): Validator {
-  return instantiate(validatorCode(schema, repository.relative(file)));
+  const name = repository.relative(file);
+  return guardedValidator(instantiate(validatorCode(schema, name)), name);
 }
 
 export function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {

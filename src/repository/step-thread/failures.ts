@@ -11,6 +11,23 @@ export function timedOut(activity: Activity, seconds: number, hasFlag = true): S
   return failure(activity, `did not finish in time: it took more than ${seconds} s`, advice);
 }
 
+export function validationTimedOut({ schema, rule }: Activity, seconds: number): SchemachainError {
+  const what = `Validation${schema === undefined ? "" : ` against ${schema}`}`;
+  const late = `${what} did not finish in time: it took more than ${seconds} s`;
+  const message =
+    rule === undefined
+      ? `${late}. Look for "anyOf" or "oneOf" branches that each descend into the same nested value.`
+      : `${late} in ${rule}. A repeat within a repeat, as in (a+)*, can take for ever over a string that does not ` +
+        "match. Rewrite the pattern, or mend the string.";
+  return new SchemachainError("VALIDATION_TIMEOUT", message);
+}
+
+/** Neither a step nor a validator was at work. */
+export function readingTimedOut(seconds: number): SchemachainError {
+  const problem = `Reading or writing the document took more than ${seconds} s`;
+  return new SchemachainError("TOO_LARGE", `${problem}. Split it, or raise --step-timeout above that.`);
+}
+
 /** @param cause undefined where the thread ended because nothing was left that could wake it */
 export function crashed(activity: Activity, cause: unknown): SchemachainError {
   if (cause === undefined) {

@@ -1,7 +1,7 @@
 import type { SchemachainError } from "../../engine/errors/error.js";
 import { killWithChildren } from "../steps/kill.js";
-import { crashed, timedOut, outOfMemory } from "./failures.js";
-import { Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
+import { crashed, outOfMemory, readingTimedOut, timedOut, validationTimedOut } from "./failures.js";
+import { DEFAULT_SECONDS, Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
 import { spawnThread } from "./spawn.js";
 
 export interface Ticket<Request = unknown> {
@@ -18,15 +18,17 @@ export interface Crash {
   error: SchemachainError;
   /** The index of the document that was begun last, or -1. */
   document: number;
-  /** Whether a step was at work on that document alone. */
+  /** Whether a step or a validator was at work on that document alone. */
   isCertain: boolean;
 }
 
-const DEFAULT_SECONDS = 10;
 /** Loading compiles code and starts interpreters, so it gets this much more time than a call does. */
 const SECONDS_TO_LOAD = 20;
 /** Outside a step, time goes to compiling and to parsing large documents, which must not count as hanging. */
 const PATIENCE_SECONDS = 120;
+/** Work that grows with a document gets a second more for so many characters, so that size alone fails none. */
+const CHARACTERS_PER_SECOND = { inRules: 10_000_000, otherwise: 1_000_000 };
+const INSPECT_EVERY_MS = 100;
 
 /** The one place where commands run users' code: a thread that works through its tickets, and is ended if it hangs. */
 export class GuardedThread<T extends Ticket> {
@@ -34,8 +36,8 @@ export class GuardedThread<T extends Ticket> {
   private readonly spawned = spawnThread();
   private readonly activities = new Map<number, Activity>();
   private readonly processes = new Set<number>();
-  private readonly watchdog = setInterval(() => this.inspect(), 100).unref();
-  private last = { beat: 0, at: Date.now(), memory: Infinity };
+  private readonly watchdog = setInterval(() => this.inspect(), INSPECT_EVERY_MS).unref();
+  private last = { beat: 0, at: Date.now(), memory: Infinity, inRules: 0 };
   private ended = false;
 
   /** @param onChange called when a ticket is done, or when the thread is gone and leaves its tickets open */
@@ -83,7 +85,9 @@ export class GuardedThread<T extends Ticket> {
   }
 
   private get activity(): Activity {
-    return this.activities.get(this.read("step") || this.read("loading")) ?? {};
+    const at = (place: keyof typeof Pulse) => this.activities.get(this.read(place));
+    const validation = at("schema");
+    return validation ? { ...validation, ...at("rule") } : (at("step") ?? at("loading") ?? {});
   }
 
   /** A timer may throw long after its step has returned, and then only the stack tells whose it was. */
@@ -97,23 +101,39 @@ export class GuardedThread<T extends Ticket> {
     const [ticket] = this.tickets;
     const beat = this.read("beat");
     const memory = process.memoryUsage.rss();
-    if (beat !== this.last.beat || !ticket) this.last = { beat, at: Date.now(), memory };
-    if (memory - this.last.memory > (ticket?.memory ?? Infinity) && this.activity.step !== undefined)
-      return this.fail(this.activity, outOfMemory(this.activity));
-    const limit = this.limit(ticket?.seconds ?? DEFAULT_SECONDS);
-    if (Date.now() - this.last.at <= limit * 1000 + 100) return;
-    this.fail(this.activity, timedOut(this.activity, limit, ticket?.seconds !== undefined));
+    if (beat !== this.last.beat || !ticket) this.last = { beat, at: Date.now(), memory, inRules: 0 };
+    const { activity } = this;
+    // What the thread does now says nothing of the time before its last beat.
+    if (this.read("beat") !== beat) return;
+    const isGreedy = memory - this.last.memory > (ticket?.memory ?? Infinity) && activity.step !== undefined;
+    const error = isGreedy ? outOfMemory(activity) : this.overdue(activity, ticket?.seconds);
+    if (error) this.fail(activity, error);
   }
 
-  private limit(seconds: number): number {
-    if (this.activity.path !== undefined) return seconds + SECONDS_TO_LOAD;
-    return this.read("step") > 0 || this.read("waiting") > 0 ? seconds : Math.max(seconds, PATIENCE_SECONDS);
+  private overdue(activity: Activity, given: number | undefined): SchemachainError | undefined {
+    const seconds = given ?? DEFAULT_SECONDS;
+    const isPast = (limit: number): boolean => Date.now() - this.last.at > limit * 1000 + INSPECT_EVERY_MS;
+    const forSize = Math.floor(this.read("size") / CHARACTERS_PER_SECOND.otherwise);
+    const forRules = seconds + this.read("size") / CHARACTERS_PER_SECOND.inRules;
+    if (activity.schema !== undefined) {
+      // Strings that are each a little slow add up, so all the time in patterns counts.
+      if (activity.rule !== undefined && this.last.inRules++ * INSPECT_EVERY_MS > forRules * 1000)
+        return validationTimedOut(activity, seconds);
+      if (!isPast(seconds + forSize + 1)) return undefined;
+      return validationTimedOut(activity, seconds + forSize);
+    }
+    if (activity.step !== undefined || this.read("waiting") > 0) {
+      const limit = activity.path === undefined ? seconds : seconds + SECONDS_TO_LOAD;
+      return isPast(limit) ? timedOut(activity, limit, given !== undefined) : undefined;
+    }
+    const limit = Math.max(seconds, PATIENCE_SECONDS + forSize);
+    return isPast(limit) ? readingTimedOut(limit) : undefined;
   }
 
-  private fail({ step, path }: Activity, error: SchemachainError): void {
+  private fail({ step, path, schema }: Activity, error: SchemachainError): void {
     if (this.ended) return;
     this.end();
-    const isCertain = this.read("waiting") === 0 && step !== undefined;
+    const isCertain = this.read("waiting") === 0 && (step ?? schema) !== undefined;
     if (isCertain && path !== undefined) this.setup.unloadable.set(path, error.toJSON());
     this.onChange({ error, document: this.read("document") - 1, isCertain });
   }

@@ -1,5 +1,8 @@
 import type { Failure } from "../../engine/errors/error.js";
 
+/** The time limit of a command that has no `--step-timeout`. */
+export const DEFAULT_SECONDS = 10;
+
 /** What a thread is told once. Each kind of work adds to it. */
 export interface ThreadSetup {
   /** Discards what steps print, which otherwise goes to standard error. */
@@ -8,10 +11,14 @@ export interface ThreadSetup {
   unloadable: Map<string, Failure>;
 }
 
-/** What an id in the pulse stands for: the call of a step, or with `path` its loading. */
+/** What an id in the pulse stands for: the call of a step, with `path` its loading, or validation. */
 export interface Activity {
   step?: string;
   path?: string;
+  /** The file of the schema that a document is validated against. */
+  schema?: string;
+  /** The words for a pattern or a format. */
+  rule?: string;
 }
 
 export type Message = { reply: unknown } | { id: number; activity: Activity } | { pid: number; isRunning: boolean };
@@ -28,5 +35,11 @@ export const Pulse = {
   beat: 3,
   /** How many documents wait side by side for asynchronous steps. */
   waiting: 4,
-  length: 5,
+  /** The id of the schema whose validator is running, or 0. */
+  schema: 5,
+  /** The id of the pattern or format that a string is being tested against, or 0. */
+  rule: 6,
+  /** The length of the document that was begun last. */
+  size: 7,
+  length: 8,
 } as const;

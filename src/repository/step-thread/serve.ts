@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { subscribe } from "node:diagnostics_channel";
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
+import { guardValidation } from "../../schemas/linking/validation-guard.js";
 import { observeLoading } from "../steps/load.js";
 import { containSteps } from "./contain.js";
 import type { Message, ThreadSetup } from "./protocol.js";
@@ -31,6 +32,7 @@ export function serve(start: (setup: never, watch: StepWatch) => Server): void {
     };
     containSteps(setup.quiet);
     observeLoading(watch.load);
+    guardValidation(watch.validation);
     let queue = Promise.resolve();
     port.on("message", (request) => void (queue = queue.then(() => answer(request))));
   });

@@ -1,14 +1,17 @@
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
-import type { ResultObserver } from "../../engine/chain/hop.js";
+import type { StepOutcome } from "../../engine/chain/hop.js";
 import { SchemachainError } from "../../engine/errors/error.js";
+import type { ValidationGuard } from "../../schemas/linking/validation-guard.js";
 import type { LoadObserver } from "../steps/load.js";
 import { timedOut } from "./failures.js";
-import { Pulse, type Message, type ThreadSetup } from "./protocol.js";
+import { Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
 
 /** Steps in other languages run in processes that keep their own time. */
 const MODULE = /\.[cm]?[jt]s$/;
 /** How long a thread waits, in all, for the timers that one step leaves behind. */
 const TIMER_MILLISECONDS = 250;
+/** How often an asynchronous step is looked at within its time. */
+const LOOKS = 10;
 
 const openTimers = (): number => process.getActiveResourcesInfo().filter((kind) => kind === "Timeout").length;
 
@@ -33,15 +36,35 @@ export class StepWatch {
     this.show(Pulse.step, 0);
   }
 
-  /** Starts the time of a step. What it returns ends that, and then hands the step's result to `check`. */
-  enter(file: string, check?: ResultObserver): ResultObserver {
+  /** Tells the length of the document that has been begun. */
+  measure(text: string): void {
+    this.pulse[Pulse.size] = text.length;
+  }
+
+  /** Starts the time of a step, which ends when it returns. `check` gets its valid result. */
+  enter(file: string, check?: StepOutcome): StepOutcome {
     // The step of an embedded document returns into the step that asked for it.
     const outer = this.show(Pulse.step, this.idOf(file));
-    return (output, handedOver) => {
-      this.pulse[Pulse.step] = outer;
-      check?.(output, handedOver);
-    };
+    return { returned: () => void this.show(Pulse.step, outer), accepted: check?.accepted };
   }
+
+  readonly validation: ValidationGuard = {
+    validate: (schema, validator, document) => {
+      this.showValidation(this.ids.get(schema) ?? this.register(schema, { schema }));
+      try {
+        return validator(document);
+      } finally {
+        this.pulse[Pulse.rule] = 0;
+        this.showValidation(0);
+      }
+    },
+    test: (rule, text) => {
+      this.pulse[Pulse.rule] = this.ids.get(rule.name) ?? this.register(rule.name, { rule: rule.name });
+      const matches = rule.test(text);
+      this.pulse[Pulse.rule] = 0;
+      return matches;
+    },
+  };
 
   readonly load: LoadObserver = ({ name, path }, load) => {
     const known = this.unloadable.get(path);
@@ -74,12 +97,15 @@ export class StepWatch {
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<never>((_, reject) => {
       let before = running();
+      let looks = 0;
+      // Looks are counted, and not the time between them, which may have gone to reading another document.
       const look = (): void => {
         const step = this.loading.size === 0 ? running() : undefined;
-        if (step === before && step !== undefined && MODULE.test(step)) reject(timedOut({ step }, seconds));
+        looks = step === before ? looks + 1 : 0;
+        if (looks >= LOOKS && step !== undefined && MODULE.test(step)) reject(timedOut({ step }, seconds));
         before = step;
       };
-      timer = setInterval(look, Math.min(seconds * 1000, 2 ** 31 - 1));
+      timer = setInterval(look, Math.min((seconds * 1000) / LOOKS, 2 ** 31 - 1));
     });
     const count = this.isAlone ? 0 : 1;
     this.add(Pulse.waiting, count);
@@ -105,12 +131,20 @@ export class StepWatch {
   }
 
   private idOf(step: string | undefined, path?: string): number {
-    let id = this.ids.get(path ?? step);
-    if (id === undefined) {
-      this.ids.set(path ?? step, (id = this.ids.size + 1));
-      this.send({ id, activity: { step, path } });
-    }
+    return this.ids.get(path ?? step) ?? this.register(path ?? step, { step, path });
+  }
+
+  private register(name: string | undefined, activity: Activity): number {
+    const id = this.ids.size + 1;
+    this.ids.set(name, id);
+    this.send({ id, activity });
     return id;
+  }
+
+  /** A step gains no time by having embedded documents validated. */
+  private showValidation(id: number): void {
+    if (this.pulse[Pulse.step] === 0) this.show(Pulse.schema, id);
+    else this.pulse[Pulse.schema] = id;
   }
 
   /** Gives what stood there before. */

@@ -22,6 +22,8 @@ export async function reportOf(
   const changes = changesDocuments(task);
   const samples =
     tally.samples.size > 0 ? [...tally.samples.values()].map((await import("./sample.js")).toSample) : undefined;
+  // That a sample shows no loss proves nothing, so it is not reported.
+  const lossSample = !facts.watchedLosses && tally.losses.size > 0 ? { documents: tally.watched } : undefined;
   const report: Report = {
     run,
     total,
@@ -32,7 +34,8 @@ export async function reportOf(
     versions: inChainOrder(tally.versions, folder),
     failures,
     causes: [...tally.causes.values()].sort((a, b) => b.count - a.count),
-    losses: facts.watchedLosses ? [...tally.losses.values()] : undefined,
+    losses: facts.watchedLosses || lossSample ? [...tally.losses.values()] : undefined,
+    lossSample,
     samples,
     unused: task.name === "status" && !stopped ? unusedVersions(tally, chain) : undefined,
     ...Object.fromEntries(

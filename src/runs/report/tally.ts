@@ -1,6 +1,6 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { Cause, Loss, Sample } from "../api.js";
-import { Outcome, type Remark, type Result } from "../threads/protocol.js";
+import { FIRST_WATCHED, Outcome, type Remark, type Result } from "../threads/protocol.js";
 
 export const LISTED_FAILURES = 1000;
 const KEYS_PER_CAUSE = 3;
@@ -20,6 +20,8 @@ export interface PlainTally {
   counts: [field: string, counts: PlainCounts][];
   causes: Cause[];
   losses: Loss[];
+  /** Absent from a worker of an earlier release. */
+  watched?: number;
   samples: RawSample[];
 }
 
@@ -34,6 +36,9 @@ export class Tally {
   counts = new Map<string, Map<string, Map<string, number>>>();
   causes = new Map<string, Cause>();
   losses = new Map<string, Loss>();
+  /** The size of the sample that was watched for losses; 0 where all documents were. */
+  watched = 0;
+  watchedByRoute = new Map<string, number>();
   samples = new Map<string, RawSample>();
 
   /** Counts the documents of a job, and returns their failures for the caller to record. */
@@ -76,6 +81,7 @@ export class Tally {
       counts: [...this.counts].map(([field, byType]) => [field, flat(byType)]),
       causes: [...this.causes.values()],
       losses: [...this.losses.values()],
+      watched: this.watched,
       samples: [...this.samples.values()],
     };
   }
@@ -85,6 +91,7 @@ export class Tally {
     this.total += other.total;
     this.changed += other.changed;
     this.failed += other.failed;
+    this.watched += other.watched ?? 0;
     for (const count of other.versions) raise(this.versions, ...count);
     for (const [field, counts] of other.counts) for (const count of counts) raise(this.countsOf(field), ...count);
     for (const cause of other.causes) this.addCause(cause);
@@ -105,16 +112,26 @@ export class Tally {
   }
 
   private note(
-    { losses = [], sample, counts = {} }: Remark,
+    { losses = [], watched, sample, counts = {} }: Remark,
     version: [string, string] | undefined,
     key: () => string,
   ): void {
-    for (const [step, place] of losses) this.addLoss(step, place, 1);
+    if (!watched || this.isInSample(watched, String(version)))
+      for (const [step, place] of losses) this.addLoss(step, place, 1);
     for (const [field, names] of Object.entries(counts)) {
       const byType = this.countsOf(field);
       for (const name of names) raise(byType, version?.[0] ?? "", name, 1);
     }
     if (sample && version) this.addSample({ key: key(), type: version[0], from: version[1], ...sample });
+  }
+
+  /** Each thread watches its own first documents. Only the run's first count, so that threads do not change a report. */
+  private isInSample(watched: Remark["watched"], route: string): boolean {
+    const earlier = this.watchedByRoute.get(route) ?? 0;
+    if (watched === "early" && earlier >= FIRST_WATCHED) return false;
+    this.watchedByRoute.set(route, earlier + 1);
+    this.watched++;
+    return true;
   }
 
   private countsOf(field: string): Map<string, Map<string, number>> {

@@ -9,6 +9,7 @@ import { watchLosses } from "../../checks/losses/watch-losses.js";
 import { documentFacts } from "../../engine/constraints/document-facts.js";
 import type { Counts, Visit, Work } from "../tasks/task.js";
 import { workFor } from "../tasks/work-for.js";
+import type { LossSample } from "./loss-sample.js";
 import { Outcome, type Remark, type Setup } from "./protocol.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 
@@ -24,12 +25,16 @@ export class DocumentState implements Visit {
   remark: Remark | undefined = undefined;
   /** The file of the last step that began. */
   step: string | undefined = undefined;
+  isDrawn = false;
   readonly observer: StepObserver;
 
-  constructor(watch: StepWatch, losses: Setup["losses"]) {
-    const lossWatch =
-      losses === "ignore" ? undefined : watchLosses((step, pointers) => this.lost(step, pointers, losses));
+  constructor(watch: StepWatch, losses: Setup["losses"], sample: LossSample) {
+    let lossWatch: StepObserver | undefined;
     this.observer = (leg, step, input) => {
+      if (this.step === undefined && (losses !== "sample" || sample.isEarly(leg) || this.isDrawn)) {
+        lossWatch = watchLosses((file, pointers) => this.lost(file, pointers, losses));
+        if (losses === "sample") this.remark = { watched: this.isDrawn ? "drawn" : "early" };
+      }
       this.step = leg.step.file;
       return watch.enter(this.step, lossWatch?.(leg, step, input));
     };
@@ -45,7 +50,8 @@ export class DocumentState implements Visit {
             `The document cannot be handled: ${messageOf(thrown)}.`,
           );
     this.outcome = Outcome.failed;
-    this.remark = { failure: error.toJSON(), losses: error.code === "DATA_LOSS" ? this.remark?.losses : undefined };
+    const { losses, watched } = this.remark ?? {};
+    this.remark = { failure: error.toJSON(), losses: error.code === "DATA_LOSS" ? losses : undefined, watched };
   }
 
   private lost(step: string, pointers: string[], losses: Setup["losses"]): void {
@@ -71,6 +77,7 @@ export class DocumentRunner {
 
   /** Throws, or rejects, if the document fails. */
   run(text: string, state: DocumentState): MaybePromise<void> {
+    this.watch.measure(text);
     const document = new JsonDocument((state.before = text), this.chain.maxDepth, this.setup.keepsLayout);
     const input = this.chain.adopt(document);
     const output = this.work(input, state);

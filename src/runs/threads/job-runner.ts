@@ -5,6 +5,7 @@ import { openFolder } from "../../repository/folders/open-folder.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 import { changesDocuments } from "../tasks/task.js";
 import { DocumentRunner, DocumentState } from "./document-runner.js";
+import { LossSample } from "./loss-sample.js";
 import { Outcome, type Job, type Result, type Setup } from "./protocol.js";
 import { documentsOf, type JobDocuments } from "./job-documents.js";
 
@@ -15,6 +16,7 @@ const LARGEST_SAMPLE = 200_000;
 /** Works through the documents of a job, and gathers the results in their order. */
 export class JobRunner {
   private readonly documents: DocumentRunner;
+  private readonly lossSample = new LossSample();
 
   constructor(
     private readonly setup: Setup,
@@ -27,10 +29,11 @@ export class JobRunner {
   async answer(job: Job): Promise<Result> {
     const texts = documentsOf(job.input, this.setup);
     const results = new ResultBuilder(texts, job, this.setup);
+    this.lossSample.beginJob();
     const heart = setInterval(() => this.watch.idle(), 50).unref();
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
-      const state = new DocumentState(this.watch, this.setup.losses);
+      const state = new DocumentState(this.watch, this.setup.losses, this.lossSample);
       const pending = this.begin(index, texts, job, state);
       if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
       else waiting.push([state, pending]);
@@ -49,6 +52,7 @@ export class JobRunner {
     const failure = job.doomed?.get(index);
     try {
       const text = texts.text(index);
+      state.isDrawn = text !== undefined && this.lossSample.draws(text);
       if (failure) this.documents.condemn(text ?? "", state, failure);
       else if (text !== undefined) return this.documents.run(text, state)?.catch((error: unknown) => state.fail(error));
     } catch (error) {

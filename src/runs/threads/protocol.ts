@@ -16,7 +16,7 @@ export interface Setup {
   /** `none` where nobody wants the changed text; `split` gives the documents that fail apart from the rest. */
   output: "none" | "whole" | "split";
   keepsLayout: boolean;
-  losses: "ignore" | "report" | "fail";
+  losses: "sample" | "report" | "fail";
   samples: boolean;
   /** Whether to gather what the checks across documents need. */
   facts: boolean;
@@ -42,10 +42,15 @@ export interface Job {
 /** `skipped` stands for a blank line, or a document past the budget. */
 export const Outcome = { skipped: 0, unchanged: 1, changed: 2, failed: 3 } as const;
 
+/** How many documents of each route a sample for losses begins with. */
+export const FIRST_WATCHED = 1000;
+
 /** What there is to say about a document besides its outcome. */
 export interface Remark {
   failure?: Failure;
   losses?: [step: string, pointer: string][];
+  /** The document was watched for losses: as one of its thread's first of a route, or because it was drawn. */
+  watched?: "early" | "drawn";
   sample?: { to: string; before: string; after: string };
   counts?: Counts;
   facts?: Facts;

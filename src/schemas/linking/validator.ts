@@ -2,9 +2,9 @@ import type { Validator } from "../../engine/chain/model.js";
 import { runtime } from "../../engine/chain/runtime.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { cached } from "../../system/cache.js";
-import { formats } from "./formats.js";
 import { generateValidator } from "./generate-validator.js";
 import type { SchemaObject } from "./linked.js";
+import { GuardedPattern, guardedFormats } from "./validation-guard.js";
 
 /** The code of a schema's validator, cached by the schema's content. `name` is for the error. */
 export function validatorCode(linked: SchemaObject, name: string): string {
@@ -19,8 +19,10 @@ export function validatorCode(linked: SchemaObject, name: string): string {
 
 export function instantiate(code: string): Validator {
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- Ajv wrote this code, with the schema's text escaped
-  const make = new Function("runtime", "formats", `"use strict";${code}`) as (...parts: unknown[]) => Validator;
-  return make(runtime, formats);
+  const make = new Function("runtime", "formats", "RegExp", `"use strict";${code}`) as (
+    ...parts: unknown[]
+  ) => Validator;
+  return make(runtime, guardedFormats, GuardedPattern);
 }
 
 /** A validator for a schema that is not worth a place in the cache. */

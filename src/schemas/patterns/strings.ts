@@ -1,4 +1,5 @@
 import { runtime } from "../../engine/chain/runtime.js";
+import { GuardedPattern } from "../linking/validation-guard.js";
 import { Automaton, type State } from "./automaton.js";
 import { formatImplies, formatOutline, formatSamples, hasFormat } from "./formats.js";
 import { TooComplex, compile } from "./program.js";
@@ -32,9 +33,9 @@ export function fits(rules: StringRules, text: string): boolean {
     length <= maxLength &&
     !rules.except?.includes(text) &&
     formats.every((format) => hasFormat(format, text)) &&
-    patterns.every((pattern) => expression(pattern).test(text)) &&
+    patterns.every((pattern) => new GuardedPattern(pattern).test(text)) &&
     !notFormats.some((format) => hasFormat(format, text)) &&
-    !notPatterns.some((pattern) => expression(pattern).test(text))
+    !notPatterns.some((pattern) => new GuardedPattern(pattern).test(text))
   );
 }
 

@@ -7,7 +7,7 @@ function lost(input: any, step: (document: any) => unknown, consumes: string[] =
   const leg: any = { step: { file: "step.ts" }, from: { type: { markerPaths: [["meta", "v"]] } } };
   const observe = watchLosses((_, pointers) => pointers.forEach((it) => found.push(it)));
   const done = observe(leg, { consumes, run: step }, input)!;
-  done(step(input));
+  done.accepted!(step(input));
   return found;
 }
 
