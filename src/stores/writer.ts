@@ -1,4 +1,6 @@
+import { SchemachainError } from "../engine/errors/error.js";
 import { storeFailure, ATTEMPTS, backOff } from "./retry.js";
+import { sameValue } from "./same-value.js";
 import type { Write, Store, WriteResult, Body, OnAltered } from "./store.js";
 
 export interface Digest {
@@ -41,6 +43,8 @@ interface WriterOptions {
   signal?: AbortSignal;
 }
 
+const TURNED_DOWN = "The store took the write but kept the old value. Look for a trigger that forbids the change.";
+
 /**
  * The one way in which users' data is changed. The original is durable in the journal first, the write happens only if
  * the store still holds what was read, and the journal is then told what came of it.
@@ -63,8 +67,16 @@ export class Writer {
     const { results, repeated } = await this.attempt(writes, onAltered).catch((error: unknown) => {
       throw storeFailure(`${this.store.id} cannot be written`, error);
     });
-    // A write may have gone through although its answer got lost, and its repeat then shows as a conflict.
-    const unwritten = repeated ? [] : writes.filter((_, at) => results[at] === "conflict").map(({ key }) => key);
+    const unwritten: string[] = [];
+    for (const [at, write] of writes.entries()) {
+      if (wasTurnedDown(write, altered.get(write.key))) {
+        results[at] = new SchemachainError("STORE_FAILED", TURNED_DOWN);
+        altered.delete(write.key);
+        unwritten.push(write.key);
+      }
+      // A write may have gone through although its answer got lost, and its repeat then shows as a conflict.
+      else if (!repeated && this.isUnwritten(results[at])) unwritten.push(write.key);
+    }
     this.altered += altered.size;
     if (unwritten.length + altered.size > 0) await recorded?.settle({ unwritten, altered });
     return results;
@@ -77,6 +89,12 @@ export class Writer {
     const replaced = await write.replace();
     if (!replaced) await recorded?.settle({ unwritten: [write.key] });
     return replaced;
+  }
+
+  /** The built-in stores give an error of ours, or of the file system, only for a value that they left alone. */
+  private isUnwritten(result: WriteResult | undefined): boolean {
+    if (typeof result !== "object") return result === "conflict";
+    return this.store.address !== undefined && ("syscall" in result || result instanceof SchemachainError);
   }
 
   /** Repeating a conditional write is safe: if the first went through, the second finds the value changed. */
@@ -107,4 +125,8 @@ export class Writer {
       await backOff(attempt - 1, signal);
     }
   }
+}
+
+function wasTurnedDown({ body, expected }: Write, kept: Body | undefined): boolean {
+  return kept !== undefined && expected !== undefined && sameValue(kept, expected.body) && !sameValue(kept, body);
 }

@@ -54,7 +54,11 @@ test("force restores over edits, keeps them for a further undo, and makes nothin
   writeFiles(root, edits);
   rmSync(at("d/c.json"));
   const forced = await undoRun(repo, { force: true });
-  expect(forced).toMatchObject({ restored: 2, overwritten: { count: 2 }, failures: [{ message: /deleted/ }] });
+  expect(forced).toMatchObject({
+    restored: 2,
+    overwritten: { count: 2 },
+    failures: [{ message: expect.stringContaining("deleted") }],
+  });
   expect(listFiles(at("d")).map((file) => read(root, "d", file))).toEqual([v1(1), lines(3, v1)]);
   expect(await undoRun(repo)).toMatchObject({ run: forced.run, restored: 0, failed: 1 });
   expect(await undoRun(repo, { run: forced.overwritten!.run })).toMatchObject({ restored: 2, failed: 0 });
@@ -110,6 +114,59 @@ test("a folder that was renamed needs only its new name", async () => {
   renameSync(at("old"), at("new"));
   await undoRun(repo, { source: at("new") });
   expect(read(root, "new/a.json")).toBe(v1(1));
+});
+
+test("undo changes the file that is named, and no other beside it", async () => {
+  const { root, repo, at } = await opened({ "a.ndjson": lines(1, v1) });
+  await upgradeAll(repo, at("a.ndjson"), write);
+  cpSync(at("a.ndjson"), at("b.ndjson"));
+  await expect(undoRun(repo, { source: at("b.ndjson") })).rejects.toThrow(/--copy/);
+  await undoRun(repo, { source: at("b.ndjson"), copy: true });
+  expect([read(root, "a.ndjson"), read(root, "b.ndjson")]).toEqual([`${v2(1)}\n`, lines(1, v1)]);
+  renameSync(at("a.ndjson"), at("c.ndjson"));
+  await expect(undoRun(repo)).rejects.toThrow(/is gone.*--source/);
+  await undoRun(repo, { source: at("c.ndjson") });
+  expect(read(root, "c.ndjson")).toBe(lines(1, v1));
+});
+
+test("trying a wrong place first keeps nothing from being restored in the right one", async () => {
+  const { root, repo, at } = await opened({ "data/a.json": v1(1), "other/a.json": v2(7) });
+  const { run } = await upgradeAll(repo, at("data"), write);
+  renameSync(at("data"), at("moved"));
+  cpSync(at("moved"), at("backup"), { recursive: true });
+  await expect(undoRun(repo, { source: at("other"), force: true })).rejects.toThrow(/--moved/);
+  expect(await undoRun(repo, { source: at("other") })).toMatchObject({ failed: 1 });
+  await undoRun(repo, { source: at("backup") });
+  expect(await undoRun(repo, { run, source: at("moved"), moved: true })).toMatchObject({ restored: 1 });
+  expect([read(root, "moved/a.json"), read(root, "other/a.json")]).toEqual([v1(1), v2(7)]);
+});
+
+test.each([
+  ["BEFORE UPDATE ON docs WHEN new.id = 2 BEGIN SELECT RAISE(ABORT, 'no'); END", "refused"],
+  ["BEFORE UPDATE ON docs WHEN new.id = 2 BEGIN SELECT RAISE(IGNORE); END", "skipped"],
+  [
+    "AFTER UPDATE ON docs WHEN new.id = 2 BEGIN UPDATE docs SET body = old.body WHERE id = 2; END",
+    "kept the old value",
+  ],
+])("a row that the store turns down fails, and undo does not ask after it: %s", async (trigger, words) => {
+  const { repo, at } = await opened();
+  const database = new Database(at("app.db"));
+  database.exec(`CREATE TABLE docs (id INTEGER PRIMARY KEY, body);
+    INSERT INTO docs VALUES (1, '${v1(1)}'), (2, '${v1(1)}'); CREATE TRIGGER guard ${trigger}`);
+  const report = await upgradeAll(repo, { source: `sqlite:${at("app.db")}`, table: "docs" }, write);
+  expect(report).toMatchObject({ upgraded: 1, failures: [{ key: "2", message: expect.stringContaining(words) }] });
+  database.exec(`DROP TRIGGER guard; UPDATE docs SET body = '${v1(9)}' WHERE id = 2`);
+  expect(await undoRun(repo, { force: true })).toMatchObject({ restored: 1, failed: 0 });
+  expect(database.prepare("SELECT body FROM docs").pluck().all([])).toEqual([v1(1), v1(9)]);
+});
+
+test("keys that only an index's collation tells apart are refused", async () => {
+  const { repo, at } = await opened();
+  new Database(at("app.db")).exec(`CREATE TABLE docs (id TEXT COLLATE NOCASE NOT NULL, body);
+    CREATE UNIQUE INDEX exact ON docs (id COLLATE BINARY); INSERT INTO docs VALUES ('a', '${v1(1)}'), ('A', '${v1(1)}')`);
+  await expect(upgradeAll(repo, { source: `sqlite:${at("app.db")}`, table: "docs", key: "id" })).rejects.toThrow(
+    /not unique/,
+  );
 });
 
 test("a run that is resumed after its step was edited says so", async () => {
@@ -188,6 +245,15 @@ describe("PostgreSQL", () => {
     expect(await numbers("users")).toEqual([2, 2, 2]);
     const source = postgresStore({ client: server.pool, table: "users", key: "id", column: "body" });
     expect(await undoRun(repo, { source })).toMatchObject({ restored: 3 });
+  });
+
+  test("keys that the server rounds are refused", async () => {
+    const { repo } = await opened();
+    await server.query(
+      `CREATE TABLE floats (id float8 PRIMARY KEY, body jsonb); INSERT INTO floats VALUES (1 / 3::float8, '${v1(1)}')`,
+    );
+    const source = `${server.url}?options=-c%20extra_float_digits%3D0`;
+    await expect(upgradeAll(repo, { source, table: "floats" })).rejects.toThrow(/extra_float_digits/);
   });
 
   test("on read, a key that several tenants share gives no document and changes none", async () => {

@@ -1,12 +1,9 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync } from "node:fs";
 import path from "node:path";
-import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
-import { parse } from "../../engine/json/document.js";
-import { equal } from "../../engine/json/value.js";
+import { sameValue } from "../../stores/same-value.js";
 import type { Body } from "../../stores/store.js";
-import { toBytes } from "../../system/atomic-files/bytes.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import type { Journal } from "./folder.js";
@@ -67,11 +64,6 @@ export function* changesOf(journal: Journal): Generator<Change> {
   }
 }
 
-/** Whether two bodies hold the same JSON value, however they spell it. */
-export function sameValue(a: Body, b: Body): boolean {
-  return attempt(() => equal(parse(toBytes(a).toString()), parse(toBytes(b).toString()))) ?? false;
-}
-
 function withLog<T>(log: string, use: (descriptor: number) => T): T {
   const descriptor = openSync(log, "r");
   try {
@@ -125,4 +117,13 @@ export function* readOriginal({ copy, before }: OriginalFile): Generator<Uint8Ar
     closeSync(descriptor);
   }
   if (hash.digest("base64url") !== before.hash) throw damaged;
+}
+
+/** The first few of the keys that a run changed. */
+export function keysOf(journal: Journal, most: number): string[] {
+  const keys = new Set<string>();
+  for (const { originals, file } of changesOf(journal)) {
+    for (const { key } of file ? [file] : originals) if (keys.add(key).size === most) return [...keys];
+  }
+  return [...keys];
 }

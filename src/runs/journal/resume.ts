@@ -48,7 +48,9 @@ export async function journalFor(
 /** Goes on with an interrupted run, and remembers whether the repository was edited since. */
 export async function takeUp(journal: Journal, repository: Fingerprint): Promise<void> {
   const { manifest } = journal;
-  const edited = (manifest.repository && differences(repository, manifest.repository)) ?? manifest.edited;
+  const parts = manifest.repository && differences(repository, manifest.repository);
+  // Format 1 kept no checksums.
+  const edited = manifest.repository ? (parts ? `${parts} changed` : manifest.edited) : "A step may have changed";
   await journal.save({ owner: thisProcess, touchedAt: new Date().toISOString(), repository, edited });
 }
 
@@ -56,9 +58,7 @@ export async function takeUp(journal: Journal, repository: Fingerprint): Promise
 export function editNotes({ manifest: { id, edited, undoable } }: Journal): string[] {
   if (edited === undefined) return [];
   const advice = undoable ? ` To treat all alike, run "schemachain undo ${id}" and then this command again.` : "";
-  return [
-    `${edited} changed while this run was interrupted. The documents done before that keep their result.${advice}`,
-  ];
+  return [`${edited} while this run was interrupted. The documents done before that keep their result.${advice}`];
 }
 
 /** Saves how far a run has got, now and then, and once more through `flush`. */

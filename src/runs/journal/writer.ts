@@ -68,7 +68,7 @@ export class JournalWriter implements Recorder {
     });
   }
 
-  /** Notes that `undo` has put these keys of a frame back, so that it leaves them alone from now on. */
+  /** Notes that `undo` has put these keys of a frame back, so that it takes no later change of theirs for a conflict. */
   async recordRestored(frame: FramePlace, keys: string[]): Promise<void> {
     if (keys.length > 0) await this.guarded(() => this.append({ restored: { ...frame, keys } }));
   }

@@ -8,7 +8,7 @@ import { toBytes } from "../../system/atomic-files/bytes.js";
 import { writeDurably } from "../../system/atomic-files/draft.js";
 import { mapLimited } from "../in-order.js";
 import type { Journal } from "../journal/folder.js";
-import { changesOf, readOriginal, type Original } from "../journal/reader.js";
+import { changesOf, readOriginal, keysOf, type Original } from "../journal/reader.js";
 import { refuse } from "../refuse.js";
 import type { UndoReport } from "./api.js";
 
@@ -61,7 +61,7 @@ async function exportFiles(journal: Journal, out: string, isFolder: boolean): Pr
   const underWay = new Set<string>();
   let count = 0;
   const save = async (key: string, content: Body | Iterable<Uint8Array>): Promise<void> => {
-    const place = key === source && !isFolder && isOnlyKey(journal, key) ? out : below(out, key);
+    const place = key === source && !isFolder && keysOf(journal, 2).length === 1 ? out : below(out, key);
     // A key has several originals where it was written again in an old version while the run went on.
     let file = place;
     for (let earlier = 1; existsSync(file) || underWay.has(file); earlier++) file = `${place}.earlier-${earlier}`;
@@ -75,11 +75,4 @@ async function exportFiles(journal: Journal, out: string, isFolder: boolean): Pr
     await mapLimited(originals, 64, ({ key, body }) => save(key, body));
   }
   return count;
-}
-
-function isOnlyKey(journal: Journal, key: string): boolean {
-  for (const { originals, file } of changesOf(journal)) {
-    if ((file ? [file] : originals).some((it) => it.key !== key)) return false;
-  }
-  return true;
 }

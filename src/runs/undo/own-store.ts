@@ -2,10 +2,12 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { FileStore } from "../../stores/files/file-store.js";
 import { isStoreAddress } from "../../stores/open-store.js";
 import type { StoreAddress, Store } from "../../stores/store.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import type { Journal } from "../journal/folder.js";
+import { keysOf } from "../journal/reader.js";
 import { refuse } from "../refuse.js";
 
 /** The file or folder behind an address on this machine; for a glob, the folder that it starts from. */
@@ -66,7 +68,39 @@ export function isOwnStore(journal: Journal, store: Store, identity: string | un
     return serverPlace(manifest.address) === serverPlace(store.address) && (manifest.identity ?? identity) === identity;
   }
   if (manifest.address.table?.toLowerCase() !== store.address.table?.toLowerCase()) return false;
-  return isSame || !existsSync(then) || realpathSync(now) === dataBeside(journal);
+  return isSame || realpathSync(now) === dataBeside(journal);
+}
+
+/** Whether nothing stands where the run's files or database did, so that another path is most likely their new one. */
+export function isGone({ manifest }: Journal): boolean {
+  const then = localPath(manifest.address);
+  return then !== undefined && !existsSync(then);
+}
+
+/** A single file, which stands for the one that a run changed, whatever that was called. */
+class StandIn extends FileStore {
+  override pathOf(): string {
+    return this.id;
+  }
+
+  override nameOf(): string {
+    return this.id;
+  }
+}
+
+/** The store, such that the journal's keys lead to what the user named, and not to something beside it. */
+export function fitted(journal: Journal, store: Store): Store {
+  const [then, now] = [journal.manifest.address?.source, store.address?.source];
+  const misfit = (advice: string): never =>
+    refuse(`The run ${journal.manifest.id} changed ${then}, which ${store.id} cannot stand for. ${advice}`);
+  if (then === undefined || now === undefined) return store;
+  const holdsRows = (source: string): boolean => /^(?:sqlite|postgres):/.test(source);
+  if (holdsRows(then) !== holdsRows(now)) misfit("Name a source of the same kind.");
+  const lastPart = (source: string): string => source.slice(source.lastIndexOf("/"));
+  if (now.startsWith("s3:") && !now.endsWith("/") && lastPart(now) !== lastPart(then))
+    misfit("Name the folder in which the objects have the same names.");
+  if (!FileStore.is(store) || store.selection.kind !== "file") return store;
+  return keysOf(journal, 2).length > 1 ? misfit("Name the folder.") : new StandIn(store.id);
 }
 
 export function anotherStore({ manifest }: Journal, store: Store): SchemachainError {

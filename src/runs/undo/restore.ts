@@ -1,12 +1,13 @@
 import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import { storeFailure, retrying } from "../../stores/retry.js";
+import { sameValue } from "../../stores/same-value.js";
 import type { Store, Write, Stored, Body } from "../../stores/store.js";
 import { Writer, type Recorder } from "../../stores/writer.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { mapLimited } from "../in-order.js";
 import type { Journal } from "../journal/folder.js";
-import { changesOf, sameValue, type Original } from "../journal/reader.js";
+import { changesOf, type Original } from "../journal/reader.js";
 import type { JournalWriter } from "../journal/writer.js";
 import { alteredNotes } from "../passes/in-place.js";
 import { LISTED_FAILURES } from "../report/tally.js";
@@ -80,13 +81,15 @@ export class Restorer {
     const { store, marks, signal } = this;
     for (const { frame, originals, file } of changesOf(this.journal)) {
       signal?.throwIfAborted();
-      const all = (file ? [file] : originals).filter(({ key }) => wanted(key));
-      const open = all.filter(({ isRestored }) => !(marks && isRestored));
-      for (const { key, isRestored } of all) if (marks && isRestored) yield [key, "unchanged"];
+      const open = (file ? [file] : originals).filter(({ key }) => wanted(key));
       if (open.length === 0) continue;
-      const states = file
+      const found = file
         ? [await restoreFile(store, writer, file, overEdits)]
         : await this.restore(writer, open as Original[], overEdits);
+      // What has become of a value since an earlier undo put it back is no longer this run's affair.
+      const states = found.map((it, at) =>
+        marks && open[at]?.isRestored && (it === EDITED || it === DELETED) ? "unchanged" : it,
+      );
       const keys = open.map(({ key }) => key);
       await marks?.recordRestored(
         frame,

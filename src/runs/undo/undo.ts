@@ -9,7 +9,7 @@ import { withSource, identityOf } from "../open-source.js";
 import { refuse } from "../refuse.js";
 import type { UndoOptions, UndoReport } from "./api.js";
 import { exportOriginals } from "./export.js";
-import { assertNotCopied, isOwnStore, anotherStore } from "./own-store.js";
+import { assertNotCopied, isOwnStore, anotherStore, isGone, fitted } from "./own-store.js";
 import { Restorer } from "./restore.js";
 
 /** The command of the journal that keeps the edits which `force` overwrites. */
@@ -25,21 +25,33 @@ export async function undoIn(home: string, options: UndoOptions): Promise<UndoRe
   if (out !== undefined) return exportOriginals(journal, out);
   if (journal.isRunning) throw new SchemachainError("CONFLICT", `The run ${id} is still going. Stop it first.`);
   if (source === undefined) assertNotCopied(journal);
+  if (source === undefined && isGone(journal))
+    refuse(
+      `The run ${id} changed ${storeId}, which is gone. Give its new path with --source, or get the originals with --out.`,
+    );
   const known = address && options.allowAclLoss ? { ...address, allowAclLoss: true } : address;
   const where = typeof source === "string" ? { ...known, source } : (source ?? known);
   const noStore = `Pass ${storeId} to undoRun() as "source".`;
   return withSource(where ?? refuse(noStore), async (opened) => {
-    const store = "store" in opened ? opened.store : refuse(noStore);
+    const store = fitted(journal, "store" in opened ? opened.store : refuse(noStore));
     const identity = await identityOf(store, signal);
     const isOwn = isOwnStore(journal, store, identity);
     if (isOwn && options.copy) refuse(`${store.id} is the run's own store, and no copy. Leave out --copy.`);
-    if (!isOwn && !options.moved && !options.copy) throw anotherStore(journal, store);
+    // Without force, a wrong path comes to no harm: only what holds the run's own results is changed.
+    const mayHaveMoved = isGone(journal) && !options.force;
+    if (!isOwn && !mayHaveMoved && !options.moved && !options.copy) throw anotherStore(journal, store);
     await retrying(store, async () => store.prepare?.({ write: true, byKey: true }), signal);
     options.onStart?.({ run: id, store: store.id });
-    if (!options.copy) await beginUndo(journal, store, identity);
+    if (options.copy) return restoreAll(journal, store, identity, options);
+
+    // Once anything is put back, the run's checkpoint is no longer true, so it must not be resumed.
+    await journal.save({ state: "undoing", touchedAt: new Date().toISOString() });
+    journal.dropOtherCheckpoints();
     const report = await restoreAll(journal, store, identity, options);
-    if (!options.copy && report.failed === 0) await journal.save({ state: "undone" });
-    return report;
+    const place = { store: store.id, address: store.address, identity, home: realpathSync(home) };
+    await journal.save({ ...(report.restored > 0 && place), state: report.failed > 0 ? "undoing" : "undone" });
+    const notes = report.failed > 0 ? laterRunNotes(journal) : [];
+    return notes.length > 0 ? { ...report, notes: [...(report.notes ?? []), ...notes] } : report;
   });
 }
 
@@ -49,23 +61,26 @@ function checkOptions({ source, moved, copy, force, out }: UndoOptions): void {
     refuse("--out reads only the journal, and changes no store. Leave out --source, --moved, --copy and --force.");
 }
 
-/** So that trying again after an `undo` that left something goes on with that run, and not with the one before. */
-function lastRun(home: string): Journal {
-  const lastSign = ({ manifest }: Journal): number => Date.parse(manifest.touchedAt ?? manifest.startedAt);
-  const open = Journal.all(home).filter(
+function openRuns(home: string): Journal[] {
+  return Journal.all(home).filter(
     ({ manifest, logs }) => manifest.state !== "undone" && manifest.command !== FORCED && logs.length > 0,
-  );
-  return (
-    open.sort((a, b) => lastSign(a) - lastSign(b)).at(-1) ??
-    refuse(`There is no run to undo in ${home}. Only --write runs that changed something have a journal.`)
   );
 }
 
-/** Once anything is put back, the run's checkpoint is no longer true, so it must not be resumed. */
-async function beginUndo(journal: Journal, { id, address }: Store, identity: string | undefined): Promise<void> {
-  const place = { store: id, address, identity, home: realpathSync(journal.home) };
-  await journal.save({ ...place, state: "undoing", touchedAt: new Date().toISOString() });
-  journal.dropOtherCheckpoints();
+/** So that trying again after an `undo` that left something goes on with that run, and not with the one before. */
+function lastRun(home: string): Journal {
+  const lastSign = ({ manifest }: Journal): number => Date.parse(manifest.touchedAt ?? manifest.startedAt);
+  return (
+    openRuns(home)
+      .sort((a, b) => lastSign(a) - lastSign(b))
+      .at(-1) ?? refuse(`There is no run to undo in ${home}. Only --write runs that changed something have a journal.`)
+  );
+}
+
+/** What looks like an edit may be the work of a later run. */
+function laterRunNotes({ home, manifest: { store, startedAt } }: Journal): string[] {
+  const later = openRuns(home).findLast(({ manifest }) => manifest.store === store && manifest.startedAt > startedAt);
+  return later ? [`A later run changed this store too. Undo that first: schemachain undo ${later.manifest.id}`] : [];
 }
 
 async function restoreAll(

@@ -65,7 +65,7 @@ export class FileStore implements Store {
   }
 
   identity(): Promise<string> {
-    return realpath(this.root);
+    return realpath(this.selection.kind === "file" ? this.id : this.root);
   }
 
   get listing(): Listing {

@@ -24,7 +24,8 @@ const TABLES = `SELECT format('%I.%I', nspname, relname), nspname::text, relname
 
 /**
  * Types are named without their length, since a cast to `varchar(10)` would cut a value short in silence, and a domain
- * by its base. An index says nothing of the tables that inherit from its own.
+ * by its base. An index says nothing of the tables that inherit from its own, nor of keys that only
+ * another collation tells apart.
  */
 const COLUMNS = `SELECT json_build_object(
     'name', attname,
@@ -40,14 +41,16 @@ const COLUMNS = `SELECT json_build_object(
   FROM pg_attribute JOIN pg_class c ON c.oid = attrelid, LATERAL (
     SELECT bool_or(indisprimary) AS is_primary FROM pg_index
     WHERE indrelid = attrelid AND indisunique AND indisvalid AND indpred IS NULL AND indnkeyatts = 1 AND indkey[0] = attnum
+      AND (indcollation[0] = attcollation OR NOT EXISTS (
+        SELECT 1 FROM pg_collation l WHERE l.oid = attcollation AND to_jsonb(l) ->> 'collisdeterministic' = 'false'))
   ) indexes
   WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`;
 
-/** AFTER triggers of the table, its partitions and its children. The bits of `tgtype` are 2 for BEFORE, 16 for UPDATE. */
+/** AFTER triggers of the table, its partitions and its children. In `tgtype`, 2 is the bit for BEFORE. */
 const LATE_TRIGGERS = `WITH RECURSIVE family(oid) AS (
     SELECT oid FROM pg_class WHERE oid = $1::regclass AND relkind IN ('r', 'p')
     UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = family.oid
-  ) SELECT 1 FROM pg_trigger JOIN family ON tgrelid = family.oid WHERE NOT tgisinternal AND tgtype & 18 = 16 LIMIT 1`;
+  ) SELECT 1 FROM pg_trigger JOIN family ON tgrelid = family.oid WHERE NOT tgisinternal AND tgtype & 2 = 0 LIMIT 1`;
 
 const DOCUMENT_TYPES = ["json", "jsonb", "text", "character varying"];
 

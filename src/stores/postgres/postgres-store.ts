@@ -65,6 +65,12 @@ export class PostgresStore implements Store {
       throw new SchemachainError("READ_ONLY", `Cannot update ${quote(column.name)} of ${name}. ${advice}`);
     }
     if (!byKey) await assertKeysIdentify({ table: name, key, column }, hasRow);
+    const id = quote(key.name);
+    const isFloat = ["real", "double precision"].includes(key.type);
+    if (isFloat && (await hasRow(`SELECT 1 FROM ${name} WHERE ${id}::text::${key.type} <> ${id} LIMIT 1`))) {
+      const advice = "Set extra_float_digits to 1 or more, or name another column with --key.";
+      throw new SchemachainError("BAD_SOURCE", `The server rounds the key ${id} of ${name} as it sends it. ${advice}`);
+    }
   }
 
   async list({ limit, maxSize = Number.MAX_SAFE_INTEGER, ...range }: ListOptions): Promise<Page> {

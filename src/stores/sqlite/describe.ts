@@ -30,7 +30,8 @@ export function describe(statements: Statements, wanted: TableOptions): SqliteTa
     throw noTable(wanted.table, names);
   }
   const [name, type, sql] = found;
-  const columns = columnsOf(statements, name);
+  // An index may tell keys apart that the column's own collation, by which rows are paged, takes for equal.
+  const columns = columnsOf(statements, name).map((it) => ({ ...it, unique: it.unique && !/\bCOLLATE\b/i.test(sql) }));
   const hasRowid = type === "table" && !/\)[\s\w,]*WITHOUT\s+ROWID[\s\w,]*$/i.test(sql);
   if (hasRowid && wanted.key.toLowerCase() === ROWID.name && !byName(ROWID.name, columns, (it) => [it.name])) {
     columns.push(ROWID);

@@ -6,7 +6,7 @@ import { SchemachainError } from "../../engine/errors/error.js";
 import { decodeAs } from "../../engine/json/encoding.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { Pager, rangesBy } from "../sql/paging.js";
-import { isolatingRefusals, sharedKey } from "../sql/refusals.js";
+import { isolatingRefusals, sharedKey, refusal } from "../sql/refusals.js";
 import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";
 import { textOf } from "../sql/text.js";
 import type {
@@ -87,15 +87,15 @@ export class SqliteStore implements Store {
     this.assertWritable();
     await nextTurn();
     const apply = (batch: readonly Write[]): WriteResult[] => {
-      const altered: Stored[] = [];
-      const results = this.statements.transaction(() => {
-        const hasTriggers = this.statements.rows(TRIGGERS).length > 0;
-        return batch.map((write) => {
-          const result = this.change(write);
-          const kept = hasTriggers && result === "written" ? this.stored(write.key) : undefined;
-          if (kept && !toBytes(kept.body).equals(toBytes(write.body))) altered.push(kept);
-          return result;
+      const { results, altered } = this.statements.transaction(() => {
+        const results = batch.map((write) => this.change(write));
+        const written =
+          this.statements.rows(TRIGGERS).length > 0 ? batch.filter((_, at) => results[at] === "written") : [];
+        const altered = written.flatMap(({ key, body }) => {
+          const kept = this.stored(key);
+          return kept && !toBytes(kept.body).equals(toBytes(body)) ? kept : [];
         });
+        return { results, altered };
       });
       for (const { key, body } of altered) onAltered?.(key, body);
       return results;
@@ -180,7 +180,11 @@ export class SqliteStore implements Store {
       : statements.run(sql.fill, value, rowKey, rowKey) + statements.run(sql.insert, rowKey, value, rowKey);
     if (changed > 0) return "written";
     const isShared = statements.rows(`SELECT 1 FROM ${sql.table} WHERE ${sql.key} = ? LIMIT 2`, rowKey).length > 1;
-    return isShared ? sharedKey(sql.table, this.table.key.name) : "conflict";
+    if (isShared) return sharedKey(sql.table, this.table.key.name);
+    const now = expected && this.stored(key);
+    return now && toBytes(now.body).equals(toBytes(expected.body))
+      ? refusal("a trigger skipped the update")
+      : "conflict";
   }
 }
 
