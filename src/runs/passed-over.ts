@@ -14,6 +14,7 @@ const REASONS: Record<Reason, string> = {
   "second name": "as a second name of what is read under its first",
   loop: "as a link that leads back to itself or to a folder around it",
   dangling: "as a link that leads nowhere",
+  garbled: "as having a name that is not UTF-8 (rename it)",
   special: "as a pipe, socket or device",
 };
 

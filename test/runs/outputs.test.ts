@@ -90,8 +90,8 @@ test("files of an earlier run are named and kept", async () => {
   const files = { "data/a.json": v1(1), "data/b.json": BAD, "r/a.json": BAD, "r/gone.json": BAD, "o/b.json": v2(2) };
   const { root, upgrade } = await setUp(files);
   expect((await upgrade("data", { out: "o", rejects: "r" })).notes).toEqual([
-    expect.stringMatching(/^Stale.*: \S+o\/b.json\. /),
-    expect.stringMatching(/^Stale.*: \S+r\/a.json, \S+r\/gone.json\. /),
+    expect.stringMatching(/^This run did not write .*: \S+o\/b.json\. /),
+    expect.stringMatching(/^This run did not write .*: \S+r\/a.json, \S+r\/gone.json\. /),
   ]);
   expect(read(root, "r/gone.json")).toBe(BAD);
 });

@@ -1,4 +1,4 @@
-import { linkSync, symlinkSync } from "node:fs";
+import { linkSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { openRepository, statusOf, upgradeAll } from "../../src/index.js";
@@ -29,6 +29,7 @@ const linked = () =>
       "data/here": ".",
       "data/up": "..",
       "data/gone.json": "nowhere",
+      "data/volume": "nowhere",
       "data/self.json": "self.json",
     },
   );
@@ -41,18 +42,38 @@ test.each([
     keys: ["current/a.json", "history/2023/a.json", "self.json", "z.json"],
     "second name": ["again.json", secondName],
     loop: ["here", "up"],
-    dangling: ["gone.json"],
+    dangling: ["gone.json", "volume"],
   });
 });
 
 test("a run names what it passes over, fails a looping link alone, and copies a file under each name", async () => {
   const { root } = linked();
   const report = await upgradeAll(await openRepository(root), `${root}/data`, { out: `${root}/o` });
-  expect(report).toMatchObject({ upgraded: 3, failures: [{ key: `${root}/data/self.json` }], skippedFiles: 5 });
-  expect(report.notes).toContain(`Passed over as a link that leads nowhere: ${root}/data/gone.json.`);
+  expect(report).toMatchObject({ upgraded: 3, failures: [{ key: `${root}/data/self.json` }], skippedFiles: 6 });
+  expect(report.notes).toContain(
+    `Passed over as a link that leads nowhere: ${root}/data/gone.json, ${root}/data/volume.`,
+  );
   expect(listFiles(`${root}/o`)).toEqual(["again.json", "current/a.json", "history/2023/a.json", "z.json"]);
   expect(read(root, "o/again.json")).toBe(v2(2));
 });
+
+test("a copy that has the source's links already keeps them", async () => {
+  const { root } = layout(
+    { "data/a.json": v1(1), "o/a.json": v1(1) },
+    { "data/b.json": "a.json", "o/b.json": "a.json" },
+  );
+  await upgradeAll(await openRepository(root), `${root}/data`, { out: `${root}/o` });
+  expect(read(root, "o/b.json")).toBe(v2(2));
+});
+
+test.skipIf(process.platform !== "linux").each(["data", "data/*.json"])(
+  "in %s a name in Latin-1 is named",
+  (source) => {
+    const { root, list } = layout({ "data/a.json": v1(1) });
+    writeFileSync(Buffer.concat([Buffer.from(root), Buffer.from("/data/caf\xe9.json", "latin1")]), v1(1));
+    expect(list(source)).toEqual({ keys: ["a.json"], garbled: ["caf\ufffd.json"] });
+  },
+);
 
 test("hard links are each upgraded once, since a rewrite parts them", async () => {
   const { root } = layout({ "data/a.json": v1(1) });

@@ -8,6 +8,7 @@ import type { Body } from "../../stores/store.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { writeDurably } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
+import { realPath } from "../../system/real-path.js";
 import { isFile, shortPath } from "../../system/text-files.js";
 import { mapLimited } from "../in-order.js";
 import { someOf } from "../passed-over.js";
@@ -19,15 +20,21 @@ export class Mirror implements Output {
   /** The real file of each key. */
   private readonly claimed = new Map<string, string>();
   private readonly written = new Set<string>();
+  private readonly secondNames: [key: string, first: string][];
 
   /** @param listing that of a source of files. The keys of a bucket are claimed as they come. */
   constructor(
     private readonly flag: string,
     private readonly folder: string,
     private readonly places: Places,
-    private readonly listing: Listing | undefined,
+    listing: Listing | undefined,
   ) {
-    if (listing) for (const key of [...listing.files.values(), ...listing.secondNames.keys()]) this.fileOf(key);
+    for (const key of listing?.files.values() ?? []) this.fileOf(key);
+    // A folder that began as a copy of the source has the source's links already.
+    this.secondNames = [...(listing?.secondNames ?? [])].filter(
+      ([key, first]) => realPath(below(folder, key)) !== this.fileOf(first),
+    );
+    for (const [key] of this.secondNames) this.fileOf(key);
   }
 
   open(key: string): Target {
@@ -43,7 +50,7 @@ export class Mirror implements Output {
 
   /** A file with several names is read once, and the copy has it under each. */
   async close(complete: boolean): Promise<void> {
-    for (const [key, first] of (complete && this.listing?.secondNames) || []) {
+    for (const [key, first] of complete ? this.secondNames : []) {
       if (!this.written.has(this.fileOf(first))) continue;
       const descriptor = openSync(this.fileOf(first), "r");
       await this.save(key, readChunks(descriptor)).finally(() => closeSync(descriptor));
@@ -58,8 +65,8 @@ export class Mirror implements Output {
     const stale = [...unwritten, ...(this.flag === "--rejects" ? strangers : [])].sort().map(shortPath);
     if (stale.length === 0) return [];
     const place = shortPath(this.folder) + path.sep;
-    const advice = `Remove them, or give ${this.flag} an empty folder.`;
-    return [`Stale files in ${place} are from an earlier run, not from this one: ${someOf(stale)}. ${advice}`];
+    const advice = `If they are stale, left by an earlier run, remove them or give ${this.flag} an empty folder.`;
+    return [`This run did not write these files in ${place}: ${someOf(stale)}. ${advice}`];
   }
 
   private async save(key: string, content: Uint8Array | Iterable<Uint8Array>): Promise<void> {

@@ -73,7 +73,8 @@ export class Places {
     if (this.inputs.has(real) || (inode && this.isInput(file))) refuse(ontoSource(flag, real, mirror));
     const sharer = inode && this.inodes.get(inode.id);
     // Each file of a mirror is replaced by its name, which parts it from its hard links.
-    if (sharer && !(sharer.isShared && mirror !== undefined)) refuse(clash(sharer.flag, shown, real));
+    if (sharer && !(sharer.isShared && mirror !== undefined))
+      refuse(clash(sharer.flag, shown, inode.isFile ? real : file));
     if (inode) this.inodes.set(inode.id, { flag, isShared: mirror !== undefined });
     if (!inode?.isFile && attempt(() => lstatSync(real).isDirectory()))
       refuse(`${flag} would write the file ${shortPath(real)}, which is a folder. Name another path.`);

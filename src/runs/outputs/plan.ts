@@ -1,4 +1,6 @@
+import type { Stats } from "node:fs";
 import path from "node:path";
+import { messageOf } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import type { OwnFiles } from "../../stores/files/own-files.js";
 import { statOf } from "../../system/atomic-files/draft.js";
@@ -53,6 +55,14 @@ export function planOutputs(root: string, own: OwnFiles, source: OpenSource, opt
   return outputs;
 }
 
+function lookAt(flag: string, place: string): Stats | undefined {
+  try {
+    return statOf(place);
+  } catch (error) {
+    return refuse(`${flag} cannot be written: ${messageOf(error)}. Name another path.`);
+  }
+}
+
 /** A source of many files is copied to a folder, and any other to one file. */
 function outputAt(
   flag: string,
@@ -66,7 +76,7 @@ function outputAt(
   const files = store && FileStore.is(store) ? store : undefined;
   const shared = !store || files?.selection.kind === "file" ? false : store.holdsFiles ? "files" : "rows";
   if (typeof place !== "string") return oneOutput(place, shared);
-  const [found, real] = [statOf(place), realPath(place)];
+  const [found, real] = [lookAt(flag, place), realPath(place)];
   const holdsFailures = failures !== undefined && isInside(real, path.dirname(realPath(failures)));
   const isFolder = found ? found.isDirectory() : /[\\/]$/.test(place) || holdsFailures || shared === "files";
   if (!isFolder) {

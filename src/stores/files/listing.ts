@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, statSync, type Dirent } from "node:fs";
+import { existsSync, lstatSync, readdirSync, statSync, type Dirent } from "node:fs";
 import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
 import { codeOf } from "../../engine/errors/error.js";
@@ -8,7 +8,16 @@ import type { OwnFiles } from "./own-files.js";
 import { isManifest, isToolFolder } from "./project-files.js";
 
 export type Reason =
-  "a repository" | "a journal" | "manifest" | "tool" | "extension" | "second name" | "loop" | "dangling" | "special";
+  | "a repository"
+  | "a journal"
+  | "manifest"
+  | "tool"
+  | "extension"
+  | "second name"
+  | "loop"
+  | "dangling"
+  | "special"
+  | "garbled";
 
 /** What a source holds. Keys are paths from its folder, with forward slashes. */
 export interface Listing {
@@ -48,6 +57,7 @@ export class Lister {
 
   /** The entries of a folder; none if it is passed over. The source's own folder is `.`. */
   enter(key: string): Dirent[] {
+    if (this.isGarbled(key)) return this.pass(key, "garbled");
     const real = this.realFolder(key);
     const names = this.visits.get(real) ?? [];
     if (real !== path.join(this.root, key) && !names.includes(key)) {
@@ -72,6 +82,7 @@ export class Lister {
   meet(key: string, entry?: Pick<Dirent, "isFile" | "isSymbolicLink">): void {
     const name = path.basename(key);
     if (isTemporary(name)) return;
+    if (this.isGarbled(key)) return void this.pass(key, "garbled");
     const place = path.join(this.realFolder(path.dirname(key)), name);
     let kind = entry ?? attempt(() => lstatSync(place));
     const real = kind?.isSymbolicLink() ? realPath(place) : place;
@@ -115,6 +126,11 @@ export class Lister {
     if (owner) return owner;
     if (!spelled.includes(name) && (isManifest(place) || (real !== place && isManifest(real)))) return "manifest";
     return this.wishes.takes(name) ? undefined : "extension";
+  }
+
+  /** Node spells a name that is not UTF-8 with replacement characters, under which it finds nothing. */
+  private isGarbled(key: string): boolean {
+    return key.includes("\ufffd") && !existsSync(path.join(this.root, key));
   }
 
   private realFolder(key: string): string {

@@ -1,4 +1,4 @@
-import { statSync, type readdirSync } from "node:fs";
+import { statSync, type Dirent, type readdirSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { attempt } from "../../engine/errors/attempt.js";
@@ -78,7 +78,16 @@ function listGlob(root: string, pattern: string, own: OwnFiles): Listing {
   const spelled = pattern.split("/");
   const lister = new Lister(root, { own, takes: () => true, spelled, mostVisits: MOST_NAMES_IN_A_GLOB });
   // Left to itself, fast-glob goes round and round in a link to a parent.
-  const enter = (folder: string) => lister.enter(path.relative(root, folder).replaceAll(path.sep, "/") || ".");
+  const enter = (folder: string): Dirent[] => {
+    const key = path.relative(root, folder).replaceAll(path.sep, "/") || ".";
+    const entries = lister.enter(key);
+    // A link that leads nowhere fits no pattern for files, and may stand for a whole volume that is not mounted.
+    for (const entry of pattern.includes("**") ? entries : []) {
+      const leadsNowhere = entry.isSymbolicLink() && attempt(() => !statOf(path.join(folder, entry.name)));
+      if (leadsNowhere) lister.meet(path.posix.join(key, entry.name), entry);
+    }
+    return entries;
+  };
   const matches = fastGlob.sync(pattern, {
     cwd: root,
     ignore: ["**/.schemachain/**", "**/.git/**"],

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, utimesSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
@@ -40,6 +40,16 @@ describe("a Python step", () => {
     );
     expect(results[21]).toEqual({ schemaVersion: "3", n: 42, pid: results[0].pid, link: ["1", "2"] });
     expect(results.every((doc, n) => doc.n === 2 * n && doc.pid === results[0].pid)).toBe(true);
+  });
+
+  test("runs a helper as it is now, whatever byte code lies beside it", async () => {
+    const root = folder(pythonChain("from helper import k\ndef upgrade(doc): return {**doc, 'k': k}"));
+    const helper = path.join(root, "upgrades/doc/helper.py");
+    const save = (text: string) => (writeFileSync(helper, text), utimesSync(helper, 1e9, 1e9));
+    save("k = 1");
+    execFileSync("python3", ["-m", "py_compile", helper]);
+    save("k = 2");
+    expect(await (await openRepository<any>(root)).upgradeAsync(old())).toMatchObject({ k: 2 });
   });
 
   test("imports helpers beside it, and leaves no bytecode there", async () => {

@@ -53,6 +53,21 @@ describe.concurrent("a run on a queue", () => {
     expect(await ask(queue, "SELECT id FROM schemachain_queue.job")).toEqual([]);
   });
 
+  test("leaves the repository and manifests alone, and keeps its failures out of the source", async (context) => {
+    const { expect } = context;
+    const { root, run, worker } = cluster(context, await database(postgres), {
+      ...chain('import table from "../../table.json"; export default (doc) => ({ ...doc, table });'),
+      "table.json": doc(0),
+      "package.json": doc(0),
+      ...documents(3),
+    });
+    expect((await run(["upgrade", ".", "--failures", "f.ndjson"]).done).stderr).toContain("Name a path outside it");
+    worker();
+    const { json } = await run(["upgrade", ".", "--write"]).done;
+    expect(json).toMatchObject({ total: 3, upgraded: 3, skippedFiles: 6 });
+    expect(["table.json", "package.json"].map((file) => JSON.parse(read(root, file)))).toEqual([doc(0), doc(0)]);
+  });
+
   test("holds few ranges and no password in the queue, and waits for a worker that has one", async (context) => {
     const { expect } = context;
     const queue = await database(postgres);
