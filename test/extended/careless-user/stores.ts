@@ -10,7 +10,7 @@ import type { S3Server } from "../../support/servers-s3.js";
 import { documentsIn, newDocument, type Random } from "./documents.js";
 
 /** What the application did: the document as the store now holds it, and the one that it replaced on purpose. */
-export interface Edit {
+interface Edit {
   added: string;
   replaced?: string;
 }
@@ -27,7 +27,7 @@ export interface Application {
   tidy?(): Promise<unknown>;
 }
 
-export interface Servers {
+interface Servers {
   postgres(): Promise<PostgresServer>;
   s3(): Promise<S3Server>;
 }
@@ -37,7 +37,7 @@ type Make = (root: string, random: Random, servers: Servers) => Promise<Applicat
 const ROWS = 20;
 const some = (random: Random, count: number) => Array.from({ length: count }, () => newDocument(random));
 
-export function textOf(bytes: Uint8Array) {
+function textOf(bytes: Uint8Array) {
   return (bytes[0] === 0x1f ? gunzipSync(bytes) : Buffer.from(bytes)).toString();
 }
 

@@ -79,9 +79,15 @@ export class User {
     const files = application.paths.filter((file) => /json$/.test(file));
     const stdin = files.length > 0 && random.oneIn(5) ? random.pick(files) : undefined;
     const stdout = files.length > 0 && random.oneIn(6) ? random.pick(files) : undefined;
-    const flags = [...this.maybe(2, "--rejects", this.place()), ...this.maybe(3, "--failures", this.place())];
-    const source = stdin ? ["-"] : random.pick(application.sources);
-    return { args: [...this.change(source), "--out", stdout ? "-" : this.place(), ...flags], stdin, stdout };
+    // Like `cp`, a copy replaces a file that it is told to write and does not read.
+    const readsAll = stdin === undefined && (files.length === 0 || random.oneIn(2));
+    const source = stdin ? ["-"] : readsAll && files.length > 0 ? ["."] : random.pick(application.sources);
+    const copyTo = (): string => {
+      const place = this.place();
+      return readsAll || !application.paths.includes(place) ? place : (stdin ?? source[0]!);
+    };
+    const flags = [...this.maybe(2, "--rejects", copyTo()), ...this.maybe(3, "--failures", this.place())];
+    return { args: [...this.change(source), "--out", stdout ? "-" : copyTo(), ...flags], stdin, stdout };
   }
 
   private undo(): Command {
