@@ -32,7 +32,8 @@ def chain(*bodies):
     return files
 
 
-def command(root, *args, input=b""):
+def command(root, *args, input=b"", **streams):
     environment = {**os.environ, "PYTHONPATH": str(PACKAGE)}
     words = [sys.executable, "-m", "schemachain", *args]
-    return subprocess.run(words, cwd=root, env=environment, input=input, capture_output=True)
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+    return subprocess.run(words, cwd=root, env=environment, input=input, **streams)

@@ -32,6 +32,17 @@ class Command(TestCase):
         self.assertEqual((root / "a.json").read_bytes(), document(1, 1))
         self.assertEqual([file.read_bytes() for file in (root / "new").iterdir()], [document(2, 2)])
 
+    def test_no_output_lands_on_the_source_or_the_repository(self):
+        root = self.folder({**COUNTER, "a.json": document(1, 1)})
+        with open(root / "a.json", "rb") as source, open(root / "a.json", "ab") as same:
+            results = [
+                command(root, "upgrade", "--out", "a.json", input=None, stdin=source),
+                command(root, "upgrade", "a.json", "--out", "-", stdout=same),
+                command(root, "upgrade", "a.json", "--out", "schemas/doc/1/schema.json"),
+            ]
+        self.assertEqual([it.returncode for it in results], [2, 2, 2])
+        self.assertEqual((root / "a.json").read_bytes(), document(1, 1))
+
     def test_an_array_keeps_its_layout_and_encoding(self):
         def array(version, n):
             good = {"schemaVersion": version, "n": n, "text": 'é ], "'}

@@ -16,7 +16,7 @@ from ..errors import SchemachainError
 from ..folder.repository_folder import RepositoryFolder
 from ..values.limits import lift_interpreter_limits
 from . import tasks
-from .output import destination, standard_output, tell
+from .output import check_places, destination, standard_output, tell
 from .run import Report, Task, run
 from .source import Source
 
@@ -74,7 +74,7 @@ def _parser() -> argparse.ArgumentParser:
 def _run(flags: argparse.Namespace, stdout: TextIO) -> int:
     changes, from_stdin = flags.command != "validate", flags.source == "-"
     out = flags.out or ("-" if changes and from_stdin else None)
-    if flags.write or (out and not from_stdin and os.path.exists(out) and os.path.samefile(out, flags.source)):
+    if flags.write:
         advice = "Give --out another file, or use the Node command, whose --write keeps a journal for undo."
         raise SchemachainError("BAD_OPTION", f"The Python command does not write in place. {advice}")
     if os.path.isdir(flags.source):
@@ -82,6 +82,7 @@ def _run(flags: argparse.Namespace, stdout: TextIO) -> int:
     task = _task(flags)
     report = Report(changes)
     with open(sys.stdin.fileno() if from_stdin else flags.source, "rb", closefd=not from_stdin) as stream:
+        check_places(stream.fileno(), out, stdout.fileno())
         with destination(out, stdout) as write:
             run(Source(stream, flags.source), task, write, report)
     stdout.flush()

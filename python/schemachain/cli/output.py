@@ -5,9 +5,13 @@ from __future__ import annotations
 import gzip
 import os
 import re
+import stat
 import sys
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Callable, Iterator, TextIO
+
+from ..errors import SchemachainError
 
 Write = Callable[[bytes], object]
 
@@ -30,6 +34,20 @@ def standard_output() -> Iterator[TextIO]:
         finally:
             sys.stdout.flush()
             os.dup2(real.fileno(), 1)
+
+
+def check_places(source: int, out: str | None, stdout: int) -> None:
+    """Refuses an output that would land on the file which is being read, or on a repository's own files."""
+    read = os.fstat(source)
+    written = [os.fstat(stdout), *([os.stat(out)] if out and out != "-" and os.path.exists(out) else [])]
+    if stat.S_ISREG(read.st_mode) and any(os.path.samestat(read, it) for it in written):
+        advice = "Write to another file, or use the Node command, whose --write keeps a journal for undo."
+        raise SchemachainError("BAD_OPTION", f"The Python command does not write in place. {advice}")
+    file = Path(os.path.realpath(out or "-"))
+    own = {"current_version", "schemas", "upgrades", ".schemachain"}
+    places = [file, *file.parents] if out != "-" and out and file.is_file() else []
+    if any(it.name in own and (it.parent / "current_version").is_file() for it in places):
+        raise SchemachainError("BAD_OPTION", f"--out would replace {file}, a file of a repository. Name another path.")
 
 
 @contextmanager
