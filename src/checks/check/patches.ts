@@ -11,6 +11,7 @@ import { compilePatch } from "../../repository/patches/compile.js";
 import { SchemaDraft } from "../../repository/patches/schema-draft.js";
 import { Refusal, forEachOperation, type PatchOperation } from "../../repository/patches/patch-file.js";
 import { endOf, pointerTo, readSchemaPath } from "../../repository/patches/schema-path.js";
+import { patchAccidents } from "./patch-accidents.js";
 
 /** Patches that do not apply to the old schema, are ambiguous, or do not lead to the new schema. */
 export function checkPatches(type: TypeFolder): Finding[] {
@@ -32,14 +33,17 @@ function checkPatch(type: TypeFolder, patch: StepFile): Finding[] {
   try {
     const patched = new SchemaDraft(schemas, from.file, compilePatch(schemas, from.file, patch.path).patched);
     const next = new SchemaDraft(schemas, to.file);
-    let index = 0;
+    const operations: PatchOperation[] = [];
     forEachOperation(patch.path, (operation) => {
-      const pointer = `/${index++}`;
+      const index = operations.push(operation);
+      const pointer = `/${index - 1}`;
       for (const problem of mismatches(operation, patched, next)) {
         const message = `Operation ${index} does not fit version ${to.label}: ${problem}`;
         findings.push(errorIn(file, "PATCH_MISMATCH", message, pointer));
       }
     });
+    const accidents = patchAccidents(file, operations, new SchemaDraft(schemas, from.file), next);
+    findings.push(...accidents.filter(({ pointer }) => !findings.some((it) => it.pointer === pointer)));
   } catch (error) {
     if (!(error instanceof SchemachainError)) throw error;
     const code = error.cause instanceof Refusal ? error.cause.code : "BAD_PATCH";

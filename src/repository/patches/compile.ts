@@ -7,6 +7,7 @@ import { SchemaDraft } from "./schema-draft.js";
 import { ambiguous, meaningOf, type Effect } from "./meaning.js";
 import { forEachOperation, type PatchOperation } from "./patch-file.js";
 import type { Operation, Program } from "../../engine/patches/program.js";
+import { mergesValues, movedBy, type Renaming } from "./renamings.js";
 import { pointerTo, readSchemaPath, type Descent } from "./schema-path.js";
 
 export interface CompiledPatch {
@@ -17,19 +18,20 @@ export interface CompiledPatch {
   patched: unknown;
 }
 
-/** Works out what a patch against the schema in `schemaFile` does to documents. Throws `BAD_REPOSITORY`. */
-export function compilePatch(files: SchemaFiles, schemaFile: string, patchFile: string): CompiledPatch {
+/**
+ * Works out what a patch against the schema in `schemaFile` does to documents. Throws `BAD_REPOSITORY`.
+ *
+ * @param nextFile the schema that it leads to, which may allow more values than the patch tells
+ */
+export function compilePatch(
+  files: SchemaFiles,
+  schemaFile: string,
+  patchFile: string,
+  nextFile?: string,
+): CompiledPatch {
   const compiler = new Compiler(new SchemaDraft(files, schemaFile));
   forEachOperation(patchFile, (operation) => compiler.add(operation));
-  return compiler.finish();
-}
-
-/** The renames in one enum, which happen at once. Entries are JSON text. */
-interface Renaming {
-  before: string[];
-  after: string[];
-  forward: [string, string][];
-  backward: [string, string][];
+  return compiler.finish(nextFile === undefined ? undefined : () => new SchemaDraft(files, nextFile));
 }
 
 class Compiler {
@@ -60,11 +62,12 @@ class Compiler {
     else if (operation.op !== "test") this.openRenamings.delete(entries);
     const before = draft.snapshot();
     draft.apply(operation);
+    for (const renaming of this.renamings) renaming.pointer = movedBy(operation, renaming.pointer);
     for (const effect of meaningOf(operation, { original: this.original, before, after: draft }))
       this.record(effect, before);
   }
 
-  finish(): CompiledPatch {
+  finish(next: (() => SchemaDraft) | undefined): CompiledPatch {
     for (const { before, after, forward, backward } of this.renamings) {
       const changed = before.flatMap((old, at): [string, string][] =>
         old === after[at] ? [] : [[old, after[at] ?? old]],
@@ -73,6 +76,8 @@ class Compiler {
       backward.push(...changed.map(([old, renamed]): [string, string] => [renamed, old]));
       if (new Set(after).size < new Set(before).size) this.lossless = false;
     }
+    if (this.renamings.length > 0 && [this.draft, next?.()].some((it) => it && mergesValues(this.renamings, it)))
+      this.lossless = false;
     return {
       forward: { format: 1, operations: this.forward },
       backward: this.lossless ? { format: 1, operations: this.backward.toReversed() } : undefined,
@@ -98,7 +103,7 @@ class Compiler {
       const places = certainPlaces(this.draft, owner);
       if (places.length === 0) return;
       const before = entries.map((entry) => stringify(entry));
-      renaming = { before, after: [...before], forward: [], backward: [] };
+      renaming = { pointer: pointerTo(owner), before, after: [...before], forward: [], backward: [] };
       this.renamings.push(renaming);
       this.openRenamings.set(entries, renaming);
       this.forward.push({ op: "rename", values: renaming.forward, places });

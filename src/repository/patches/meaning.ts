@@ -44,7 +44,8 @@ const verb = (op: "move" | "copy"): string => (op === "move" ? "moves" : "copies
 const isAllProperties = ({ rest }: SchemaPath): boolean => rest.join("/") === "properties";
 const nameOf = (property: Descent[]): string => property.at(-1)?.keys[1] ?? "";
 
-function propertiesAt(path: SchemaPath, schema: SchemaDraft): Descent[][] {
+/** The properties that a path names: one, or all in a `properties`. */
+export function propertiesAt(path: SchemaPath, schema: SchemaDraft): Descent[][] {
   if (endOf(path) === "property") return [path.descents];
   const value = schema.at(`${pointerTo(path.descents)}/properties`);
   const names = isAllProperties(path) && isObject(value) ? Object.keys(value) : [];

@@ -5,11 +5,12 @@ import { isPointer } from "../../engine/json/pointer.js";
 import { isObject } from "../../engine/json/value.js";
 import { readTextFile, shortPath } from "../../system/text-files.js";
 
-/** An operation of RFC 6902. */
-export type PatchOperation =
+/** An operation of RFC 6902. `"intended": true` tells `check` that its effect on documents is no accident. */
+export type PatchOperation = { intended?: unknown } & (
   | { op: "add" | "replace" | "test"; path: string; value: unknown }
   | { op: "remove"; path: string }
-  | { op: "move" | "copy"; path: string; from: string };
+  | { op: "move" | "copy"; path: string; from: string }
+);
 
 /** Why an operation cannot be used, as the end of a sentence about it. */
 export class Refusal extends Error {

@@ -71,6 +71,11 @@ export class SchemaDraft {
     return findPlaces(this.graph(""), (target) => target.document.file === this.file && target.pointer === pointer);
   }
 
+  /** What applies to a value under the schema at `pointer`. */
+  readingAt(pointer: string): Reading {
+    return new Reading(this.graph(pointer).root);
+  }
+
   /** The `default` of the schema at `pointer`, as JSON text. */
   defaultAt(pointer: string): string | undefined {
     const { root, targets } = this.graph(pointer);

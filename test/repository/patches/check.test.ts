@@ -69,6 +69,32 @@ it.each([
   expect(findings).toMatchObject([{ code: "PATCH_MISMATCH", message: expect.stringContaining(words) }]);
 });
 
+describe("a patch that rewrites what the new schema still has", () => {
+  const fields = {
+    ...object({ s: { enum: ["a", "b"] }, box: object({ x: {} }) }),
+    definitions: { box: object({ x: {} }) },
+  };
+  const inserted = [replace("/properties/s/enum/1", "c"), add("/properties/s/enum/2", "b")];
+
+  it.each([
+    [inserted, "RENAMES_KEPT_VALUE"],
+    [[...inserted, move("/properties/s", "/properties/t")], "RENAMES_KEPT_VALUE"],
+    [[remove("/properties/s"), add("/properties/s", {})], "REMOVES_KEPT_PROPERTY"],
+    [[remove("/properties/s"), add("/allOf", [object({ s: {} })])], "REMOVES_KEPT_PROPERTY"],
+    [[remove("/properties/box/properties"), add("/properties/box/$ref", "#/definitions/box")], "REMOVES_KEPT_PROPERTY"],
+  ])("is warned of, unless that is intended: %j", async (patch, code) => {
+    expect((await patched(fields, patch)).findings).toMatchObject([{ severity: "warning", code, pointer: "/0" }]);
+    expect(
+      (
+        await patched(
+          fields,
+          patch.map((it) => ({ ...it, intended: true })),
+        )
+      ).findings,
+    ).toEqual([]);
+  });
+});
+
 it("takes a module beside a patch for a duplicate", async () => {
   const { findings, up } = await patched(body, [], {
     "upgrades/doc/upgrade_v2_from_v1.ts": "export default (d) => d;",

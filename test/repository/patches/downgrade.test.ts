@@ -75,7 +75,10 @@ it("gives back the document, for any patch that loses nothing", async () => {
         if (kind === "nest") return [add(fresh, closed({})), move(from, (at[which] = `${fresh}/properties/inner`))];
         if (kind === "copy") return [{ op: "copy", from, path: fresh }];
         if (kind === "add") return [add(fresh, { default: [index] })];
-        return ["m", "l", "s"].map((_, entry, all) => replace(`${at[2]}/enum/${entry}`, all[(entry + index) % 3]));
+        return ["m", "l", "s"].map((_, entry, all) => ({
+          ...replace(`${at[2]}/enum/${entry}`, all[(entry + index) % 3]),
+          intended: true,
+        }));
       });
       const { up, down, findings } = await patched(body, patch);
       expect(findings).toEqual([]);

@@ -1,0 +1,58 @@
+import { equal, preview } from "../../engine/json/value.js";
+import { warningIn, type Finding } from "../../repository/folders/finding.js";
+import { propertiesAt } from "../../repository/patches/meaning.js";
+import type { PatchOperation } from "../../repository/patches/patch-file.js";
+import { movedBy } from "../../repository/patches/renamings.js";
+import type { SchemaDraft } from "../../repository/patches/schema-draft.js";
+import { pointerTo, readSchemaPath } from "../../repository/patches/schema-path.js";
+import { keysIn } from "../../schemas/reading/reading.js";
+
+const ON_PURPOSE = 'If that is meant, add "intended": true to the operation.';
+
+/**
+ * Operations that rewrite data which the new schema still has a place for. A tool that compares two schemas as plain
+ * JSON writes these for an entry that was inserted, or a property that was moved to a definition.
+ *
+ * @param draft the old schema, to which this applies the operations
+ */
+export function patchAccidents(
+  file: string,
+  operations: PatchOperation[],
+  draft: SchemaDraft,
+  next: SchemaDraft,
+): Finding[] {
+  return operations.flatMap((operation, index) => {
+    const readingOf = (pointer: string) => {
+      const moved = operations.slice(index + 1).reduce((it, later) => movedBy(later, it), pointer);
+      return next.at(moved) === undefined ? undefined : next.readingAt(moved);
+    };
+    const warn = (code: string, message: string): Finding =>
+      warningIn(file, code, `Operation ${index + 1} ${message} ${ON_PURPOSE}`, `/${index}`);
+    const path = readSchemaPath(operation.path);
+    const old = draft.at(operation.path);
+    const removed = operation.op === "remove" ? propertiesAt(path, draft) : [];
+    draft.apply(operation);
+    if (operation.intended === true) return [];
+    if (operation.op === "replace" && path.rest.length === 2 && path.rest[0] === "enum") {
+      const isKept =
+        !equal(old, operation.value) && readingOf(pointerTo(path.descents))?.values?.some((it) => equal(it, old));
+      const message =
+        `renames ${preview(old)} to ${preview(operation.value)} in every document, but the new schema still has ${preview(old)}. ` +
+        'To insert or reorder values, use "add" and "move", or replace the whole "enum".';
+      return isKept ? warn("RENAMES_KEPT_VALUE", message) : [];
+    }
+    return removed.flatMap((property) => {
+      const name = property.at(-1)?.keys[1] ?? "";
+      // The parts of an `allOf` describe one object, so the property may have gone to another of them.
+      const owner = property.slice(
+        0,
+        property.findLastIndex(({ kind }, at) => at < property.length - 1 && kind !== "same") + 1,
+      );
+      if (!keysIn(readingOf(pointerTo(owner))?.possible() ?? [], "properties").includes(name)) return [];
+      const message =
+        `deletes the value of ${preview(name)} from every document, but the new schema still has that property. ` +
+        'To change only its schema, use "replace".';
+      return warn("REMOVES_KEPT_PROPERTY", message);
+    });
+  });
+}
