@@ -40,5 +40,5 @@ def _spell(part: str, schemas: list[dict[str, Any]]) -> str | float | None:
         candidates += filter(compile_pattern(pattern).search, (part, f"v{part}", f"v.{part}"))
     types = {name for schema in schemas for name in as_list(schema.get("type", []))}
     numeric = not types.isdisjoint(("integer", "number"))
-    by_type = None if numeric == ("string" in types) else number if numeric and number is not None else part
+    by_type = None if numeric == ("string" in types) else number if numeric else part
     return next(filter(names_it, candidates), by_type)

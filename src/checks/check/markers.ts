@@ -7,6 +7,7 @@ import type { TypeFolder, VersionFolder } from "../../repository/folders/type-fo
 import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { compileValidator } from "../../schemas/linking/validator.js";
 import { alternatives } from "../../schemas/reading/alternatives.js";
+import { propertyIn } from "../../schemas/reading/part.js";
 import { Reading } from "../../schemas/reading/reading.js";
 import { soundSchema } from "./schemas.js";
 import { listsViews } from "./view-list.js";
@@ -27,7 +28,12 @@ export function checkMarkers(type: TypeFolder): Finding[] {
   const isMarked = sound.some(({ version, schema }) => markerSpelling(schema, versionAt, version.label).declaresMarker);
   if (!isMarked && listsViews(type)) return [];
   const looksLikeViews = !isMarked && sound.length > 1 && sound.every(({ schema }) => demandsNothing(schema));
-  if (!looksLikeViews) return sound.flatMap(({ version, schema }) => checkMarker(type, version, schema));
+  if (!looksLikeViews) {
+    return sound.flatMap(({ version, schema }) => [
+      ...checkMarker(type, version, schema),
+      ...checkUnversioned(type, version, schema),
+    ]);
+  }
   const message =
     `No schema of ${type.name} has a marker, so each document must list its versions in "jsonSchemaVersions". ` +
     "Add an example that does, and this warning goes.";
@@ -36,8 +42,20 @@ export function checkMarkers(type: TypeFolder): Finding[] {
 
 /** Consumer views are open, and often require nothing. */
 function demandsNothing(schema: SchemaObject): boolean {
-  const { required, parts } = new Reading(schema);
-  return required.length === 0 && parts.every((part) => part.additionalProperties !== false);
+  return alternatives(new Reading(schema), () => false).every(
+    (branch) => branch.required.length === 0 && branch.parts.every((part) => part.additionalProperties !== false),
+  );
+}
+
+function checkUnversioned(type: TypeFolder, version: VersionFolder, schema: SchemaObject): Finding[] {
+  const { versionAt, unversioned } = type.settings;
+  if (version.label !== unversioned) return [];
+  const pointer = versionAt.find((it) => mentions(new Reading(schema), parsePointer(it)).every((it) => it.isRequired));
+  if (pointer === undefined) return [];
+  const message =
+    `Documents without a marker count as ${unversioned}, whose schema requires one at ${pointer}, so they all fail. ` +
+    'Take it out of "required" there, give them a version of their own, or remove "unversioned".';
+  return [errorIn(type.repository.relative(type.settingsFile), "UNVERSIONED_NEEDS_MARKER", message, "/unversioned")];
 }
 
 export function checkMarker(type: TypeFolder, version: VersionFolder, schema: SchemaObject): Finding[] {
@@ -53,10 +71,15 @@ export function checkMarker(type: TypeFolder, version: VersionFolder, schema: Sc
   return versionAt.flatMap((pointer, index): Finding[] => {
     const found = mentions(new Reading(schema), parsePointer(pointer));
     const [part = "", spelled = null] = [parts[index], marker[index]];
-    const candidates = spelled === null ? [part, ...(Number.isFinite(Number(part)) ? [Number(part)] : [])] : [spelled];
+    const isNumber = [part, part.replace(/\.0$/, "")].includes(String(Number(part)));
+    const candidates = spelled === null ? [part, ...(isNumber ? [Number(part)] : [])] : [spelled];
     const [first] = found;
     if (first && isWritten && !found.some(({ value }) => acceptsAny(value, candidates))) {
       return [errorIn(file, "WRONG_MARKER", refusal(first.value, pointer, spelled ?? part))];
+    }
+    if (isWritten && found.some(({ value }) => value.isEmpty)) {
+      const message = `A branch of the schema has no place for the marker at ${pointer}, so no document of that shape can be upgraded to it. Declare the marker there.`;
+      return [(unversioned === undefined ? errorIn : warningIn)(file, "WRONG_MARKER", message)];
     }
     if (found.every(({ isRequired }) => isRequired)) return [];
     const problem = `The schema does not require the marker at ${pointer}`;
@@ -71,8 +94,28 @@ export function checkMarker(type: TypeFolder, version: VersionFolder, schema: Sc
 function mentions(value: Reading, [key, ...rest]: string[], isRequired = true): Mention[] {
   if (key === undefined || value.isEmpty) return [{ value, isRequired }];
   return alternatives(value, () => false).flatMap((branch) =>
-    mentions(branch.property(key), rest, isRequired && branch.required.includes(key)),
+    mentions(
+      hasRoom(branch, key) ? branch.property(key) : new Reading(branch.root, [false]),
+      rest,
+      isRequired && branch.required.includes(key),
+    ),
   );
+}
+
+/** Whether a value may have this member at all, in the ways that `Reading.property` does not look at. */
+function hasRoom(holder: Reading, key: string): boolean {
+  if (holder.kinds?.some((kind) => kind === "object" || (kind === "array" && /^\d+$/.test(key))) === false)
+    return false;
+  if (
+    !acceptsAny(
+      holder.below((part) => part.propertyNames),
+      [key],
+    )
+  )
+    return false;
+  if (!holder.required.includes(key) && holder.atMost("maxProperties") <= holder.required.length) return false;
+  const isEvaluated = holder.possible().some((part) => propertyIn(part, key).length > 0);
+  return isEvaluated || !holder.all("unevaluatedProperties").includes(false);
 }
 
 function acceptsAny({ root, parts, values, isEmpty }: Reading, candidates: unknown[]): boolean {

@@ -33,5 +33,6 @@ function spell(part: string, schemas: readonly SchemaObject[]): string | number 
   const types = schemas.flatMap((schema) => schema.type ?? []);
   const numeric = types.includes("integer") || types.includes("number");
   if (numeric === types.includes("string")) return null;
-  return numeric && isNumber ? Number(part) : part;
+  if (!numeric) return part;
+  return isNumber ? Number(part) : null;
 }
