@@ -71,7 +71,7 @@ class Repository:
             with _keyed(key):
                 held = Held(document)
                 start = self._chain.identify(held, type)
-                result = self._chain.convert(held, start, "upgrade", to)
+                result = self._chain.convert(held, start, "upgrade", to, type)
         except SchemachainError as error:
             return Failed(error)
         return Upgraded(result.release(), start.label, self._chain.target(start.type, to).label)
@@ -106,7 +106,7 @@ class Repository:
         return Valid(lineage.name, version.label)
 
     def _convert(self, document: Held, direction: str, type: str | None, to: str | int | None) -> Held:
-        return self._chain.convert(document, self._chain.identify(document, type), direction, to)
+        return self._chain.convert(document, self._chain.identify(document, type), direction, to, type)
 
 
 def open_repository(path: str | os.PathLike[str] | None = None) -> Repository:

@@ -21,8 +21,9 @@ class ChainRepository {
     attempt(options, () => {
       const held = this.chain.hold(document);
       const from = this.chain.identify(held, options.type);
-      const { value } = this.chain.convert(held, from, { direction: "upgrade", to: options.to, sync: true }) as Held;
-      return { ok: true, document: value, from: from.label, to: this.chain.target(from.type, options.to).label };
+      const { type, to } = options;
+      const { value } = this.chain.convert(held, from, { direction: "upgrade", type, to, sync: true }) as Held;
+      return { ok: true, document: value, from: from.label, to: this.chain.target(from.type, to).label };
     });
 
   readonly upgradeText = (json: string, options: Options = {}): string =>
@@ -90,7 +91,7 @@ class ChainRepository {
   }
 
   private convert(held: Held, direction: Direction, { type, to }: Options, sync: boolean): MaybePromise<Held> {
-    return this.chain.convert(held, this.chain.identify(held, type), { direction, to, sync });
+    return this.chain.convert(held, this.chain.identify(held, type), { direction, type, to, sync });
   }
 }
 

@@ -121,6 +121,8 @@ export interface Report {
   removed?: CountsByVersion;
   /** Documents per type and deprecated version, or pointer of a deprecated property, that they still use. */
   deprecated?: CountsByVersion;
+  /** From `status`: documents per type and version of the documents inside them. */
+  embedded?: CountsByVersion;
   /** What was passed over, or could not be checked or kept. */
   notes?: string[];
   /** The run took up after this key, and counts only what it did itself. */

@@ -14,7 +14,7 @@ from ..values.text import preview
 from ..views.convert import convert_claimed
 from ..views.viewed import Viewed, has_claims, view_validator
 from .children import Children
-from .embeddings import Embeddings, changing_embeddings
+from .embeddings import Embeddings, assert_findable, changing_embeddings
 from .lineage import Lineage, Version
 from .marker import has_marker, marker_of, read_version, write_marker
 from .route import Link, find_route
@@ -38,11 +38,14 @@ class Chain:
         return self.types[name]
 
     def type_of(self, document: Held, named: str | None = None) -> Lineage:
-        """The type that the caller names, else `schemaType`, else the one whose `match` accepts, else the only one."""
+        """The caller's type, else `schemaType`, else the one whose `match` accepts. An only type needs none."""
         declared = member(document.value, "schemaType") if named is None else named
         if isinstance(declared, str):
             return self.type(declared)
         fitting = list(self.types.values())
+        if len(fitting) == 1 and (match := fitting[0].match) and match.problem(document):
+            problem = f'The document does not fit the "match" of {fitting[0].name}'
+            raise SchemachainError("NO_TYPE", f"{problem}. Leave it out, or widen that in type.json.")
         if len(fitting) > 1:
             fitting = [type for type in fitting if type.match and type.match.problem(document) is None]
         if len(fitting) == 1:
@@ -82,19 +85,48 @@ class Chain:
         return self._routes[key]
 
     def convert(
-        self, document: Held, start: Version, direction: str, to: str | int | None, unmarked: bool = False
+        self,
+        document: Held,
+        start: Version,
+        direction: str,
+        to: str | int | None,
+        type: str | None = None,
+        unmarked: bool = False,
     ) -> Held:
         """
         Validates a document of version `start` and takes it to the target. One that is there already comes back
-        itself. An embedded document that is `unmarked` gets a marker only from a schema that declares one.
+        itself. Unless the `type` was named, the result must show it. An embedded document that is `unmarked` gets a
+        marker only from a schema that declares one.
         """
-        route = partial(self.route, direction=direction, to=to)
+        route, target = partial(self.route, direction=direction, to=to), self.target(start.type, to)
+        steps: list[Step] = []
         if has_claims(document):
-            viewed, follow = Viewed(start.type, self._view_of, document), partial(self.follow, unmarked=True)
-            return convert_claimed(viewed, start, self.target(start.type, to), direction == "upgrade", route, follow)
-        steps = route(start)
-        start.assert_valid(document)
-        return self.follow(steps, document, unmarked)
+            viewed = Viewed(start.type, self._view_of, document)
+            result = convert_claimed(self, viewed, start, target, route)
+        else:
+            steps = route(start)
+            start.assert_valid(document)
+            result = self.follow(steps, document, unmarked)
+        if result is not document and not unmarked:
+            self.read_back(result, target, type, steps[-1].name if steps else None)
+        return result
+
+    def read_back(self, result: Held, target: Version, named: str | None, step: str | None) -> None:
+        """Fails a result that the next run would take for something else, and so might step again."""
+        type = None
+        try:
+            type = self.type_of(result, named)
+            if self.identify(result, type.name) is target:
+                return
+        except SchemachainError as error:
+            if error.code == "BAD_REPOSITORY":
+                raise
+        pointer = target.type.folder.settings.version_at[0] if type is target.type else None
+        advice = 'Keep its "schemaType", or have "match" accept it'
+        if pointer:
+            advice = f'Its marker cannot be written at {pointer}: leave an object around it, or change "versionAt"'
+        message = f"The result would not be read back as {target}. {advice} in type.json."
+        raise SchemachainError("INVALID_OUTPUT", message, step=step, pointer=pointer)
 
     def follow(self, route: list[Step], document: Held, unmarked: bool) -> Held:
         for step in route:
@@ -105,7 +137,10 @@ class Chain:
         """Takes a valid document to a valid document of the next version."""
         _, start, end = step.link
         if step.link not in self._embeddings:
-            self._embeddings[step.link] = changing_embeddings(start, end, self._by_file)
+            sides = changing_embeddings(start, end, self._by_file)
+            if step.file.extension == ".json":
+                assert_findable(*sides, step.file.name)
+            self._embeddings[step.link] = sides
         marker = marker_of(document.value, start.type)
         try:
             children = Children(self, *self._embeddings[step.link], document.value)

@@ -9,6 +9,7 @@ from ..places.places import Trail
 from ..values.equality import equal
 from ..values.held import Held
 from ..values.pointer import format_pointer, value_at
+from .child_versions import ChildVersions, Original, holds_all, unknown_version
 from .embeddings import Child, Embeddings
 from .lineage import Version
 from .marker import has_marker, read_version
@@ -22,24 +23,20 @@ class Children:
         self._chain = chain
         self._before, self._after = before, after
         self._document = document
-        self._old = before.children(document) if after else []
-        self._given = {id(child.value): child.version for child in self._old}
-        self._by_place = {child.path: child.version for child in self._old}
-        #: The input's children, less those that the step has upgraded itself.
-        self._untouched = dict(self._given)
-        self._upgraded_types: set[str] = set()
+        self._versions = ChildVersions(before, before.children(document) if after else [])
         self._failures: dict[BaseException, tuple[object, str]] = {}
 
     def upgrade(self, child: object, type_name: str | None, to: str | int | None, from_: str | int | None) -> Any:
         """`context.upgrade`. What the step leaves unsaid is taken from the two schemas."""
-        known = self._given.get(id(child))
         name = "document"
         try:
             held = Held(child)
+            known = self._versions.known(child, held.value)
+            # `match` picks documents out of a store; here the step has said that this is one.
+            if type_name is None and len(self._chain.types) == 1:
+                type_name = next(iter(self._chain.types))
             type = known.type if known and type_name is None else self._chain.type_of(held, type_name)
             name = type.name
-            self._untouched.pop(id(child), None)
-            self._upgraded_types.add(name)
             unmarked = not has_marker(held.value, type)
             start = known if known and known.type is type else self._before.only(name) if self._after else None
             if unmarked and from_ is not None:
@@ -48,7 +45,10 @@ class Children:
                 start = read_version(held.value, type)
             if to is None and (named := self._after.only(name)):
                 to = named.label
-            return self._chain.convert(held, start, "upgrade", to, unmarked).value
+            result = self._chain.convert(held, start, "upgrade", to, name, unmarked).value
+            if self._after:
+                self._versions.upgraded(child, start, result, self._chain.target(type, to))
+            return result
         except SchemachainError as error:
             self._failures[error] = (child, name)
             raise
@@ -76,21 +76,26 @@ class Children:
     def _convert(self, child: Child, as_returned: object) -> Held | None:
         held, to = Held(child.value), child.version
         unmarked = not has_marker(held.value, to.type)
-        start = self._version_of_unmarked(child, held, as_returned) if unmarked else read_version(held.value, to.type)
-        if not start or start is to:
+        start = self._versions.of(child, held, as_returned) if unmarked else read_version(held.value, to.type)
+        if isinstance(start, Original):
+            self._confirm(child, start)
             return None
-        return self._chain.convert(held, start, "downgrade" if to in start.ancestors else "upgrade", to.label, unmarked)
+        return None if start is to else self._take(held, start, to, unmarked)
 
-    def _version_of_unmarked(self, child: Child, held: Held, as_returned: object) -> Version | None:
-        type = child.version.type
-        start = self._untouched.get(id(as_returned))
-        if not start or start.type is not type:
-            if type.name in self._upgraded_types and child.version.accepts(held):
-                return None
-            start = self._by_place.get(child.path)
-            if not start or start.type is not type:
-                start = self._before.only(type.name)
-        return start if start and start.accepts(held) else None
+    def _confirm(self, child: Child, original: Original) -> None:
+        """A child that the step has converted by hand must hold what its own steps, if any, make of the original."""
+        try:
+            made = self._take(Held(original.content), original.version, child.version, True)
+        except SchemachainError as error:
+            if error.code == "NO_PATH" and error.step is None:
+                return
+            raise
+        if not holds_all(child.value, made.value):
+            raise unknown_version(child.version)
+
+    def _take(self, held: Held, start: Version, to: Version, unmarked: bool) -> Held:
+        direction = "downgrade" if to in start.ancestors else "upgrade"
+        return self._chain.convert(held, start, direction, to.label, to.type.name, unmarked)
 
 
 def _in_child(error: SchemachainError, type: str, path: Trail | None) -> SchemachainError:

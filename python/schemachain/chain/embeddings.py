@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from ..errors import SchemachainError
 from ..places.graph import schema_graph
 from ..places.places import Places, Trail
 from ..schema.resources import Target
@@ -44,6 +45,18 @@ def changing_embeddings(start: Version, end: Version, by_file: dict[str, Version
     for version in [it for it in after if before.only(it.type.name) is it is after.only(it.type.name)]:
         del before[version], after[version]
     return before, after
+
+
+def assert_findable(before: Embeddings, after: Embeddings, step: str) -> None:
+    """A patch cannot upgrade the children that it cannot find, and they would pass for new ones if they fit."""
+    for version, places in after.items():
+        if places.doubt and version not in before and any(it.type is version.type and it not in after for it in before):
+            message = (
+                f'{step}: {version} is embedded inside "{places.doubt[0]}", where the schema does not say which values '
+                f"are {version.type.name}s, so those are not carried along. Write this step as a module that calls "
+                "context.upgrade."
+            )
+            raise SchemachainError("BAD_REPOSITORY", message, step=step)
 
 
 def _embeddings(version: Version, by_file: dict[str, Version]) -> Embeddings:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 from typing import Iterable
 
@@ -118,6 +119,16 @@ class Lineage:
             return self.versions.get(written) or self.versions.get(to_label(written))
         # As a number, 2.0 has lost its zero by now.
         return self.versions.get(to_label(written)) or self.versions.get(f"{to_label(written)}.0")
+
+    def readings(self, written: float) -> list[Version]:
+        """The versions that a numeric marker may stand for: once parsed, `1.10` is `1.1`."""
+        found = self.find(written)
+        rivals = [it for it in self._padded if it is not found and float(it.label) == written]
+        return [found, *(it for it in rivals if not isinstance(it.spelling.spelled[0], str))] if found else []
+
+    @cached_property
+    def _padded(self) -> list[Version]:
+        return [it for it in self.versions.values() if re.fullmatch(r"-?[0-9]*\.[0-9]*0", it.label)]
 
     def version(self, written: str | float) -> Version:
         """The version that a caller names."""

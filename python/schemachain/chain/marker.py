@@ -31,6 +31,9 @@ def read_version(document: object, type: Lineage) -> Version:
         if not is_label(part) or is_long(part):
             raise SchemachainError("NO_VERSION", _why_not(document, type, pointer, part), pointer=pointer)
     written = parts[0] if len(parts) == 1 else ".".join(it if isinstance(it, str) else to_label(it) for it in parts)
+    if not isinstance(written, str) and len(readings := type.readings(written)) > 1:
+        message = f"The marker {preview(written)} may mean {' or '.join(map(str, readings))}. Make it a string."
+        raise SchemachainError("NO_VERSION", message, pointer=settings.version_at[0])
     if version := type.find(written):
         return version
     newest = " and ".join(version.label for version in type.newest)
@@ -64,11 +67,14 @@ def write_marker(document: dict[str, Any], version: Version, old: list[Any], if_
             if isinstance(holder, dict) and not unmarked:
                 holder.setdefault(name, {})
             holder = value_at(holder, [name])
-        if not isinstance(holder, dict):
+        is_item = isinstance(holder, list) and key.isdecimal() and int(key) < len(holder) and not unmarked
+        if not isinstance(holder, dict) and not is_item:
             continue
         if spelled is None and is_number(before):
             spelled = as_number(part)
+            if spelled is not None and len(old) == 1 and version.type.readings(spelled) != [version]:
+                spelled = None
         if unmarked:
             holder.pop(key, None)
         else:
-            holder[key] = part if spelled is None else spelled
+            holder[int(key) if is_item else key] = part if spelled is None else spelled

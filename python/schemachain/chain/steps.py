@@ -53,7 +53,7 @@ class Step:
     def patch(self) -> CompiledPatch:
         file, start = self._only(".json", *_MODULES), self.link.from_
         try:
-            return compile_patch(start.type.folder.schemas, start.file, file.path)
+            return compile_patch(start.type.folder.schemas, start.file, file.path, self.link.to.file)
         except SchemachainError as error:
             error.step = file.name
             raise

@@ -17,7 +17,7 @@ from .run import Task
 
 def conversion(chain: Chain, direction: str, type: str | None, to: str | None) -> Task:
     _expect_names(chain, type, to)
-    return Task(partial(chain.identify, type=type), partial(chain.convert, direction=direction, to=to))
+    return Task(partial(chain.identify, type=type), partial(chain.convert, direction=direction, to=to, type=type))
 
 
 def validation(chain: Chain, type: str | None, as_: str | None) -> Task:
@@ -46,7 +46,11 @@ def single_step(chain: Chain, file: str, type: str | None) -> Task:
             message = "One step alone would not keep the document's jsonSchemaVersions true. Leave out --step."
             raise SchemachainError("FALSE_CLAIM", message, step=step.name)
         version.assert_valid(document)
-        return document if version is end else chain.take(step, document)
+        if version is end:
+            return document
+        result = chain.take(step, document)
+        chain.read_back(result, end, end.type.name, step.name)
+        return result
 
     return Task(partial(chain.identify, type=start.type.name), process)
 

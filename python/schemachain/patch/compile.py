@@ -10,6 +10,7 @@ from ..places.places import Places, Visit
 from ..schema.files import SchemaFiles
 from ..values.equality import equal, identity
 from ..values.files import read_file
+from ..values.pointer import ABSENT
 from ..values.text import parse
 from .actions import rename
 from .draft import Draft, Refusal
@@ -26,8 +27,8 @@ class CompiledPatch(NamedTuple):
     backward: Program | None
 
 
-def compile_patch(files: SchemaFiles, schema_file: str, patch_file: str) -> CompiledPatch:
-    """Raises `BAD_REPOSITORY`."""
+def compile_patch(files: SchemaFiles, schema_file: str, patch_file: str, next_file: str) -> CompiledPatch:
+    """Raises `BAD_REPOSITORY`. The schema in `next_file` may allow more values than the patch tells."""
     patch = read_file(patch_file, parse)
     if not isinstance(patch, list):
         example = '[{ "op": "remove", "path": "/properties/isbn" }]'
@@ -38,13 +39,15 @@ def compile_patch(files: SchemaFiles, schema_file: str, patch_file: str) -> Comp
             compiler.add(operation)
         except Refusal as refusal:
             raise SchemachainError("BAD_REPOSITORY", f"{patch_file}: operation {number} {refusal}") from None
-    return compiler.finish()
+    return compiler.finish(next_file)
 
 
 class _Renaming:
     """The renames in one enum, which happen at once."""
 
-    def __init__(self, entries: list[Any]) -> None:
+    def __init__(self, entries: list[Any], pointer: str) -> None:
+        #: Where the enum's schema stands once the later operations have moved it.
+        self.pointer = pointer
         #: The enum's own list, which stays the same when its property moves; None once no rename may join.
         self.open_for: list[Any] | None = entries
         self.before, self.after = deepcopy(entries), deepcopy(entries)
@@ -75,15 +78,33 @@ class _Compiler:
                     renaming.open_for = None
         before = self.draft.snapshot()
         self.draft.apply(operation)
+        for renaming in self.renamings:
+            if op == "move" and f"{renaming.pointer}/".startswith(f"{operation['from']}/"):
+                renaming.pointer = operation["path"] + renaming.pointer[len(operation["from"]):]
         for effect in meaning_of(operation, Schemas(self.original, before, self.draft)):
             self.record(effect, before)
 
-    def finish(self) -> CompiledPatch:
+    def finish(self, next_file: str) -> CompiledPatch:
         for each in self.renamings:
             each.forward += [(old, new) for old, new in zip(each.before, each.after) if not equal(old, new)]
             each.backward += [(new, old) for old, new in each.forward]
             self.lossless &= len(set(map(identity, each.after))) >= len(set(map(identity, each.before)))
+        if self.renamings and any(map(self.merges_values, (self.draft, Draft(self.draft.files, next_file)))):
+            self.lossless = False
         return CompiledPatch(self.forward, self.backward[::-1] if self.lossless else None)
+
+    def merges_values(self, schema: Draft) -> bool:
+        """Whether taking the renames back would give two values that `schema` allows the same name."""
+        for pointer in {it.pointer for it in self.renamings if schema.at(it.pointer) is not ABSENT}:
+            together = [it.backward for it in self.renamings if it.pointer == pointer]
+            listed = schema.values_at(pointer)
+            values = [it for pairs in together for pair in pairs for it in pair] if listed is None else listed
+            taken_back = values
+            for pairs in reversed(together):
+                taken_back = [rename(pairs)(value, ()) for value in taken_back]
+            if len(set(map(identity, taken_back))) < len(set(map(identity, values))):
+                return True
+        return False
 
     def record(self, effect: Effect, before: Draft) -> None:
         if effect.forward:
@@ -102,7 +123,7 @@ class _Compiler:
         if not renaming:
             if not (places := _certain_places(self.draft, owner)):
                 return
-            self.renamings.append(renaming := _Renaming(entries))
+            self.renamings.append(renaming := _Renaming(entries, pointer_to(owner)))
             self.forward.append((places, rename(renaming.forward)))
             self.backward.append((places, rename(renaming.backward)))
         renaming.after[index] = value

@@ -9,6 +9,7 @@ from ..errors import suggest
 from ..places.graph import Part, schema_graph
 from ..places.places import Places
 from ..schema.files import SchemaFiles
+from ..schema.linked import listed_values
 from ..schema.resources import SchemaDocument, Target
 from ..values.equality import equal
 from ..values.files import read_file
@@ -77,6 +78,13 @@ class Draft:
         """Whether the root is used within itself."""
         graph = self._graph("")
         return any(graph[0] in part.conjuncts for part in graph)
+
+    def values_at(self, pointer: str) -> list[Any] | None:
+        """What every `enum` and `const` of the schema at `pointer` lists; None where there is neither."""
+        lists = [it for part in self._graph(pointer)[0].whole if (it := listed_values(part.schema)) is not None]
+        if not lists:
+            return None
+        return [value for value in lists[0] if all(any(equal(it, value) for it in other) for other in lists)]
 
     def default_at(self, pointer: str) -> Any:
         """The `default` of the schema at `pointer`, or ABSENT."""

@@ -3,41 +3,60 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any, Callable, NoReturn
+from typing import TYPE_CHECKING, Any, Callable, NoReturn
 
 from ..chain.lineage import Version
 from ..chain.steps import Step
 from ..errors import SchemachainError
 from ..values.held import Held
-from ..values.pointer import ABSENT, format_pointer, member, value_at
-from .merge import conflict, merge, only_in
+from ..values.pointer import ABSENT, value_at
+from .merge import conflict, merge, only_in, put_back
+from .replay import Replay
 from .viewed import Viewed, newest_of
+
+if TYPE_CHECKING:
+    from ..chain.chain import Chain
 
 #: Gives the steps from a version to the target, or raises.
 Route = Callable[[Version], list[Step]]
-#: Takes a valid document along steps.
-Follow = Callable[[list[Step], Held], Held]
 
 
-def convert_claimed(viewed: Viewed, start: Version, target: Version, up: bool, route: Route, follow: Follow) -> Held:
+def convert_claimed(chain: Chain, viewed: Viewed, start: Version, target: Version, route: Route) -> Held:
     marked = viewed.marked
-    is_past = marked and (target in marked.ancestors if up else marked in target.ancestors)
     viewed.assert_claims()
     viewed.input_for(start)
-    sources = [start] if is_past or not viewed.claimed else viewed.sources
-    routes = _routes(sources, target, route)
+    sources = viewed.sources if viewed.claimed else [start]
+    routes = _routes_beside(chain, marked, sources, target, route) if marked else _routes(sources, target, route)
     if marked is target if marked else target in sources:
         return viewed.document
     starts = list(routes)
-    bare = ABSENT
-    for index, version in enumerate(starts):
-        result = viewed.bare(follow(routes[version], viewed.input_for(version)).value)
+    bare, seen = ABSENT, []
+    for index, (version, steps) in enumerate(routes.items()):
+        replay = Replay(chain, viewed, steps[0].link.from_ if steps else version, steps)
+        result = viewed.bare(replay.run().value)
         bare = merge(bare, result, partial(_by_declaration, viewed, starts[:index], version), [])
-    _restore_unseen(viewed, starts, bare, target)
+        seen += replay.seen
+    _restore_unseen(viewed, seen, bare, target)
     converted = Viewed(viewed.type, viewed.view_of, Held(bare))
     converted.input_for(target)
     # Without the marker, a result that does not hold all that the target declares would go through the steps again.
     return viewed.finish(bare, converted.supported, target)
+
+
+def _routes_beside(
+    chain: Chain, marked: Version, sources: list[Version], target: Version, route: Route
+) -> dict[Version, list[Step]]:
+    """The route is the marker's, as it would be without claims. Only the branches that it passes by add their own."""
+    own = route(marked)
+    passed = [marked, *(step.link.to for step in own)]
+    branches = [it for it in sources if it in target.ancestors and it not in passed and it not in marked.ancestors]
+    if not branches or marked not in target.ancestors:
+        return {marked: own}
+    served = [it for it in sources if it is not target and it in passed] + branches
+    return {
+        version: chain.route(marked, "upgrade", version.label) + steps if marked in version.ancestors else steps
+        for version, steps in _routes(served, target, route).items()
+    }
 
 
 def _routes(sources: list[Version], target: Version, route: Route) -> dict[Version, list[Step]]:
@@ -71,7 +90,7 @@ def _by_declaration(
     raise conflict(path, (f"the route from {rival.label}", ours), (f"the route from {start.label}", theirs))
 
 
-def _restore_unseen(viewed: Viewed, starts: list[Version], result: dict[str, Any], target: Version) -> None:
+def _restore_unseen(viewed: Viewed, seen: list[dict[str, Any]], result: dict[str, Any], target: Version) -> None:
     """A closed schema hides other versions' fields from its steps. They go back where they were."""
 
     def refuse(at: list[str], made: object, held: object) -> NoReturn:
@@ -79,10 +98,5 @@ def _restore_unseen(viewed: Viewed, starts: list[Version], result: dict[str, Any
         raise conflict(at, (next(owners, "the document"), held), (target.label, made))
 
     whole = viewed.bare(viewed.value)
-    for path in list(only_in(whole, [viewed.input_for(version).value for version in starts], whole)):
-        holder, pointer = value_at(result, path[:-1]), format_pointer(path)
-        if not isinstance(holder, dict):
-            problem = f"{pointer} belongs to another view, and the steps to {target.label} leave it no place"
-            advice = 'Remove it first, with "schemachain views --retire".'
-            raise SchemachainError("VIEW_CONFLICT", f"{problem}. {advice}", pointer=pointer)
-        holder[path[-1]] = merge(member(holder, path[-1]), value_at(whole, path), refuse, path)
+    for path in list(only_in(whole, seen, whole)):
+        put_back(result, path, value_at(whole, path), target, refuse)

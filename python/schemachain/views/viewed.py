@@ -54,7 +54,7 @@ class Viewed:
         if has_marker(self.value, self.type):
             return read_version(self.value, self.type)
         first = self.type.find(self.type.folder.settings.unversioned or "")
-        return first if first and first.accepts(self._for_consumer(first)) else None
+        return first if first and first.accepts(self.for_consumer(first)) else None
 
     @cached_property
     def claimed(self) -> list[Version]:
@@ -64,17 +64,27 @@ class Viewed:
     @cached_property
     def sources(self) -> list[Version]:
         """
-        The versions that steps may start from. Beside a marker, a claim counts only if the document has fields for
-        it: otherwise it may fit by shape alone, as when a step changes a unit, and that step has yet to run.
+        The versions whose fields it holds. Beside a marker, a claim counts only if the document has fields for it,
+        and even then the steps that lead there have yet to run.
         """
         served = [version for version in self.claimed if version in self.supported] or self.supported
         if not self.marked:
             return served
-        own = [self.fields(self.marked)]
-        return [self.marked, *(it for it in served if any(only_in(fields := self.fields(it), own, fields)))]
+        return [self.marked, *(it for it in served if self.has_more(it, self.marked))]
+
+    def has_more(self, version: Version, other: Version) -> bool:
+        """Whether it holds a field of `version` that the other does not declare."""
+        fields = self.fields(version)
+        return any(only_in(fields, [self.fields(other)], fields))
+
+    def disowns(self, version: Version) -> bool:
+        """Whether it counts as this version only for want of a marker, and its list names others alone."""
+        return not has_marker(self.value, self.type) and bool(self.claimed) and version not in self.claimed
 
     def identify(self) -> Version:
         """The version of a document that has no marker: its newest claim, drafts aside."""
+        if self.marked and not self.disowns(self.marked):
+            return self.marked
         claimed = self.sources if self.marked else self.claimed
         current = self.type.find(self.type.folder.current or "")
         stable = [version for version in claimed if current and version in (current, *current.ancestors)]
@@ -117,7 +127,7 @@ class Viewed:
         whole = self._marking({key: it for key, it in self.value.items() if key != CLAIMS or declares_claims}, version)
         if version.accepts(whole):
             return whole
-        version.assert_valid(own := self._for_consumer(version))
+        version.assert_valid(own := self.for_consumer(version))
         return own
 
     def finish(self, bare: dict[str, Any], claims: list[Version], marked: Version) -> Held:
@@ -131,7 +141,7 @@ class Viewed:
             order.insert(len(order) if follower is None else order.index(follower), key)
         return Held({key: result[key] for key in order})
 
-    def _for_consumer(self, version: Version) -> Held:
+    def for_consumer(self, version: Version) -> Held:
         own = own_fields(self.value, [version.schema])
         if "schemaType" in self.value:
             typed = self._marking({"schemaType": self.value["schemaType"], **own}, version)

@@ -5,7 +5,7 @@ import { chainModel } from "../../repository/model/chain-model.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
 import { stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
 import type { TypeFolder } from "../../repository/folders/type-folder.js";
-import { changingEmbeddings, type FoundEmbedding } from "../../repository/model/nesting-plan.js";
+import { changingEmbeddings, unfindable, type FoundEmbedding } from "../../repository/model/nesting-plan.js";
 
 /** Embedded documents that a written step needs carried, and that cannot be found or have no route. */
 export function checkNesting(type: TypeFolder): Finding[] {
@@ -17,7 +17,7 @@ export function checkNesting(type: TypeFolder): Finding[] {
       const sources = before.filter((it) => it.type === child.type && it.version !== child.version);
       const isNew = !before.some((it) => it.type === child.type && it.version === child.version);
       if (!isNew || sources.length === 0) return [];
-      const findings = child.doubt && plan.patch ? [unfound(file, child, child.doubt.keyword)] : [];
+      const findings = child.doubt && plan.patch ? [errorIn(file, "AMBIGUOUS_NESTING", unfindable(child))] : [];
       const problem = sources.length === 1 && sources[0] && routeProblem(type, sources[0], child);
       // A module may convert its children itself.
       if (problem) findings.push((plan.patch ? errorIn : warningIn)(file, "NO_CHILD_ROUTE", problem));
@@ -35,13 +35,6 @@ function embeddingsOf(type: TypeFolder, plan: StepPlan): FoundEmbedding[][] {
     if (error instanceof SchemachainError) return [];
     throw error;
   }
-}
-
-function unfound(file: string, { type, version }: FoundEmbedding, keyword: string): Finding {
-  const message =
-    `${type} ${version} is embedded inside "${keyword}", where the schema does not say which values are ${type}s, ` +
-    "so those are not carried along. Write this step as a module that calls context.upgrade.";
-  return errorIn(file, "AMBIGUOUS_NESTING", message);
 }
 
 function routeProblem({ repository }: TypeFolder, source: FoundEmbedding, target: FoundEmbedding): string | undefined {

@@ -51,7 +51,7 @@ export class StepServer {
 
   private async convert({ type, from, to, direction }: Route, json: string): Promise<Success> {
     const { chain } = this;
-    const conversion = { direction, to, observer: this.timed() };
+    const conversion = { direction, type, to, observer: this.timed() };
     const { value } = await chain.convert(chain.hold(parse(json)), chain.type(type).version(from), conversion);
     return { json: stringify(value), consumes: [], lost: [] };
   }

@@ -15,6 +15,7 @@ export function reportInWords(report: Report, occasion: Occasion): string {
     samples(report),
     chart(report.versions),
     titled("Supported versions:", chart(report.supported)),
+    titled("Embedded in these documents:", chart(report.embedded)),
     titled("Fields that go:", chart(report.removed)),
     titled("Deprecated, and still in use:", chart(report.deprecated)),
     unused(report),

@@ -23,6 +23,8 @@ export interface Conversion extends HopOptions {
   direction: Direction;
   /** By default the current version. */
   to?: string | number;
+  /** The type, where it was named. Otherwise the result must show its type by itself. */
+  type?: string;
 }
 
 /** Detects, routes, steps and validates. It does no I/O, and every way of using schemachain runs through it. */
@@ -62,13 +64,18 @@ export class Chain {
     return exact ? this.hold(value) : { value, exact: NO_EXACT_NUMBERS };
   }
 
-  /** The type that the caller names, else `schemaType`, else the one whose `match` accepts, else the only one. */
+  /** The type that the caller names, else `schemaType`, else the one whose `match` accepts. An only type needs none. */
   typeOf({ value, exact }: Held, named?: string): Lineage {
     if (named !== undefined) return this.type(named);
     const declared = member(value, "schemaType");
     if (typeof declared === "string") return this.type(declared);
     const { typeNames } = this.model;
-    if (typeNames.length === 1) return this.type(typeNames[0] ?? "");
+    const only = typeNames.length === 1 ? this.type(typeNames[0] ?? "") : undefined;
+    if (only && (!only.match || accepts(only.match, value, exact))) return only;
+    if (only) {
+      const message = `The document does not fit the "match" of ${only.name}. Leave it out, or widen that in type.json.`;
+      throw new SchemachainError("NO_TYPE", message);
+    }
     const matching = typeNames.filter((name) => {
       const { match } = this.type(name);
       return match !== undefined && accepts(match, value, exact);
@@ -103,10 +110,39 @@ export class Chain {
 
   /** Validates a document of version `from` and takes it to the target. One that is there already comes back itself. */
   convert(document: Held, from: Version, conversion: Conversion): MaybePromise<Held> {
-    if (hasClaims(document.value)) return from.type.views.convert(this, document, from, conversion);
-    const route = this.route(from, conversion);
-    assertConforms(document, from);
-    return this.follow(route, document, conversion);
+    let result: MaybePromise<Held>;
+    let route: readonly Hop[] | undefined;
+    if (hasClaims(document.value)) result = from.type.views.convert(this, document, from, conversion);
+    else {
+      route = this.route(from, conversion);
+      assertConforms(document, from);
+      result = this.follow(route, document, conversion);
+    }
+    if (result === document || conversion.unmarked) return result;
+    const last = route?.at(-1)?.leg;
+    const target = last?.to ?? this.target(from.type, conversion.to);
+    return result instanceof Promise
+      ? result.then((it) => this.readBack(it, target, conversion.type, last?.step.file))
+      : this.readBack(result, target, conversion.type, last?.step.file);
+  }
+
+  /** Fails a result that the next run would take for something else, and so might step again. */
+  readBack(result: Held, target: Version, named: string | undefined, step?: string): Held {
+    let type: Lineage | undefined;
+    let found: Version | undefined;
+    try {
+      type = this.typeOf(result, named);
+      found = this.identify(result, type.name);
+    } catch (error) {
+      if (!(error instanceof SchemachainError) || error.code === "BAD_REPOSITORY") throw error;
+    }
+    if (found === target) return result;
+    const pointer = type === target.type ? type.model.versionAt[0] : undefined;
+    const advice = pointer
+      ? `Its marker cannot be written at ${pointer}: leave an object around it, or change "versionAt"`
+      : 'Keep its "schemaType", or have "match" accept it';
+    const message = `The result would not be read back as ${String(target)}. ${advice} in type.json.`;
+    throw new SchemachainError("INVALID_OUTPUT", message, { step, pointer });
   }
 
   hop(leg: Leg): Hop {

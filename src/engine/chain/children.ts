@@ -3,6 +3,7 @@ import { formatPointer } from "../json/pointer.js";
 import { equal } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { findPath } from "./find-path.js";
+import type { Held } from "./held.js";
 import type { HopOptions } from "./hop.js";
 import { hasMarker } from "./marker.js";
 import type { Carrier, ChildOptions, MaybePromise, StepContext } from "./model.js";
@@ -53,14 +54,20 @@ export class Context implements StepContext {
     try {
       const { type: named, from, to } = handover?.carrier?.complete(child, given) ?? given;
       const held = chain.hold(child);
-      const type = chain.typeOf(held, named);
+      // `match` picks documents out of a store; here the step has said that this is one.
+      const { typeNames } = chain.model;
+      const type = chain.typeOf(held, named ?? (typeNames.length === 1 ? typeNames[0] : undefined));
       name = type.name;
       const unmarked = !hasMarker(held.value, type);
       const version = unmarked && from !== undefined ? type.version(from) : chain.identify(held, name);
       handover?.children.push(child);
       const observer = handover?.options.observer;
-      const result = chain.convert(held, version, { direction: "upgrade", to, sync, observer, unmarked });
-      return result instanceof Promise ? result.then(({ value }) => value, fail) : result.value;
+      const result = chain.convert(held, version, { direction: "upgrade", type: name, to, sync, observer, unmarked });
+      const give = (it: Held): unknown => {
+        handover?.carrier?.upgraded(child, version, it, chain.target(type, to));
+        return it.value;
+      };
+      return result instanceof Promise ? result.then(give, fail) : give(result);
     } catch (error) {
       return fail(error);
     }

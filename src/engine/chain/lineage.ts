@@ -44,6 +44,7 @@ export class Lineage {
   readonly name: string;
   readonly versions: ReadonlyMap<string, Version>;
   readonly markerPaths: readonly string[][];
+  private readonly byNumber = new Map<number, Version[]>();
   private matcher: Validator | undefined;
   private consumerViews: TypeViews | undefined;
 
@@ -79,6 +80,19 @@ export class Lineage {
     const label = typeof written === "string" ? written : String(written);
     // As a number, `2.0` has lost its zero by now.
     return this.versions.get(label) ?? this.versions.get(typeof written === "number" ? `${label}.0` : toLabel(label));
+  }
+
+  /** The versions that a numeric marker may stand for: once parsed, `1.10` is `1.1`. */
+  readings(written: number): Version[] {
+    let readings = this.byNumber.get(written);
+    if (readings) return readings;
+    const found = this.find(written);
+    if (!found) return [];
+    const isRival = (it: Version): boolean =>
+      /\.\d*0$/.test(it.label) && Number(it.label) === written && typeof it.compiled.marker[0] !== "string";
+    readings = [...this.versions.values()].filter((it) => it === found || isRival(it));
+    this.byNumber.set(written, readings);
+    return readings;
   }
 
   /** The version that a caller names. */

@@ -14,11 +14,15 @@ export function hasMarker(document: unknown, type: Lineage): boolean {
 
 /** The version that a document's marker names. */
 export function readVersion(document: unknown, type: Lineage): Version {
+  // Each document's marker is read twice, and most are one plain label.
+  const plain =
+    type.markerPaths.length === 1 && type.versions.get(valueAt(document, type.markerPaths[0] ?? []) as string);
+  if (plain) return plain;
   const parts = markerOf(document, type);
   const bad = parts.findIndex((part) => typeof part !== "string" && typeof part !== "number");
   if (bad >= 0) return withoutMarker(document, type, parts, bad);
   const written = parts.length === 1 ? (parts[0] as string | number) : parts.join(".");
-  const version = type.find(written);
+  const version = typeof written === "number" ? numbered(written, type) : type.find(written);
   if (version) return version;
   const newest = type.newest.map(({ label }) => label).join(" and ");
   throw new SchemachainError(
@@ -27,6 +31,13 @@ export function readVersion(document: unknown, type: Lineage): Version {
       "The repository may be out of date: update it, or mend the marker.",
     { pointer: type.model.versionAt[0] },
   );
+}
+
+function numbered(written: number, type: Lineage): Version | undefined {
+  const readings = type.readings(written);
+  if (readings.length < 2) return readings[0];
+  const message = `The marker ${written} may mean ${readings.join(" or ")}. Make it a string.`;
+  throw new SchemachainError("NO_VERSION", message, { pointer: type.model.versionAt[0] });
 }
 
 function withoutMarker(document: unknown, type: Lineage, parts: unknown[], bad: number): Version {
@@ -72,9 +83,11 @@ export function writeMarker(document: JsonObject, version: Version, old: readonl
 
 function likeOld({ label, type }: Version, index: number, old: unknown): string | number {
   const part = labelParts(label, type.markerPaths.length)[index] ?? "";
-  return typeof old === "number" && [part, part.replace(/\.0$/, "")].includes(String(Number(part)))
-    ? Number(part)
-    : part;
+  if (typeof old !== "number") return part;
+  const number = Number(part);
+  if (type.markerPaths.length > 1) return [part, part.replace(/\.0$/, "")].includes(String(number)) ? number : part;
+  const readings = type.readings(number);
+  return readings.length === 1 && readings[0]?.label === label ? number : part;
 }
 
 function holderOf(document: JsonObject, path: readonly string[], create: boolean): JsonObject | undefined {
@@ -83,7 +96,8 @@ function holderOf(document: JsonObject, path: readonly string[], create: boolean
     const key = path[index] ?? "";
     if (create && member(holder, key) === undefined) setMember(holder, key, {});
     const next = member(holder, key);
-    if (typeof next !== "object" || next === null) return undefined;
+    // An array would take a name, and lose it when it is written.
+    if (Array.isArray(next) ? !/^\d+$/.test(path[index + 1] ?? "") : !isObject(next)) return undefined;
     holder = next as JsonObject;
   }
   return holder;

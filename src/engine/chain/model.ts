@@ -49,6 +49,8 @@ export interface VersionModel {
   readonly previous: readonly string[];
   readonly deprecated?: boolean;
   readonly deprecatedFields?: () => Places;
+  /** Where documents of other types may stand, also in the branches of a union. */
+  readonly embeddings?: () => { type: string; version: string; places: Places }[];
   compile(): CompiledVersion;
 }
 
@@ -85,6 +87,8 @@ export interface LoadedStep {
 export interface Carrier {
   /** Fills in what a call of `context.upgrade` leaves unsaid. */
   complete(child: unknown, options: ChildOptions): ChildOptions;
+  /** Told what a call of `context.upgrade` gave. */
+  upgraded(child: unknown, from: Version, result: Held, version: Version): void;
   /** Converts the children in `output`, which is the chain's copy of the step's `result`. */
   carry(result: unknown, output: Held): MaybePromise<Held>;
 }

@@ -25,7 +25,7 @@ export function checkUpdate(chain: Chain, update: unknown, { stored, readOnly, t
   let before = chain.hold(stored);
   const was = chain.identify(before, version.type.name);
   const raise = (held: Held, from: Version, { label }: Version): Held =>
-    chain.convert(held, from, { direction: "upgrade", to: label, sync: true }) as Held;
+    chain.convert(held, from, { direction: "upgrade", type: from.type.name, to: label, sync: true }) as Held;
   if (was.ancestors.has(version)) [after, version] = [raise(after, version, was), was];
   else if (was !== version) before = raise(before, was, version);
   const storage = storageOf(version);

@@ -1,30 +1,28 @@
 import type { Chain } from "../chain/chain.js";
-import type { Held } from "../chain/held.js";
-import type { Hop, HopOptions } from "../chain/hop.js";
+import type { Hop } from "../chain/hop.js";
 import type { Version } from "../chain/lineage.js";
-import type { Direction, MaybePromise } from "../chain/model.js";
+import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
+import { attempt } from "../errors/attempt.js";
+import { andThen, inTurn } from "./in-turn.js";
 import { conflict, merge } from "./merge.js";
+import { replay, routeBetween, type ReplayOptions, type Replayed } from "./replay.js";
 import type { Viewed } from "./viewed.js";
 
 /** A version that the document has, and the steps from there to one that is wanted. */
 export interface Start {
   version: Version;
   route: readonly Hop[];
+  /** The steps that lead to it from the marker's version, which must run first. */
+  lead?: readonly Hop[];
 }
 
-export function andThen<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
-  return value instanceof Promise ? value.then(next) : next(value);
-}
-
-/** Maps one item after the other, waiting only where it must. */
-export function inTurn<T, U>(items: readonly T[], work: (item: T) => MaybePromise<U>): MaybePromise<U[]> {
-  return items.reduce<MaybePromise<U[]>>(
-    (done, item) => andThen(done, (results) => andThen(work(item), (result) => [...results, result])),
-    [],
-  );
+/** A document without marker and claims, and the parts of the original that went into it. */
+export interface Derived {
+  bare: JsonObject;
+  seen: unknown[];
 }
 
 /** Those that no other of them follows. */
@@ -68,25 +66,27 @@ export function startsToServe(chain: Chain, viewed: Viewed, target: Version): St
     const message = `The document has no marker and supports no version; as ${String(target)}, ${text}. Mend the document.`;
     throw new SchemachainError("NO_VERSION", message, { pointer });
   }
-  const route = (from: Version): readonly Hop[] => {
-    const direction: Direction = from.ancestors.has(target) ? "downgrade" : "upgrade";
-    return chain.route(from, { direction, to: target.label });
-  };
-  try {
-    return startsFor(sources, target, route);
-  } catch {
-    return startsFor([...new Set([...sources, ...viewed.supported])], target, route);
-  }
+  const route = (from: Version): readonly Hop[] => routeBetween(chain, from, target);
+  const starts =
+    attempt(() => startsFor(sources, target, route)) ??
+    startsFor([...new Set([...sources, ...viewed.supported])], target, route);
+  const { marked } = viewed;
+  return starts.map((start) =>
+    marked && start.version.ancestors.has(marked)
+      ? { ...start, lead: attempt(() => routeBetween(chain, marked, start.version)) }
+      : start,
+  );
 }
 
 /**
  * Runs the steps from each start, and gives one document without marker and claims. Where the results differ, the
  * start that declares the field wins: the others can only have made its value up.
  */
-export function derive(chain: Chain, viewed: Viewed, starts: Start[], options: HopOptions): MaybePromise<JsonObject> {
-  const run = (start: Start): MaybePromise<Held> => {
+export function derive(chain: Chain, viewed: Viewed, starts: Start[], options: ReplayOptions): MaybePromise<Derived> {
+  const run = (start: Start): MaybePromise<Replayed> => {
     const observer = start === starts[0] ? options.observer : undefined;
-    return chain.follow(start.route, viewed.inputFor(start.version), { sync: options.sync, observer, unmarked: true });
+    const route = [...(start.lead ?? []), ...start.route];
+    return replay(chain, viewed, route[0]?.leg.from ?? start.version, route, { ...options, observer });
   };
   const combine = (ours: JsonObject, theirs: JsonObject, index: number): JsonObject =>
     merge(ours, theirs, (path, our, their) => {
@@ -96,7 +96,8 @@ export function derive(chain: Chain, viewed: Viewed, starts: Start[], options: H
       const who = ({ version }: Start): string => `the route from ${version.label}`;
       throw conflict(path, [who(before.find(declares) ?? (before[0] as Start)), our], [who(next), their]);
     }) as JsonObject;
-  return andThen(inTurn(starts, run), (results) =>
-    results.map(({ value }) => viewed.bare(value as JsonObject)).reduce(combine),
-  );
+  return andThen(inTurn(starts, run), (results) => ({
+    bare: results.map(({ result }) => viewed.bare(result.value as JsonObject)).reduce(combine),
+    seen: results.flatMap(({ seen }) => seen),
+  }));
 }

@@ -5,23 +5,25 @@ import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
-import { andThen, derive, inTurn, startsToServe } from "./derive.js";
+import { derive, startsToServe } from "./derive.js";
+import { andThen, inTurn } from "./in-turn.js";
 import { conflict, merge } from "./merge.js";
 import type { Viewed } from "./viewed.js";
 
 /** The document, less marker and claims, with the fields that it takes to serve all the wanted versions at once. */
 export function supporting(chain: Chain, viewed: Viewed, wanted: Version[], options: HopOptions): MaybePromise<Viewed> {
-  const { sources } = viewed;
+  const { sources, marked } = viewed;
   const make = (version: Version): MaybePromise<[Version, JsonObject]> =>
-    andThen(derive(chain, viewed, startsToServe(chain, viewed, version), options), (it) => [
-      version,
-      viewed.fields(version, it),
-    ]);
-  const missing = wanted.filter((version) => !sources.includes(version));
+    andThen(
+      derive(chain, viewed, startsToServe(chain, viewed, version), { ...options, keepsFields: true }),
+      ({ bare }) => [version, viewed.fields(version, bare)],
+    );
+  const missing = wanted.filter((version) => !sources.includes(version) || (marked && version.ancestors.has(marked)));
   return andThen(inTurn(missing, make), (made) => {
     const body = viewed.bare();
     // Those that are asked for come first, so that a conflict names them.
     const owners = sources
+      .filter((version) => !missing.includes(version))
       .toSorted((a, b) => Number(wanted.includes(b)) - Number(wanted.includes(a)))
       .map((version): [Version, JsonObject] => [version, viewed.fields(version)]);
     for (const [version, fields] of made) {

@@ -80,17 +80,36 @@ export class Viewed {
   }
 
   /**
-   * The versions that steps may start from. Beside a marker, a claim counts only if the document has fields for it:
-   * otherwise it may fit by shape alone, as when a step changes a unit, and that step has yet to run.
+   * The versions whose fields it holds. Beside a marker, a claim counts only if the document has fields for it, and
+   * even then the steps that lead there have yet to run.
    */
   get sources(): Version[] {
     const { marked } = this;
     const claimed = this.claimed.filter((version) => this.supports(version));
     const served = claimed.length > 0 ? claimed : this.supported;
-    if (!marked) return served;
-    const own = this.fields(marked);
-    const hasMore = (version: Version): boolean => onlyIn(this.fields(version), [own], this.fields(version)).length > 0;
-    return [marked, ...served.filter(hasMore)];
+    const standsOut = (version: Version): boolean => {
+      const earlier = served.filter((it) => version.ancestors.has(it));
+      return earlier.length === 0 || this.hasMore(version, earlier);
+    };
+    if (!marked) return claimed.length > 0 ? claimed : served.filter(standsOut);
+    return [marked, ...served.filter((version) => this.hasMore(version, [marked]))];
+  }
+
+  /** Whether it holds a field of `version` that none of the others declares. */
+  hasMore(version: Version, others: readonly Version[]): boolean {
+    const fields = this.fields(version);
+    return (
+      onlyIn(
+        fields,
+        others.map((it) => this.fields(it)),
+        fields,
+      ).length > 0
+    );
+  }
+
+  /** Whether it counts as this version only for want of a marker, and its list names others alone. */
+  disowns(version: Version): boolean {
+    return !hasMarker(this.value, this.type) && this.claimed.length > 0 && !this.claimed.includes(version);
   }
 
   assertClaims(): void {

@@ -7,8 +7,9 @@ import type { MaybePromise, TypeViews, Validator } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { isObject } from "../json/value.js";
 import { convertClaimed } from "./convert.js";
-import { andThen, derive, newestOf, startsToServe } from "./derive.js";
+import { newestOf } from "./derive.js";
 import { ownFields, type Outline } from "./own-fields.js";
+import { readAs } from "./read-as.js";
 import { Viewed, type View } from "./viewed.js";
 
 /** What the views of a type need of one version: a validator for its `viewSchema`, and its `outlineOf`. */
@@ -36,7 +37,9 @@ export class Views implements TypeViews {
 
   identify(document: Held): Version {
     const viewed = this.of(document);
-    const claimed = viewed.marked ? viewed.sources : viewed.claimed;
+    const { marked } = viewed;
+    if (marked && !viewed.disowns(marked)) return marked;
+    const claimed = marked ? viewed.sources : viewed.claimed;
     const current = this.type.find(this.type.model.current ?? "");
     const stable = claimed.filter((version) => version === current || current?.ancestors.has(version));
     const [newest] = newestOf(stable.length > 0 ? stable : claimed);
@@ -57,10 +60,7 @@ export class Views implements TypeViews {
   }
 
   readAs(chain: Chain, document: Held, version: Version, options: HopOptions): MaybePromise<Held> {
-    const viewed = this.of(document);
-    if (viewed.supports(version)) return viewed.forConsumer(version);
-    const derived = derive(chain, viewed, startsToServe(chain, viewed, version), options);
-    return andThen(derived, (bare) => viewed.forConsumer(version, bare));
+    return readAs(chain, this.of(document), version, options);
   }
 
   private readonly viewOf = (version: Version): View => {

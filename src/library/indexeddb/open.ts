@@ -105,7 +105,11 @@ class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> 
     const layout = layoutOf(version);
     const held = chain.hold(dump);
     const from = chain.identify(held, version.type.name);
-    const { value } = await chain.convert(held, from, { direction: "upgrade", to: version.label });
+    const { value } = await chain.convert(held, from, {
+      direction: "upgrade",
+      type: from.type.name,
+      to: version.label,
+    });
     // IndexedDB does not enforce references, so a database's own dump may have broken ones.
     const failure = dumpFailures(value, layout, chain).find(({ code }) => code !== "BROKEN_REFERENCE");
     if (failure) throw asError(failure);

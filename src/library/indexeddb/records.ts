@@ -78,7 +78,7 @@ export class Records {
       if (to.type === from.type && to !== from) {
         const direction = from.ancestors.has(to) ? "downgrade" : "upgrade";
         const unmarked = !hasMarker(held.value, from.type);
-        const next = this.chain.convert(held, from, { direction, to: to.label, unmarked });
+        const next = this.chain.convert(held, from, { direction, type: to.type.name, to: to.label, unmarked });
         if (next instanceof Promise) return next.then((result) => this.follow(result, to, stops.slice(index)));
         held = next;
       }

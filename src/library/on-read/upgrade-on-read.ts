@@ -82,7 +82,7 @@ class UpgradingStore implements Documents<unknown> {
     const parsed = await parseStored(body, chain.maxDepth);
     const held = chain.adopt(parsed.json);
     const from = chain.identify(held, options.type);
-    const result = await chain.convert(held, from, { direction: "upgrade", to: options.to });
+    const result = await chain.convert(held, from, { direction: "upgrade", type: options.type, to: options.to });
     return { parsed, value: result.value, changed: result !== held };
   }
 

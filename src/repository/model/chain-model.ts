@@ -24,6 +24,7 @@ import { ProducerView } from "../views/producer/folder.js";
 import { viewSchema } from "../views/view-schema.js";
 import { Views, type CompiledView } from "../../engine/views/views.js";
 import { markerSpelling } from "../folders/marker-spelling.js";
+import { embeddings } from "./nesting-plan.js";
 import { stepPlans, type StepPlan } from "./step-plans.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../folders/type-folder.js";
 
@@ -63,6 +64,7 @@ function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionMo
     previous,
     deprecated: member(type.repository.schemas.content(file), "deprecated") === true,
     deprecatedFields: () => deprecatedFields(type, version),
+    embeddings: () => embeddings(type, version, true),
     storage: () => versionStorage(type, version),
     compile() {
       const { schema } = type.linked(version);

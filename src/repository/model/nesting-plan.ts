@@ -1,3 +1,4 @@
+import { SchemachainError } from "../../engine/errors/error.js";
 import { findPlaces, type Found } from "../../schemas/places/find.js";
 import { resolveIn, schemaGraph } from "../../schemas/places/graph.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
@@ -27,7 +28,26 @@ export function planNesting(type: TypeFolder, from: VersionFolder, to: VersionFo
   return after.length > 0 ? { format: 1, before, after } : undefined;
 }
 
-function embeddings(type: TypeFolder, version: VersionFolder): FoundEmbedding[] {
+/** A patch cannot upgrade the children that it cannot find, and they would pass for new ones if they happened to fit. */
+export function assertFindable(type: TypeFolder, from: VersionFolder, to: VersionFolder, step: string): void {
+  const [before = [], after = []] = changingEmbeddings(type, from, to);
+  const has = (side: Embedding[], it: Embedding): boolean =>
+    side.some((other) => other.type === it.type && other.version === it.version);
+  const lost = after.find(
+    (it) => it.doubt && !has(before, it) && before.some((old) => old.type === it.type && !has(after, old)),
+  );
+  if (lost) throw new SchemachainError("BAD_REPOSITORY", `${step}: ${unfindable(lost)}`, { step });
+}
+
+export function unfindable({ type, version, doubt }: FoundEmbedding): string {
+  return (
+    `${type} ${version} is embedded inside "${doubt?.keyword}", where the schema does not say which values are ${type}s, ` +
+    "so those are not carried along. Write this step as a module that calls context.upgrade."
+  );
+}
+
+/** @param orMay also the places where only some values are such documents */
+export function embeddings(type: TypeFolder, version: VersionFolder, orMay = false): FoundEmbedding[] {
   const { repository } = type;
   const children = new Map<string, Omit<Embedding, "places">>();
   const isOtherRoot = ({ file, pointer }: Origin): boolean => pointer === "" && file !== version.file;
@@ -51,7 +71,7 @@ function embeddings(type: TypeFolder, version: VersionFolder): FoundEmbedding[] 
   return [...children]
     .map(([file, child]) => ({
       ...child,
-      ...findPlaces(graph, (target) => isChild(target) && target.document.file === file),
+      ...findPlaces(graph, (target) => isChild(target) && target.document.file === file, orMay),
     }))
     .filter(({ places, doubt }) => places.length > 0 || doubt);
 }

@@ -1,7 +1,7 @@
 import type { Direction } from "../../engine/chain/model.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Nesting } from "../../engine/nesting/nesting.js";
-import { planNesting } from "./nesting-plan.js";
+import { assertFindable, planNesting } from "./nesting-plan.js";
 import { compilePatch, type CompiledPatch } from "../patches/compile.js";
 import type { Program } from "../../engine/patches/program.js";
 import { withInnerMarkers } from "../patches/recursive-markers.js";
@@ -39,8 +39,10 @@ export function stepPlans(type: TypeFolder): StepPlan[] {
     if (!patch) return plan;
     let compiled: CompiledPatch | undefined;
     const compile = (): CompiledPatch => (compiled ??= compileStep(type, patch, twins));
-    const marked = (program: Program, start: string, end: string): Program =>
-      withInnerMarkers(program, type, type.version(start), type.version(end));
+    const marked = (program: Program, start: string, end: string): Program => {
+      assertFindable(type, type.version(start), type.version(end), patch.name);
+      return withInnerMarkers(program, type, type.version(start), type.version(end));
+    };
     const forward = { ...plan, patch: { file: patch.name, program: () => marked(compile().forward, from, to) } };
     const isWritten = links.some(([it]) => it.direction === "downgrade" && it.from === to && it.to === from);
     const backward = direction === "upgrade" && !isWritten ? reverseOf(compile) : undefined;
@@ -62,7 +64,12 @@ function compileStep(type: TypeFolder, patch: StepFile, twins: StepFile[]): Comp
     throw new SchemachainError("BAD_REPOSITORY", message, { step });
   }
   try {
-    return compilePatch(type.repository.schemas, type.version(patch.from).file, patch.path);
+    return compilePatch(
+      type.repository.schemas,
+      type.version(patch.from).file,
+      patch.path,
+      type.version(patch.to).file,
+    );
   } catch (cause) {
     if (!(cause instanceof SchemachainError)) throw cause;
     throw new SchemachainError(cause.code, cause.message, { step, cause });

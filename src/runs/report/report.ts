@@ -41,7 +41,7 @@ export async function reportOf(
     ...Object.fromEntries(
       [...tally.counts].map(([field, byType]) => [
         field,
-        field === "supported" ? inChainOrder(byType, folder) : plain(byType),
+        field === "supported" || field === "embedded" ? inChainOrder(byType, folder) : plain(byType),
       ]),
     ),
     notes: facts.notes?.length ? facts.notes : undefined,
@@ -67,7 +67,8 @@ function unusedVersions({ versions, counts: counted }: Tally, chain: Chain): Rec
   const entries = [...versions].map(([name, counts]) => {
     const type = chain.type(name);
     const old = type.model.current === undefined ? new Set() : type.current.ancestors;
-    const isUsed = (label: string) => counts.has(label) || counted.get("supported")?.get(name)?.has(label);
+    const isUsed = (label: string) =>
+      counts.has(label) || ["supported", "embedded"].some((field) => counted.get(field)?.get(name)?.has(label));
     return [
       name,
       [...type.versions.values()].filter((it) => old.has(it) && !isUsed(it.label)).map(({ label }) => label),

@@ -120,7 +120,10 @@ export class Tally {
       for (const [step, place] of losses) this.addLoss(step, place, 1);
     for (const [field, names] of Object.entries(counts)) {
       const byType = this.countsOf(field);
-      for (const name of names) raise(byType, version?.[0] ?? "", name, 1);
+      for (const name of names) {
+        if (typeof name === "string") raise(byType, version?.[0] ?? "", name, 1);
+        else raise(byType, ...name, 1);
+      }
     }
     if (sample && version) this.addSample({ key: key(), type: version[0], from: version[1], ...sample });
   }

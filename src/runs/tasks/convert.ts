@@ -11,6 +11,6 @@ export function convertTask(
   return (document, visit) => {
     const from = (visit.found = chain.identify(document, type));
     visit.reached = chain.target(from.type, to);
-    return chain.convert(document, from, { direction, to, observer: visit.observer });
+    return chain.convert(document, from, { direction, type, to, observer: visit.observer });
   };
 }

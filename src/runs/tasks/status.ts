@@ -4,16 +4,23 @@ import type { Version } from "../../engine/chain/lineage.js";
 import { formatPointer } from "../../engine/json/pointer.js";
 import { walker } from "../../engine/chain/walk.js";
 import type { Views } from "../../engine/views/views.js";
+import { embeddedVersions } from "./embedded.js";
 import type { Work } from "./task.js";
 
 export function statusTask(chain: Chain, type: string | undefined): Work {
   const deprecatedIn = deprecations();
+  const embeddedIn = embeddedVersions(chain);
   return (document, visit) => {
     const found = (visit.found = chain.identify(document, type));
     const viewed = hasClaims(document.value) ? (found.type.views as Views).of(document) : undefined;
     const deprecated = deprecatedIn(document.value, viewed ? [found, ...viewed.claimed] : [found]);
     if (viewed) visit.counts = { supported: viewed.supported.map(({ label }) => label) };
     if (deprecated.length > 0) visit.counts = { ...visit.counts, deprecated };
+    const inner = embeddedIn(document.value, found);
+    if (inner.length > 0) {
+      const embedded = [...new Set(inner)].map(({ type, label }): [string, string] => [type.name, label]);
+      visit.counts = { ...visit.counts, embedded };
+    }
     return document;
   };
 }

@@ -17,8 +17,10 @@ export interface ViewsTask {
   retire?: string[];
 }
 
-/** The fields of a report that count documents per type and name. */
-export type Counts = Partial<Record<"supported" | "removed" | "deprecated", readonly string[]>>;
+/** The fields of a report that count documents per type and name. A name alone counts for the document's own type. */
+export type Counts = Partial<
+  Record<"supported" | "removed" | "deprecated" | "embedded", readonly (string | [type: string, name: string])[]>
+>;
 
 /** What a task is given with each document, and tells about it. */
 export interface Visit {

@@ -5,10 +5,14 @@ import type { StepObserver } from "../../engine/chain/hop.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { toLabel } from "../../engine/chain/label.js";
 import { hasMarker } from "../../engine/chain/marker.js";
+import type { MaybePromise } from "../../engine/chain/model.js";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { equal } from "../../engine/json/value.js";
-import { andThen, newestOf } from "../../engine/views/derive.js";
-import { retire } from "../../engine/views/retire.js";
+import { newestOf } from "../../engine/views/derive.js";
+import { andThen } from "../../engine/views/in-turn.js";
+import { assertMayMark, listable } from "../../engine/views/listing.js";
+import { retire, type Retirement } from "../../engine/views/retire.js";
 import { supporting } from "../../engine/views/support.js";
 import type { Viewed } from "../../engine/views/viewed.js";
 import type { Views } from "../../engine/views/views.js";
@@ -31,27 +35,62 @@ export function viewsTask(chain: Chain, typeName: string | undefined, task: View
     // Nothing is lost on the way to a view: its fields are added, and all others stay.
     const observer: StepObserver = (leg, step, input) => visit.observer(leg, { ...step, consumes: [""] }, input);
     const served = wanted.length > 0 ? supporting(chain, viewed, wanted, { observer }) : viewed;
-    return andThen(served, (result) => publish(viewed, result, wanted, retired, visit));
+    const wishes = { wanted, retired, observer };
+    return andThen(served, (result) =>
+      andThen(listable(chain, viewed, result, wanted, wishes), (supported) =>
+        andThen(publish(chain, viewed, result, supported, wishes, visit), (published) => {
+          // Taking fields away must not make a document of another type, or of none.
+          if (published !== document && attempt(() => chain.typeOf(published, typeName)) !== type)
+            throw otherType(type.name);
+          return published;
+        }),
+      ),
+    );
   };
 }
 
-function publish(viewed: Viewed, served: Viewed, wanted: Version[], retired: Version[], visit: Visit): Held {
+function otherType(name: string): SchemachainError {
+  const message = `The result would not be read back as a ${name}. Have "match" in type.json accept it, or name the type (--type).`;
+  return new SchemachainError("INVALID_OUTPUT", message);
+}
+
+interface Wishes {
+  wanted: Version[];
+  retired: Version[];
+  observer: StepObserver;
+}
+
+function publish(
+  chain: Chain,
+  viewed: Viewed,
+  served: Viewed,
+  supported: Version[],
+  { wanted, retired, observer }: Wishes,
+  visit: Visit,
+): MaybePromise<Held> {
   const { marked, claimed, type } = viewed;
   const stays = (version: Version): boolean => !retired.includes(version);
-  const { supported } = served;
-  const held = [...new Set(marked ? [marked, ...supported] : supported)];
+  const held = [...new Set(marked ? [marked, ...served.supported] : served.supported)];
   const going = held.filter((version) => !stays(version));
-  const { rest, removed } = retire(served, going, held.filter(stays), wanted.length > 0);
   // A version that an earlier run has retired may still fit, and must not come back through this one.
   const isListed = (it: Version): boolean => claimed.includes(it) || wanted.includes(it) || !viewed.supports(it);
   const keepsList = retired.length > 0 && hasClaims(viewed.value);
   const claims = supported.filter((version) => stays(version) && (!keepsList || isListed(version)));
   const heirs = (): Version[] => claims.filter((it) => wanted.includes(it) || viewed.sources.includes(it));
   const mark = marked && (stays(marked) ? marked : (newestOf(heirs())[0] ?? marked));
-  if (mark && removed.length > 0) viewed.like(rest).inputFor(mark);
-  const labels = claims.map(({ label }) => label);
-  visit.counts = { supported: labels, ...(retired.length > 0 && { removed }) };
-  const isSame = mark === marked && equal(labels, viewed.value[CLAIMS]) && equal(rest, viewed.bare());
-  if (isSame) return viewed.document;
-  return viewed.finish(rest, claims, hasMarker(viewed.value, type) ? mark : undefined);
+  const finish = ({ rest, removed }: Retirement): Held => {
+    if (mark && removed.length > 0) viewed.like(rest).inputFor(mark);
+    const labels = claims.map(({ label }) => label);
+    visit.counts = { supported: labels, ...(retired.length > 0 && { removed }) };
+    const isSame = mark === marked && equal(labels, viewed.value[CLAIMS]) && equal(rest, viewed.bare());
+    if (isSame) return viewed.document;
+    if (!mark || (mark === marked && !hasMarker(viewed.value, type))) return viewed.finish(rest, claims);
+    return chain.readBack(viewed.finish(rest, claims, mark), mark, type.name);
+  };
+  const options = { staying: held.filter(stays), chosen: wanted.length > 0, observer };
+  return andThen(retire(chain, served, going, options), (retirement) =>
+    andThen(mark && mark !== marked ? assertMayMark(chain, served, marked, mark, { observer }) : undefined, () =>
+      finish(retirement),
+    ),
+  );
 }

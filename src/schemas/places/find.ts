@@ -6,7 +6,7 @@ import type { Schema, SchemaObject } from "../linking/linked.js";
 import type { Target } from "../linking/schema-files.js";
 import { forksIn, unionBranches } from "../reading/forks.js";
 import { alongside, inside, isPart, propertyIn } from "../reading/part.js";
-import { keysIn } from "../reading/reading.js";
+import { Reading, keysIn } from "../reading/reading.js";
 import { Union } from "../reading/union.js";
 import { leadingTo, reach } from "../reading/walks.js";
 import type { SchemaGraph } from "./graph.js";
@@ -19,15 +19,22 @@ export interface Found {
   doubt?: { keyword: string; at: Target };
 }
 
-/** Where in a document the wanted parts of a schema's graph apply. */
+/**
+ * Where in a document the wanted parts of a schema's graph apply.
+ *
+ * @param orMay also where they apply to some values only, as in a branch of a union
+ */
 export function findPlaces(
   { root, targets }: SchemaGraph,
   isWanted: (at: Target, part: SchemaObject) => boolean,
+  orMay = false,
 ): Found {
   const all = [...targets.keys()];
   const targetOf = (part: SchemaObject): Target => targets.get(part) as Target;
   const wanted = all.filter((part) => isWanted(targetOf(part), part));
-  const sameValue = new Map(all.map((part) => [part, surelyWith(root, part)]));
+  const sameValue = new Map(
+    all.map((part) => [part, orMay ? new Reading(root, [part]).possible() : surelyWith(root, part)]),
+  );
   const certain = (part: SchemaObject): SchemaObject[] => [...(sameValue.get(part) ?? []), ...inside(part)];
   const leads = leadingTo(wanted, all, certain);
   const places = nodesOf(

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { openRepository } from "../../../src/index.js";
 import { checkNesting } from "../../../src/checks/check/nesting.js";
 import { openFolder } from "../../../src/repository/folders/open-folder.js";
+import { schemachain } from "../../support/command.js";
 import { failure } from "../../support/failure.js";
 import { folder, type Files } from "../../support/folders.js";
 import { schema } from "../../support/repositories.js";
@@ -63,6 +64,9 @@ describe.each([
   it.each([
     "(order) => structuredClone(order)",
     "(order) => ({ ...order, maybe: order.one })",
+    "(order, context) => (context.upgrade(order.one), order)",
+    "(order, context) => (Object.assign(order.one, context.upgrade(order.one)), order)",
+    "(order, context) => ({ ...order, one: context.upgrade(context.upgrade(order.one)), map: { a: { ...order.map.a } } })",
     "(order, context) => ({ ...order, one: { ...context.upgrade(order.one) } })",
     '(order, { upgrade }) => ({ ...order, list: [{ item: upgrade(order.list[0].item, { type: "item", to: "2" }) }, {}] })',
   ])("are upgraded once beside the step %s", async (step) => {
@@ -112,6 +116,33 @@ it("leaves a child alone whose version stays, beside one whose version changes",
     one: { n: 2 },
     maybe: { n: 1 },
   });
+});
+
+it.each([
+  ["(order, it) => ({ ...order, one: it.upgrade(order.one), maybe: { n: 7 } })", "/maybe"],
+  ["(order, it) => ({ ...order, one: it.upgrade(order.one), x: 1, map: { a: { n: 2 } } })", "/map/a"],
+])("fails where nothing tells whether a child was converted: %s", async (step, pointer) => {
+  const repo = await open(files(false, step));
+  const error = failure(() =>
+    repo.upgrade({ schemaVersion: "1", one: { n: 1 }, list: [{ item: { n: 2 } }] }, { type }),
+  );
+  expect(error).toMatchObject({ code: "NO_VERSION", pointer, message: expect.stringContaining("context.upgrade") });
+});
+
+it("has status count the versions of children, also in a union", async () => {
+  const lines = [
+    { schemaVersion: "2", any: [{ schemaVersion: "1" }, { other: true }] },
+    { schemaVersion: "2", schemaType: "item" },
+  ];
+  const root = folder({
+    ...files(true),
+    "schemas/order/2/schema.json": schema("2", "1", {
+      properties: { any: { items: { anyOf: [item("1"), item("2"), {}] } } },
+    }),
+    "all.ndjson": lines.map((it) => JSON.stringify({ schemaType: type, ...it })).join("\n"),
+  });
+  const { embedded, unused } = (await schemachain(["status", "all.ndjson", "--json"], { cwd: root })).json;
+  expect([embedded, unused]).toEqual([{ item: { 1: 1 } }, { order: ["1"], item: [] }]);
 });
 
 describe("check", () => {

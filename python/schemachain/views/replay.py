@@ -1,0 +1,69 @@
+"""
+Runs the steps of a route, also to the versions whose fields the document holds already: that it fits them does not
+show that it has been through their steps. Those fields must then agree with what the steps make.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from ..chain.lineage import Version
+from ..chain.steps import Step
+from ..errors import SchemachainError
+from ..values.equality import equal
+from ..values.held import Held
+from ..values.pointer import ABSENT, value_at
+from .merge import conflict, differences, only_in, put_back
+from .viewed import Viewed
+
+if TYPE_CHECKING:
+    from ..chain.chain import Chain
+
+
+class Replay:
+    def __init__(self, chain: Chain, viewed: Viewed, start: Version, route: list[Step]) -> None:
+        self._chain, self._viewed, self._start, self._route = chain, viewed, start, route
+        ends = (step.link.to for step in route)
+        self._stops = [it for it in ends if it in viewed.supported and viewed.has_more(it, start)]
+        self._whole = viewed.input_for(start).value
+        #: The parts of the document that the steps got.
+        self.seen: list[dict[str, Any]] = []
+
+    def run(self) -> Held:
+        try:
+            return self._follow(Held(self._whole))
+        except SchemachainError as error:
+            # The fields of a later view may be in the way of the step that makes them.
+            own = self._viewed.for_consumer(self._start)
+            is_final = error.code == "BAD_REPOSITORY" or not self._stops
+            if is_final or not self._start.accepts(own) or equal(own.value, self._whole):
+                raise
+        return self._follow(own)
+
+    def _follow(self, document: Held) -> Held:
+        self.seen = [self._viewed.bare(document.value)]
+        for step in self._route:
+            document = self._chain.take(step, document, unmarked=True)
+            if step.link.to in self._stops:
+                document = self._arrive(document.value, step.link.to)
+        return document
+
+    def _arrive(self, made: dict[str, Any], at: Version) -> Held:
+        viewed, start = self._viewed, self._start
+        held, own = viewed.fields(at), viewed.fields(start)
+
+        def refuse(path: list[str], ours: object, theirs: object) -> NoReturn:
+            raise conflict(path, (f"the route from {start.label}", ours), (at.label, theirs))
+
+        # Without a marker, a list that names this version and not the first says that the values are this one's.
+        if viewed.disowns(start) and at in viewed.claimed:
+            for path in differences(made, held):
+                if value_at(held, path) is not ABSENT and value_at(self.seen[0], path) is not ABSENT:
+                    refuse(path, value_at(made, path), value_at(held, path))
+        for path in list(only_in(held, [own, *self.seen[1:]], held)):
+            # Steps that a closed schema kept from a field, and that used up nothing, can only have made its value up.
+            is_made_up = value_at(self._whole, path) is ABSENT and not differences(own, made)
+            put_back(made, path, value_at(held, path), at, (lambda _, __, theirs: theirs) if is_made_up else refuse)
+        self.seen.append(viewed.fields(at))
+        at.assert_valid(result := Held(made))
+        return result

@@ -1,0 +1,57 @@
+import type { Chain } from "../chain/chain.js";
+import type { HopOptions } from "../chain/hop.js";
+import type { Version } from "../chain/lineage.js";
+import type { MaybePromise } from "../chain/model.js";
+import { SchemachainError } from "../errors/error.js";
+import { newestOf } from "./derive.js";
+import { andThen, inTurn } from "./in-turn.js";
+import { fitsBoth, outstanding } from "./outstanding.js";
+import type { Viewed } from "./viewed.js";
+
+/**
+ * The versions that a document may list. Where it has no marker, the list says where an upgrade starts, so a later
+ * version joins it only once the steps to it have nothing left to do.
+ *
+ * @param served the document with the fields of the `wanted` versions
+ */
+export function listable(
+  chain: Chain,
+  viewed: Viewed,
+  served: Viewed,
+  wanted: Version[],
+  options: HopOptions,
+): MaybePromise<Version[]> {
+  if (viewed.marked) return served.supported;
+  const claimed = viewed.claimed.filter((it) => viewed.supports(it));
+  const listed = [...claimed, ...wanted.filter((it) => !viewed.sources.includes(it))];
+  const consider = (version: Version): MaybePromise<unknown> => {
+    if (listed.includes(version)) return undefined;
+    const [from] = newestOf(listed.filter((it) => version.ancestors.has(it)));
+    if (!from || claimed.some((it) => it.ancestors.has(version))) return listed.push(version);
+    return andThen(outstanding(chain, served, from, version, options), (work) => {
+      if (work?.effect === "change" && claimed.length === 0) throw fitsBoth(from, version, work);
+      // With neither marker nor list, fields of its own are all that can speak for a version.
+      if (!work || (claimed.length === 0 && viewed.sources.includes(version))) listed.push(version);
+    });
+  };
+  return andThen(inTurn(served.supported, consider), () => served.supported.filter((it) => listed.includes(it)));
+}
+
+/** A marker may move to another version only where no step between the two is skipped by that, or run again. */
+export function assertMayMark(
+  chain: Chain,
+  served: Viewed,
+  old: Version,
+  next: Version,
+  options: HopOptions,
+): MaybePromise<void> {
+  const isBack = old.ancestors.has(next);
+  const work = isBack ? outstanding(chain, served, next, old, options) : outstanding(chain, served, old, next, options);
+  return andThen(work, (it) => {
+    if (!it || (isBack && it.effect !== "change")) return;
+    const message =
+      `The marker cannot move from ${old.label} to ${next.label}: the steps between them ${it.effect} ${it.pointer || "this document"}. ` +
+      `Run "schemachain ${isBack ? "downgrade" : "upgrade"} --to ${next.label}" first.`;
+    throw new SchemachainError("VIEW_CONFLICT", message, { pointer: it.pointer });
+  });
+}
