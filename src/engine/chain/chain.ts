@@ -88,8 +88,11 @@ export class Chain {
   }
 
   identify(document: Held, named?: string): Version {
+    return this.versionOf(document, this.typeOf(document, named));
+  }
+
+  private versionOf(document: Held, type: Lineage): Version {
     const { value } = document;
-    const type = this.typeOf(document, named);
     return hasClaims(value) && !hasMarker(value, type) ? type.views.identify(document) : readVersion(value, type);
   }
 
@@ -132,7 +135,7 @@ export class Chain {
     let found: Version | undefined;
     try {
       type = this.typeOf(result, named);
-      found = this.identify(result, type.name);
+      found = this.versionOf(result, type);
     } catch (error) {
       if (!(error instanceof SchemachainError) || error.code === "BAD_REPOSITORY") throw error;
     }
