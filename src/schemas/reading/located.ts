@@ -2,8 +2,9 @@ import { formatPointer, valueAt } from "../../engine/json/pointer.js";
 import { member } from "../../engine/json/value.js";
 import { subschemas } from "../linking/keywords.js";
 import { deref, type LinkedSchema, type Origin, type Schema, type SchemaObject } from "../linking/linked.js";
-import { isPart } from "./part.js";
-import { Reading } from "./reading.js";
+import { forksIn, type Fork } from "./forks.js";
+import { isPart, matches } from "./part.js";
+import { keysIn, Reading } from "./reading.js";
 
 export function within({ file, pointer }: Origin, ...keys: string[]): Origin {
   return { file, pointer: pointer + formatPointer(keys) };
@@ -20,6 +21,8 @@ export function originsOfParts({ schema: root, origins }: LinkedSchema): Map<Sch
   }
   return found;
 }
+
+export type Condition = Record<"if" | "then" | "else", LocatedReading>;
 
 /** A reading that knows where its schemas were written, for reports to people. */
 export class LocatedReading extends Reading {
@@ -69,6 +72,39 @@ export class LocatedReading extends Reading {
         (list as Schema[]).map((branch, index) => this.read([[branch, within(owner, keyword, String(index))]])),
       ),
     );
+  }
+
+  /** The branches of every fork, at any depth, that `follow` chooses. */
+  possibleBranches(follow = (fork: Fork): Schema[] => fork.branches): LocatedReading[] {
+    const branches = new Set(this.possible(follow).flatMap(forksIn).flatMap(follow).filter(isPart));
+    return [...branches].map((it) => this.read([[it, this.originOf.get(it) as Origin]]));
+  }
+
+  /** Each `if`, with its own outcomes. */
+  get conditions(): Condition[] {
+    return this.parts.flatMap((part) => {
+      const origin = this.originOf.get(part) as Origin;
+      const at = (key: keyof Condition): LocatedReading =>
+        this.read(part[key] === undefined ? [] : [[part[key], within(origin, key)]]);
+      return part.if === undefined ? [] : [{ if: at("if"), then: at("then"), else: at("else") }];
+    });
+  }
+
+  /** The reading of a place for which the schema has nothing. */
+  get nothing(): LocatedReading {
+    return this.read([]);
+  }
+
+  /** What `patternProperties` says of a name. */
+  matched(name: string): LocatedReading {
+    const patterns = keysIn(this.parts, "patternProperties").filter((it) => matches(it, name));
+    return this.nothing.with(patterns.map((it) => this.inner("patternProperties", it)));
+  }
+
+  /** The same value, where the others apply as well. */
+  with(others: LocatedReading[]): LocatedReading {
+    const all = [this, ...others].flatMap(({ written, origins }) => written.map((it, at) => [it, origins[at]]));
+    return this.read([...new Map(all as Written[])]);
   }
 
   private read(written: Written[]): LocatedReading {

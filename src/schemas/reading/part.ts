@@ -22,8 +22,10 @@ export function namedIn(part: SchemaObject, key: string): Schema | undefined {
   return member(part.properties, key) as Schema | undefined;
 }
 
+export const matches = (pattern: string, key: string): boolean => new RegExp(pattern, "u").test(key);
+
 export function matchedIn({ patternProperties = {} }: SchemaObject, key: string): Schema[] {
-  return Object.entries(patternProperties).flatMap(([pattern, it]) => (new RegExp(pattern, "u").test(key) ? [it] : []));
+  return Object.entries(patternProperties).flatMap(([pattern, it]) => (matches(pattern, key) ? [it] : []));
 }
 
 /** What a part demands of a property: by its name and by patterns, or else as one of the others. */

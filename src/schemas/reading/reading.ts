@@ -11,6 +11,8 @@ export class Reading {
   readonly parts: readonly SchemaObject[];
   /** Whether `false` is among the schemas that always apply. */
   readonly isForbidden: boolean;
+  /** Remembered, because each branch of a union is held against every other. */
+  #tags?: Map<string, unknown[]>;
 
   /**
    * @param written the schemas that are given for the value: by default, it is the document
@@ -94,8 +96,9 @@ export class Reading {
 
   /** The declared properties whose values are listed, with those values. They tell the branches of a union apart. */
   get tags(): Map<string, unknown[]> {
+    if (this.#tags) return this.#tags;
     const lists = this.names.map((name) => [name, this.declared([name]).listed] as const);
-    return new Map(lists.flatMap(([name, values]) => (values ? [[name, values]] : [])));
+    return (this.#tags = new Map(lists.flatMap(([name, values]) => (values ? [[name, values]] : []))));
   }
 
   /** How many items are described by their position. */

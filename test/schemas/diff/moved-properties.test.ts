@@ -21,9 +21,10 @@ function compared(before: object, after: object) {
   writeFiles(root, { patch: operations });
   const { patched, forward } = compilePatch(subjects.from.files, subjects.from.file, path.join(root, "patch"));
   expect(patched).toEqual(after);
-  const changes = listChanges(subjects.from.linked, subjects.to.linked, []).filter((it) => it.path.endsWith("/a"));
+  const all = listChanges(subjects.from.linked, subjects.to.linked, []);
+  const changes = all.filter((it) => it.path.endsWith("/a"));
   const kinds = [...new Set(changes.map((it) => it.kind))];
-  return { changes, kinds, effects: forward.operations.map((it) => it.op), gaps };
+  return { all, changes, kinds, effects: forward.operations.map((it) => it.op), gaps };
 }
 
 describe.each<[string, object, object]>([
@@ -132,4 +133,131 @@ test.each([
     effects: [],
     gaps: [expect.stringContaining("/p/a: optional property removed")],
   });
+});
+
+describe("the whole list of changes", () => {
+  const closed = { additionalProperties: false };
+  const kinds = (...values: string[]) => ({ kind: { enum: values } });
+  const address = (...names: string[]) => ({ p: object(Object.fromEntries(names.map((name) => [name, string]))) });
+  const inEach = (properties: object) => ({ oneOf: [tagged("x", properties), tagged("y", properties)] });
+  const when = (kind: string, then: object) => ({ if: tagged(kind), then });
+
+  test.each<[string, object, object, string[], string[]?]>([
+    [
+      "what an object loses as it is hoisted",
+      object(kinds("x", "y"), inEach(address("a", "b"))),
+      object({ ...kinds("x", "y"), ...address("b") }, inEach({})),
+      [
+        '/p/a optional property removed (alternative kind = "x")',
+        '/p/a optional property removed (alternative kind = "y")',
+      ],
+    ],
+    [
+      "what an object loses as it moves into branches",
+      object({ ...kinds("x", "y"), ...address("a", "b") }),
+      object(kinds("x", "y"), inEach(address("b"))),
+      [
+        '/p/a optional property removed (alternative kind = "x")',
+        '/p/a optional property removed (alternative kind = "y")',
+      ],
+    ],
+    [
+      "no loss where branches share an object out",
+      object({ ...kinds("x", "y"), ...address("a", "b") }),
+      object(kinds("x", "y"), { oneOf: [tagged("x", address("a")), tagged("y", address("b"))] }),
+      [],
+    ],
+    [
+      "the new type of a moved property",
+      object({ ...kinds("x", "y"), a: string }),
+      object(kinds("x", "y"), { oneOf: [tagged("x", { a: { type: "integer" } }), tagged("y")] }),
+      ['/a type changed from string to integer (alternative kind = "x")'],
+    ],
+    [
+      "no change in what is required of every branch, and then of the object",
+      object(kinds("x", "y"), { oneOf: ["x", "y"].map((it) => tagged(it, { a: string }, { required: ["a"] })) }),
+      object({ ...kinds("x", "y"), a: string }, { ...inEach({}), required: ["a"] }),
+      [],
+    ],
+    ...["anyOf", "allOf"].map((keyword): [string, object, object, string[], string[]] => [
+      `a property in an ${keyword} that its parent shuts out`,
+      object({ a: string }, closed),
+      object({}, { ...closed, [keyword]: [withA] }),
+      ["/a optional property removed"],
+      ["remove"],
+    ]),
+    [
+      "a property that every branch forbids",
+      object({ ...kinds("x", "y"), a: string }),
+      object(kinds("x", "y"), { oneOf: [tagged("x", { a: false }), tagged("y", { a: { not: {} } })] }),
+      ["/a optional property removed"],
+      ["remove"],
+    ],
+    [
+      "a property that only a new kind has",
+      object({ ...kinds("x"), a: string }),
+      object(kinds("x", "y"), { oneOf: [tagged("x"), tagged("y", { a: string })] }),
+      ["/a optional property removed", '/kind now also allows "y"'],
+    ],
+    [
+      "what a flattened union leaves behind",
+      object(kinds("x", "y"), { oneOf: [tagged("x", { a: string, b: string }), tagged("y")] }),
+      object({ ...kinds("x", "y"), b: string }),
+      ['/a optional property removed (alternative kind = "x")'],
+    ],
+    [
+      "what a flattened condition leaves behind",
+      object(kinds("x", "y"), when("x", object({ a: string, b: string }))),
+      object({ ...kinds("x", "y"), b: string }),
+      [' schema for "if" removed', ' schema for "then" removed', '/a optional property removed (in "then")'],
+    ],
+    [
+      "a property that leaves one of two conditions",
+      object(kinds("x", "y"), { allOf: [when("x", withA), when("y", withA)] }),
+      object(kinds("x", "y"), { allOf: [when("y", withA), when("x", withoutA)] }),
+      ['/a optional property removed (in "then" for kind = "x")'],
+    ],
+    [
+      "no lost tag where an object is split",
+      list(object({ ...kinds("x", "y"), a: string, b: string })),
+      list({ oneOf: [tagged("x", { a: string }), tagged("y", { b: string })] }),
+      [],
+    ],
+    [
+      "the tag that a split does lose",
+      object(kinds("x", "y", "z")),
+      inEach({}),
+      ['/kind no longer allows "z" (alternative kind = "x")'],
+    ],
+    ...["x", "y"].map((loser): [string, object, object, string[]] => [
+      `a property that part ${loser} of a split refuses`,
+      object({ ...kinds("x", "y"), a: string }, closed),
+      { oneOf: ["x", "y"].map((it) => tagged(it, it === loser ? {} : { a: string }, closed)) },
+      [`/a optional property removed (alternative kind = "${loser}")`],
+    ]),
+    [
+      "the new type of a property that a pattern takes over",
+      withA,
+      object({}, { patternProperties: { "^a": { type: "integer" } } }),
+      [" schema for names matching ^a added", "/a type changed from string to integer"],
+    ],
+  ])("has %s", (_, before, after, expected, effects = []) => {
+    const result = compared(before, after);
+    const news = result.all.filter(({ kind }) => !/^branch-|^property-moved$/.test(kind));
+    expect(news.map((it) => `${it.path} ${it.message}`)).toEqual(expected);
+    expect(result.effects).toEqual(effects);
+    const losses = effects.length > 0 ? [] : expected.filter((it) => it.startsWith("/") && !it.includes("also"));
+    expect(result.gaps).toHaveLength(losses.length);
+  });
+});
+
+test("a recursive property that moves into every branch does not repeat the changes of the whole", () => {
+  const [tags, next] = [["x", "y", "z"], { $ref: "#" }];
+  const kind = { enum: tags };
+  const after = object({ kind }, { oneOf: tags.map((it) => tagged(it, { next })) });
+  const { all } = compared(object({ kind, next, a: string }), after);
+  expect(all.filter((it) => it.path !== "").map((it) => `${it.kind} ${it.path}`)).toEqual([
+    "property-removed /a",
+    "property-moved /next",
+  ]);
 });

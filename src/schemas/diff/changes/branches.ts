@@ -1,6 +1,7 @@
 import { stringify } from "../../../engine/json/value.js";
 import { constrains } from "../../linking/keywords.js";
-import type { LocatedReading } from "../../reading/located.js";
+import type { Condition, LocatedReading } from "../../reading/located.js";
+import { areToldApart } from "../../reading/union.js";
 import { bestPairs } from "../best-pairs.js";
 import { essence } from "../logic/identities.js";
 import { branchInWords, tagsOf } from "./describe.js";
@@ -36,6 +37,25 @@ export function matchBranches(old: LocatedReading, now: LocatedReading) {
   const unpaired = (branches: Branch[]): LocatedReading[] =>
     branches.filter((it) => !paired.has(it)).map((it) => it.value);
   return { pairs: pairs.map(([a, b]) => [a.value, b.value] as const), removed: unpaired(had), added: unpaired(has) };
+}
+
+/** Which conditions of the old version are which of the new. One that only a single version has is paired with nothing. */
+export function matchConditions(old: LocatedReading, now: LocatedReading): [Condition?, Condition?][] {
+  const [had = [], has = []] = [old, now].map((side) => side.conditions.map((it) => ({ it, test: recognise(it.if) })));
+  const pairs = bestPairs(had, has, (a, b) => 1 + likeness(a.test, b.test));
+  const paired = new Set(pairs.flat());
+  return [
+    ...pairs.map(([a, b]): [Condition, Condition] => [a.it, b.it]),
+    ...had.filter((a) => !paired.has(a)).map((a): [Condition] => [a.it]),
+    ...has.filter((b) => !paired.has(b)).map((b): [undefined, Condition] => [undefined, b.it]),
+  ];
+}
+
+/** Whether a branch is for some of the values that a tag has in `wider`. */
+export function isSplitFrom(wider: LocatedReading, branch: LocatedReading): boolean {
+  const isNarrower = ([name, values]: [string, unknown[]]): boolean =>
+    wider.names.includes(name) && values.length < (wider.tags.get(name)?.length ?? Infinity);
+  return !areToldApart(wider, branch) && [...branch.tags].some(isNarrower);
 }
 
 function recognise(value: LocatedReading): Branch {

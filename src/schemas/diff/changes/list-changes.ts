@@ -1,33 +1,20 @@
 import path from "node:path";
-import { formatPointer } from "../../../engine/json/pointer.js";
 import { stringify } from "../../../engine/json/value.js";
 import { ANNOTATIONS, ASSERTIONS } from "../../linking/keywords.js";
 import type { LinkedSchema, Origin } from "../../linking/linked.js";
-import { LocatedReading } from "../../reading/located.js";
+import { LocatedReading, type Condition } from "../../reading/located.js";
 import { areToldApart } from "../../reading/union.js";
-import { numbering } from "../../reading/walks.js";
 import { keysIn } from "../../reading/reading.js";
-import { loneBranch, matchBranches, unionsOf } from "./branches.js";
+import { isSplitFrom, loneBranch, matchBranches, matchConditions, unionsOf } from "./branches.js";
 import type { Change, ChangeKind } from "./change.js";
-import { branchInWords, listed, shown, typeInWords } from "./describe.js";
-import { alone, elsewhere, into, intoBranch, type Surrounded } from "./surroundings.js";
-
-/** One place, in both versions. */
-interface Pair {
-  old: Surrounded;
-  now: Surrounded;
-  path: string;
-  /** Which branch or condition the place is in, in words. */
-  context?: string;
-  /** One version has no union, so that its annotations have been compared with those of the other's whole union. */
-  isLoneBranch?: boolean;
-}
-
-type Details = Pick<Change, "keyword" | "required" | "before" | "after">;
+import { branchInWords, listed, shown, tagsOf, typeInWords } from "./describe.js";
+import { inside, OTHER, valuesOf, type Details, type Findings, type Pair } from "./pair.js";
+import { compareProperties, compareUnmatched } from "./properties.js";
+import { alone, identityOf, intoBranch, listedAcross, type Surrounded } from "./surroundings.js";
 
 const CONSTRAINTS = [...ASSERTIONS].filter((it) => !["type", "enum", "const", "required"].includes(it));
 const CLOSERS = { additionalProperties: "properties", unevaluatedProperties: "properties", unevaluatedItems: "items" };
-const CONDITIONS = ["not", "if", "then", "else", "contains", "propertyNames"];
+const CONDITIONS = ["not", "contains", "propertyNames"];
 /** Keywords that say nothing when they have this value. */
 const IDLE: Record<string, unknown> = {
   uniqueItems: false,
@@ -42,12 +29,11 @@ export function listChanges(before: LinkedSchema, after: LinkedSchema, versionAt
   return new Comparison(versionAt).run(before, after);
 }
 
-export class Comparison {
+export class Comparison implements Findings {
   /** The old version's properties that the new one still has in at least one of the places where they were used. */
   readonly kept: Origin[] = [];
   private readonly changes = new Map<string, Change>();
   private readonly waiting = new Map<string, Pair>();
-  private readonly numberOf = numbering();
 
   constructor(private readonly versionAt: readonly string[]) {}
 
@@ -65,22 +51,21 @@ export class Comparison {
       if (loneBranch(old, now)) continue;
       this.values(pair);
       this.keywords(pair, CONSTRAINTS);
-      this.properties(pair);
+      compareProperties(this, pair);
       this.members(pair);
+      this.conditions(pair);
     }
     const order = (change: Change): string => change.path.replaceAll("/", "\0");
     return [...this.changes.values()].sort((a, b) => Number(order(a) > order(b)) - Number(order(a) < order(b)));
   }
 
-  private visit(pair: Pair): void {
-    const around = [pair.old, pair.now].flatMap(({ along, instead }) => [new Set(along), new Set(instead)]);
-    const key = [...valuesOf(pair).map((it) => it.identity), ...around.map((it) => [...it].map(this.numberOf))].join(
-      "\n",
-    );
+  visit(pair: Pair): void {
+    // The document's marker is left aside, but not that of a document nested in it.
+    const key = [identityOf(pair.old), identityOf(pair.now), pair.path === ""].join("\n");
     if (!this.waiting.has(key) && !this.versionAt.includes(pair.path)) this.waiting.set(key, pair);
   }
 
-  private report(pair: Pair, kind: ChangeKind, words: string, details: Details = {}, at?: Origin): void {
+  report(pair: Pair, kind: ChangeKind, words: string, details: Details = {}, at?: Origin): void {
     if (this.versionAt.includes(pair.path)) return;
     const sides = valuesOf(pair).toReversed();
     const [owner] = sides.flatMap((side) => side.owners(details.keyword ?? ""));
@@ -92,7 +77,7 @@ export class Comparison {
       ? path.relative(path.dirname(home), place.file).replaceAll("\\", "/")
       : place.file;
     const message = pair.context === undefined ? words : `${words} (${pair.context})`;
-    const key = [kind, place.file, place.pointer, words, stringify(details)].join("\n");
+    const key = [kind, place.file, place.pointer, pair.isOneOfMany ? message : words, stringify(details)].join("\n");
     if (!this.changes.has(key))
       this.changes.set(key, {
         kind,
@@ -117,10 +102,12 @@ export class Comparison {
     }
     const [had, has] = [old.listed, now.listed];
     const keyword = (has ? now : old).all("const").length > 0 ? "const" : "enum";
-    if (has && !had) this.report(pair, "constraint-added", `now only ${listed(has)}`, { keyword, after: has });
-    if (had && !has) this.report(pair, "constraint-removed", `no longer only ${listed(had)}`, { keyword, before: had });
+    const [hadAll, hasAll] = [listedAcross(pair.old), listedAcross(pair.now)];
+    if (has && !had) this.report(pair, "constraint-added", `now only ${listed(hasAll)}`, { keyword, after: hasAll });
+    if (had && !has)
+      this.report(pair, "constraint-removed", `no longer only ${listed(hadAll)}`, { keyword, before: hadAll });
     if (!had || !has) return;
-    const [added, removed] = [without(has, had), without(had, has)];
+    const [added, removed] = [without(has, hadAll), without(had, hasAll)];
     if (added.length > 0)
       this.report(pair, "values-added", `now also allows ${listed(added)}`, { keyword, after: added });
     if (removed.length > 0)
@@ -144,29 +131,6 @@ export class Comparison {
       if (!isNote) this.report(pair, `constraint-${what}`, words, details);
       else if (keyword === "deprecated" && after) this.report(pair, "deprecated", "now deprecated", details);
       else this.report(pair, "annotation-changed", keyword === "default" ? words : `${keyword} ${what}`, details);
-    }
-  }
-
-  private properties(pair: Pair): void {
-    const [{ names: had, required: wasRequired }, { names: has, required: isRequired }] = valuesOf(pair);
-    for (const name of new Set([...had, ...has, ...wasRequired, ...isRequired])) {
-      const inner = { ...inside(pair, "properties", name), path: pair.path + formatPointer([name]) };
-      const [old, now] = valuesOf(inner).map((value) => (value.written.length > 0 ? value : undefined));
-      const [was, is] = [wasRequired.includes(name), isRequired.includes(name)];
-      const report = (kind: ChangeKind, words: string, details?: Details): void =>
-        this.report({ ...pair, path: inner.path }, kind, words, details, (now ?? old)?.origins[0]);
-      const [kind, required] = now ? (["added", is] as const) : (["removed", was] as const);
-      const move = Boolean(old) !== Boolean(now) && moveOf(pair, name, kind);
-      if (old && (now ?? move)) this.kept.push(...old.origins);
-      if (old && now) this.visit(inner);
-      else if (move) report("property-moved", `property moved ${move} a branch`);
-      else if (old ?? now) {
-        const words = `${required ? "required" : "optional"} property ${kind}`;
-        report(`property-${kind}`, now ? `${words} (${typeInWords(now)})` : words, { required });
-        if (required) continue;
-      }
-      if (is && !was) report("required-added", "now required", { keyword: "required", after: name });
-      if (was && !is) report("required-removed", "no longer required", { keyword: "required", before: name });
     }
   }
 
@@ -194,10 +158,44 @@ export class Comparison {
   /** Compares a subschema that either version may lack. */
   private optional(owner: Pair, [keyword = "", ...keys]: string[], subject: string, where: Partial<Pair>): void {
     const inner = { ...inside(owner, keyword, ...keys), ...where };
+    if (keyword === "dependentSchemas")
+      for (const side of ["old", "now"] as const) inner[side] = intoBranch(owner[side], inner[side].value);
+    this.either(owner, inner, keyword, subject);
+  }
+
+  private either(owner: Pair, inner: Pair, keyword: string, subject: string): void {
     const [had, has] = valuesOf(inner).map((value) => value.written.length > 0);
     if (had && has) this.visit(inner);
     else if (has) this.report(owner, "constraint-added", `schema for ${subject} added`, { keyword });
     else if (had) this.report(owner, "constraint-removed", `schema for ${subject} removed`, { keyword });
+  }
+
+  private conditions(pair: Pair): void {
+    const conditions = matchConditions(...valuesOf(pair));
+    for (const [was, is] of conditions) {
+      const [tag] = conditions.length > 1 ? [is, was].flatMap((it) => (it ? tagsOf(it.if) : [])) : [];
+      for (const keyword of ["if", "then", "else"] as const) {
+        const enter = (place: Surrounded, condition?: Condition): Surrounded => {
+          const value = condition?.[keyword] ?? place.value.nothing;
+          return keyword === "if"
+            ? alone(value)
+            : intoBranch(place, value, [], keyword === "then" ? condition?.if : value);
+        };
+        const subject = tag === undefined ? `"${keyword}"` : `"${keyword}" for ${tag}`;
+        const inner = {
+          old: enter(pair.old, was),
+          now: enter(pair.now, is),
+          path: pair.path,
+          context: `in ${subject}`,
+        };
+        this.either(pair, inner, keyword, subject);
+        const [side, condition] =
+          valuesOf(inner)[0].written.length > 0 ? (["old", was] as const) : (["now", is] as const);
+        if (keyword === "if" || !condition || inner[OTHER[side]].value.written.length > 0) continue;
+        if (keyword === "else" || !areToldApart(condition.if, pair[OTHER[side]].value))
+          compareUnmatched(this, pair, side, inner[side], pair[OTHER[side]], inner.context);
+      }
+    }
   }
 
   private branches(pair: Pair): void {
@@ -208,41 +206,38 @@ export class Comparison {
     const isLoneBranch = loneBranch(...valuesOf(pair)) !== undefined;
     for (const [was, is] of pairs) {
       const [old, now] = [intoBranch(pair.old, was, rivals(removed, is)), intoBranch(pair.now, is, rivals(added, was))];
-      this.visit({
-        ...pair,
-        old,
-        now,
-        isLoneBranch,
-        ...(!isLoneBranch && { context: `alternative ${branchInWords(is)}` }),
-      });
+      const isNamed = !isLoneBranch || old.isTagged === true || now.isTagged === true;
+      const context = isNamed ? `alternative ${branchInWords(is === pair.now.value ? was : is)}` : pair.context;
+      this.visit({ old, now, path: pair.path, context, isLoneBranch, isOneOfMany: isLoneBranch && isNamed });
     }
-    for (const [what, branches] of Object.entries({ removed, added })) {
-      const kind = what === "added" ? "branch-added" : "branch-removed";
-      for (const it of branches)
-        this.report(pair, kind, `alternative ${what}: ${branchInWords(it)}`, {}, it.origins[0]);
+    for (const [side, what, branches] of [
+      ["old", "removed", removed],
+      ["now", "added", added],
+    ] as const) {
+      const [own, other] = [pair[side], pair[OTHER[side]]];
+      const matched = pairs.map(([was, is]) => (side === "old" ? is : was));
+      const all = own.value.branches();
+      for (const it of branches) {
+        const name = branchInWords(it);
+        this.report(pair, `branch-${what}`, `alternative ${what}: ${name}`, {}, it.origins[0]);
+        const wider = !isLoneBranch && !(before && after) ? other.value : matched.find((one) => isSplitFrom(one, it));
+        if (!wider) continue;
+        const siblings = rivals(all, wider).filter(({ identity }) => identity !== it.identity);
+        compareUnmatched(
+          this,
+          pair,
+          side,
+          intoBranch(own, it, siblings),
+          intoBranch(other, wider),
+          `alternative ${name}`,
+        );
+      }
     }
   }
 }
 
-function valuesOf({ old, now }: Pair): [old: LocatedReading, now: LocatedReading] {
-  return [old.value, now.value];
-}
-
-function inside({ old, now, path, context }: Pair, keyword: string, ...keys: string[]): Pair {
-  return { old: into(old, keyword, ...keys), now: into(now, keyword, ...keys), path, context };
-}
-
 function rivals(unmatched: LocatedReading[], counterpart: LocatedReading): LocatedReading[] {
   return unmatched.filter((branch) => !areToldApart(branch, counterpart));
-}
-
-/** Undefined where a property that seems added or removed really is. */
-function moveOf({ old, now, context }: Pair, name: string, seems: "added" | "removed"): "into" | "out of" | undefined {
-  const where = elsewhere(seems === "added" ? old : now, name);
-  // A branch that begins to restate what stands around it has taken nothing from there.
-  if (!where || (where === "around" && seems === "added" && elsewhere(now, name) === "around")) return undefined;
-  const isDeeper = where === "in a branch" || context === undefined;
-  return isDeeper === (seems === "removed") ? "into" : "out of";
 }
 
 function without(values: unknown[], others: unknown[]): unknown[] {

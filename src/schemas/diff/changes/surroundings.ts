@@ -1,50 +1,112 @@
-import { valueAt } from "../../../engine/json/pointer.js";
-import type { Schema, SchemaObject } from "../../linking/linked.js";
+import type { Schema } from "../../linking/linked.js";
+import type { Fork } from "../../reading/forks.js";
 import type { LocatedReading } from "../../reading/located.js";
-import { namedIn } from "../../reading/part.js";
 import { Reading } from "../../reading/reading.js";
+import { areDisjoint, areToldApart } from "../../reading/union.js";
 
-/** One place, in one version. A property that `value` lacks may have moved to the parts around it. */
+/** One place, in one version. A property that `value` lacks may have moved to the schemas around it. */
 export interface Surrounded {
   value: LocatedReading;
-  /** The parts that may apply as well: those around a branch, and those of branches further out. */
-  along: SchemaObject[];
-  /** The parts that may apply instead, from branches that only this version has. */
-  instead: SchemaObject[];
+  /** What applies as well: the schemas around a branch. */
+  always: LocatedReading[];
+  /** What may apply as well: branches further out. */
+  along: LocatedReading[];
+  /** What may apply instead: branches that have taken over some of the values. */
+  instead: LocatedReading[];
+  /** The branches further out, whichever values they are for. */
+  anywhere: LocatedReading[];
+  /** A tag chooses between `value` and `instead`, so what `value` refuses has nowhere else to go. */
+  isTagged?: boolean;
 }
 
-export const alone = (value: LocatedReading): Surrounded => ({ value, along: [], instead: [] });
-
-const inBranches = (value: Reading): SchemaObject[] => value.possible().slice(value.parts.length);
-
-/** Goes into the schema that a keyword holds, or holds under a name or an index. */
-export function into(place: Surrounded, keyword: string, ...keys: string[]): Surrounded {
-  const { value, along, instead } = place;
-  const inner = value.inner(keyword, ...keys);
-  if (["then", "else", "dependentSchemas"].includes(keyword)) return intoBranch(place, inner, []);
-  const below = (parts: SchemaObject[]): SchemaObject[] =>
-    new Reading(value.root, parts.flatMap((part) => valueAt(part, [keyword, ...keys]) ?? []) as Schema[]).possible();
-  return { value: inner, along: below([...along, ...inBranches(value)]), instead: below(instead) };
+export function alone(value: LocatedReading): Surrounded {
+  return { value, always: [], along: [], instead: [], anywhere: [] };
 }
 
-/** A version that has no union here is its own branch. `rivals` are branches that may have taken over its values. */
-export function intoBranch(
-  { value, along, instead }: Surrounded,
-  branch: LocatedReading,
-  rivals: Reading[],
-): Surrounded {
-  const beside = value.possible(({ branches }) => (branches.some((it) => branch.written.includes(it)) ? [] : branches));
+export function identityOf({ value, always, along, instead, anywhere, isTagged }: Surrounded): string {
+  const lists = [[value], always, along, instead, anywhere];
+  return [...lists.map((list) => list.map(targetOf).sort()), isTagged].join("\n");
+}
+
+/** Goes into the schema that a keyword holds, or holds under a name or an index. `other` is the other version. */
+export function into(place: Surrounded, other: Surrounded, keyword: string, ...keys: string[]): Surrounded {
+  const { value, always, along, instead, anywhere, isTagged } = place;
+  const inner = (list: LocatedReading[]): LocatedReading[] => distinct(list.map((it) => it.inner(keyword, ...keys)));
+  const below = (list: LocatedReading[]): LocatedReading[] => distinct(inner(list).flatMap(withBranches));
   return {
-    value: branch,
-    along: branch === value ? along : [...along, ...beside],
-    instead: [...instead, ...rivals.flatMap((rival) => rival.possible())],
+    value: value.inner(keyword, ...keys),
+    always: inner(always),
+    along: below([...always, ...along, ...branchesFor(place, other)]),
+    instead: below(instead),
+    anywhere: below([...anywhere, ...value.possibleBranches()]),
+    isTagged: isTagged && inner(instead).length > 0,
   };
 }
 
-/** Where a place has a property that its own parts do not declare. */
-export function elsewhere({ value, along, instead }: Surrounded, name: string): "in a branch" | "around" | undefined {
-  const isIn = (parts: SchemaObject[]): boolean => parts.some((part) => namedIn(part, name));
-  if (isIn(inBranches(value))) return "in a branch";
-  // What applies as well cannot give a property to an object that refuses it.
-  return isIn(instead) || (isIn(along) && !value.property(name).isForbidden) ? "around" : undefined;
+/**
+ * A version that has no union here is its own branch.
+ * @param rivals branches that may have taken over its values
+ * @param guard what holds of the values in the branch
+ */
+export function intoBranch(
+  place: Surrounded,
+  branch: LocatedReading,
+  rivals: LocatedReading[] = [],
+  guard: Reading = branch,
+): Surrounded {
+  const { value, always, along, instead } = place;
+  if (branch === value) return place;
+  const isOwn = ({ branches }: Fork): boolean => branches.some((it) => branch.written.includes(it));
+  const beside = value.possibleBranches((fork) => (isOwn(fork) ? [] : open(fork, value, [guard])));
+  return {
+    ...place,
+    value: branch,
+    always: distinct([...always, value]),
+    along: distinct([...along, ...beside]),
+    instead: distinct([...instead, ...rivals.flatMap(withBranches)]),
+    isTagged: rivals.length > 0 ? rivals.every((it) => areToldApart(it, branch)) : place.isTagged,
+  };
+}
+
+/** The same place, with what always applies there read as its own. */
+export function whole(place: Surrounded): Surrounded {
+  return { ...place, value: place.value.with(place.always), always: [] };
+}
+
+/** The branches within a place, less those for values that the other version does not have there. */
+export function branchesFor({ value }: Surrounded, other: Surrounded): LocatedReading[] {
+  return value.possibleBranches((fork) => open(fork, value, [other.value, ...other.always]));
+}
+
+/** The values that a place lists, and those that the branches it was split from list in their stead. */
+export function listedAcross({ value: { listed }, instead }: Surrounded): unknown[] {
+  const shares = instead.map((it) => it.listed).filter((it) => areDisjoint(it, listed));
+  return [listed, ...shares].flatMap((it) => it ?? []);
+}
+
+export function withBranches(value: LocatedReading): LocatedReading[] {
+  return [value, ...value.possibleBranches()];
+}
+
+const guards = new WeakMap<Fork, Reading[]>();
+
+/** The branches of a fork that a value may take, given what is known of it. */
+function open(fork: Fork, { root }: Reading, known: Reading[]): Schema[] {
+  const tests =
+    guards.get(fork) ??
+    fork.branches.map(
+      (it) => new Reading(root, [fork.keyword === "if" && it === fork.then ? (fork.test ?? true) : it]),
+    );
+  guards.set(fork, tests);
+  return fork.branches.filter((_, at) => !known.some((it) => areToldApart(tests[at] as Reading, it)));
+}
+
+/** The same for all bare references to one definition, which would otherwise each be compared anew. */
+export function targetOf(value: LocatedReading): string {
+  const isBare = value.written.length === 1 && Object.keys(value.written[0] ?? {}).length === 1;
+  return ((isBare ? value.definition?.value : undefined) ?? value).identity;
+}
+
+function distinct(list: LocatedReading[]): LocatedReading[] {
+  return [...new Map(list.filter((it) => it.written.length > 0).map((it) => [targetOf(it), it])).values()];
 }
