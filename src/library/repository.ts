@@ -1,6 +1,7 @@
 import type { Chain } from "../engine/chain/chain.js";
 import { assertProduced, assertValid, type Held } from "../engine/chain/held.js";
 import type { Direction, MaybePromise } from "../engine/chain/model.js";
+import { writeResult } from "../engine/chain/write-result.js";
 import { SchemachainError, placed } from "../engine/errors/error.js";
 import { JsonDocument } from "../engine/json/document.js";
 import { checkUpdate, type UpdateOptions } from "../engine/constraints/check-update.js";
@@ -31,8 +32,11 @@ class ChainRepository {
       const mark = json.startsWith("\ufeff") ? "\ufeff" : "";
       const document = new JsonDocument(json.slice(mark.length), this.chain.maxDepth);
       const held = this.chain.adopt(document);
-      const result = this.convert(held, "upgrade", options, true) as Held;
-      return result === held ? json : mark + document.write(result.value, result.exact.length > 0);
+      const from = this.chain.identify(held, options.type);
+      const conversion = { direction: "upgrade", type: options.type, to: options.to, sync: true } as const;
+      const result = this.chain.convert(held, from, conversion) as Held;
+      if (result === held) return json;
+      return mark + (writeResult(document, result, from.type, () => this.chain.route(from, conversion)) as string);
     });
 
   readonly validate = (document: unknown, options: ValidateOptions = {}): ValidationResult =>

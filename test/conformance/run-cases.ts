@@ -1,6 +1,7 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { SchemachainError, openRepository } from "../../src/index.js";
+import { writeResult } from "../../src/engine/chain/write-result.js";
 import { JsonDocument } from "../../src/engine/json/document.js";
 import { chainOf } from "../../src/library/repository.js";
 import { folder, listFiles, readJson } from "../support/folders.js";
@@ -12,7 +13,10 @@ async function upgradeTextAsync(repo: any, text: string) {
   const chain = chainOf(repo);
   const document = new JsonDocument(text);
   const held = chain.adopt(document);
-  return document.write((await chain.convert(held, chain.identify(held), { direction: "upgrade" })).value);
+  const [from, conversion] = [chain.identify(held), { direction: "upgrade" } as const];
+  return writeResult(document, await chain.convert(held, from, conversion), from.type, () =>
+    chain.route(from, conversion),
+  );
 }
 
 async function run(repo: any, { call = "upgrade", document, options }: any, hasPython: boolean) {

@@ -9,10 +9,12 @@ from typing import Any, Callable
 
 from ..errors import SchemachainError
 from ..values.held import Held
+from ..values.long_numbers import watch_long_numbers
 from ..values.pointer import is_pointer
 from ..values.rounding import watch_rounding
 from .context import StepContext
-from .importing import import_step
+from .importing import import_step, search_path
+from .shared_objects import SharedObjects
 
 _OWN_FOLDER = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
 
@@ -53,6 +55,7 @@ class PythonStep:
             raise StepProblem(f'it has no function {name}. Add "def {name}(doc, context):"')
         self._function: Callable[..., Any] = function
         self._takes_context = _takes_two(function)
+        self._shared = SharedObjects(module, search_path(file)[-1])
         #: Pointers, with `*`, to the input that the step drops or rewrites on purpose.
         self.consumes = getattr(module, "consumes", [])
         if not isinstance(self.consumes, (list, tuple)) or not all(map(is_pointer, self.consumes)):
@@ -60,7 +63,9 @@ class PythonStep:
 
     def run(self, document: Held, context: StepContext) -> Held:
         """Hands the document over to the step, and gives a copy of the result."""
+        given = self._shared.begin(document.value)
         rounded = watch_rounding(document) if document.long else None
+        lost = watch_long_numbers(document, self.consumes) if document.long else None
         try:
             result = self._function(document.value, context) if self._takes_context else self._function(document.value)
             if inspect.iscoroutine(result):
@@ -73,10 +78,19 @@ class PythonStep:
             output = Held(result, "INVALID_OUTPUT")
         except SchemachainError as error:
             raise StepProblem(error.message, error.code, error.pointer) from None
+        pointer = self._shared.changed_in(result, given)
+        if pointer is not None:
+            what = f"it changes an object that it returns for several documents{pointer and f', at {pointer}'}"
+            advice = "Make a new one each time, as in {**DEFAULTS, **doc}"
+            raise StepProblem(f"{what}, so one would get another's data. {advice}", pointer=pointer)
         pointer = rounded(output.value) if rounded else None
         if pointer is not None:
             advice = "Keep a long number an int or a Decimal: use // or str(n), never / or float(n)"
             raise StepProblem(f"it rounded the number at {pointer}. {advice}", pointer=pointer)
+        pointer = lost(output, context._children) if lost else None
+        if pointer is not None:
+            advice = 'It may be a Decimal, which is no float. Keep it or str(n), or declare it in "consumes"'
+            raise StepProblem(f"it loses the long number at {pointer}. {advice}", "DATA_LOSS", pointer)
         return output
 
 

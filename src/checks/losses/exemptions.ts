@@ -1,5 +1,5 @@
 import type { Lineage } from "../../engine/chain/lineage.js";
-import { parsePointer } from "../../engine/json/pointer.js";
+import { isWithin, parsePointer } from "../../engine/json/pointer.js";
 import type { Path } from "./changes.js";
 
 /** These are markers at any depth, since documents embed others. */
@@ -14,8 +14,4 @@ export function isBookkeeping(path: Path, { markerPaths }: Lineage): boolean {
 export function covering(pointers: readonly string[]): (path: Path) => boolean {
   const patterns = pointers.map(parsePointer);
   return (path) => patterns.some((pattern) => isWithin(path, pattern));
-}
-
-function isWithin(path: Path, pattern: readonly string[]): boolean {
-  return pattern.length <= path.length && pattern.every((key, index) => key === "*" || key === String(path[index]));
 }

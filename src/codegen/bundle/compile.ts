@@ -19,12 +19,12 @@ export function buildPortable(root: string, options: Esbuild.BuildOptions) {
   });
 }
 
-/** Code that is large for the sake of speed in bulk runs gives way to small code with the same results. */
+/** Code that is large for the sake of bulk runs gives way to small code. */
 const smallCode: Esbuild.Plugin = {
   name: "small-code",
   setup(build) {
-    build.onResolve({ filter: /^\.\/(?:patch-up|uniform)\.js$/ }, ({ importer }) =>
-      importer === packageFile("src/engine/json/document.ts")
+    build.onResolve({ filter: /^\.\/(?:quick-read|odd-places|trace)\.js$/ }, ({ importer }) =>
+      importer.startsWith(packageFile("src/engine"))
         ? { path: packageFile("src/codegen/bundle/no-shortcuts.ts") }
         : undefined,
     );

@@ -1,5 +1,6 @@
-/* The printer's shortcuts may always decline, and the general printer then writes the same text. */
-export { withLongIntegers } from "../../engine/json/patch-up.js";
+/* The quick reader may always decline, and our own parser and printer then give the same value and the same text. */
+export const readQuickly = (): undefined => undefined;
 
-export const withSpellings = (): undefined => undefined;
-export const printUniformly = (): undefined => undefined;
+/* Without tracers, the printer tells by keys and order where a number such as `5.0` has gone. */
+export const watchPlaces = (): undefined => undefined;
+export const trace = (): object => ({});

@@ -3,10 +3,12 @@ import { isObject, preview } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { Context, childFailure, type Handover } from "./children.js";
 import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
+import { watchLongNumbers, type LongNumberCheck } from "./long-numbers.js";
 import { markerOf, writeMarker } from "./marker.js";
 import type { LoadedStep, MaybePromise, StepContext } from "./model.js";
-import { watchRounding } from "./rounding.js";
+import type { Call } from "./object-marks.js";
 import type { Leg } from "./route.js";
+import { SharedObjects } from "./shared-objects.js";
 
 /** Told how one run of a step goes on. */
 export interface StepOutcome {
@@ -31,7 +33,8 @@ export interface HopOptions {
 interface Noted {
   marker: unknown[];
   unmarked: boolean | undefined;
-  rounding: ((output: unknown) => string | undefined) | undefined;
+  checkLong: LongNumberCheck | undefined;
+  call: Call | undefined;
   observe: StepOutcome | undefined;
   handover: Handover | undefined;
 }
@@ -44,53 +47,70 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 /** One step, with all that the runner does around it. */
 export class Hop {
-  private step: LoadedStep | undefined;
-  private loading: Promise<LoadedStep> | undefined;
+  readonly shared: SharedObjects;
+  /** Whether the step has ever returned a promise. */
+  isAsync = false;
+  #step: LoadedStep | undefined;
+  #loading: Promise<LoadedStep> | undefined;
   private readonly file: string;
-  private readonly context: StepContext;
+  readonly #context: StepContext;
 
   constructor(
     readonly leg: Leg,
     private readonly chain: Chain,
   ) {
-    this.context = Object.freeze(new Context(chain, leg));
+    this.#context = Object.freeze(new Context(chain, leg));
     this.file = leg.step.file;
+    this.shared = new SharedObjects(this.file, (input) => this.#step?.run(input, this.#context));
   }
 
   load(): MaybePromise<LoadedStep> {
-    const loaded = this.step ?? this.loading ?? this.leg.step.load();
-    if (!(loaded instanceof Promise)) return (this.step = loaded);
-    return (this.loading ??= loaded.then((step) => (this.step = step)));
+    const loaded = this.#step ?? this.#loading ?? this.leg.step.load();
+    if (!(loaded instanceof Promise)) return (this.#step = loaded);
+    return (this.#loading ??= loaded.then((step) => (this.#step = step)));
   }
 
   /** Takes a valid document to a valid document of the next version. */
   take(input: Held, options: HopOptions): MaybePromise<Held> {
-    const step = this.step ?? this.load();
-    if (step instanceof Promise) return this.later(step, options).then(() => this.take(input, options));
+    const step = this.#step ?? this.load();
+    if (step instanceof Promise) return this.#later(step, options).then(() => this.take(input, options));
+    const hasLong = input.exact.length > 0;
     const handover: Handover | undefined =
-      options.observer || step.carrier ? { options, children: [], carrier: undefined } : undefined;
+      options.observer || step.carrier || hasLong ? { options, children: [], carrier: undefined } : undefined;
     if (handover) handover.carrier = step.carrier?.(this.chain, input.value, handover);
     const noted: Noted = {
       marker: markerOf(input.value, this.leg.from.type),
       unmarked: options.unmarked,
-      rounding: input.exact.length > 0 ? watchRounding(input.value, input.exact) : undefined,
+      checkLong: hasLong ? watchLongNumbers(input, step.consumes, this.file) : undefined,
+      call: step.isModule ? this.shared.begin(input.value) : undefined,
       observe: options.observer?.(this.leg, step, input.value),
       handover,
     };
     let result: unknown;
     try {
-      result = step.run(input.value, handover ? new Context(this.chain, this.leg, handover) : this.context);
+      result = step.run(input.value, handover ? new Context(this.chain, this.leg, handover) : this.#context);
     } catch (thrown) {
-      throw this.failure(thrown, input);
+      throw this.#failure(thrown, input);
     }
-    if (!isThenable(result)) return this.accept(result, noted);
-    return this.later(Promise.resolve(result), options).then(
-      (value) => this.accept(value, noted),
-      (thrown: unknown) => Promise.reject(this.failure(thrown, input)),
+    if (!isThenable(result)) return this.#accept(result, noted);
+    this.isAsync = true;
+    return this.#later(this.shared.track(Promise.resolve(result)), options).then(
+      (value) => this.#accept(value, noted, true),
+      (thrown: unknown) => Promise.reject(this.#failure(thrown, input)),
     );
   }
 
-  private later<T>(promise: Promise<T>, { sync }: HopOptions): Promise<T> {
+  /**
+   * What the step alone makes of a made-up document, unchecked. An asynchronous module is not asked: it may well talk
+   * to the world outside.
+   */
+  rehearse(document: unknown): unknown {
+    if (!this.#step || (this.isAsync && this.#step.isModule)) return undefined;
+    const result = this.#step.run(document, this.#context);
+    return result instanceof Promise ? result : this.#copy(result).value;
+  }
+
+  #later<T>(promise: Promise<T>, { sync }: HopOptions): Promise<T> {
     if (!sync) return promise;
     promise.catch(() => undefined);
     const { direction } = this.leg;
@@ -98,7 +118,7 @@ export class Hop {
     throw new SchemachainError("ASYNC_STEP", message, { step: this.file });
   }
 
-  private accept(result: unknown, noted: Noted): MaybePromise<Held> {
+  #accept(result: unknown, noted: Noted, isAsync = false): MaybePromise<Held> {
     const { file } = this;
     noted.observe?.returned?.();
     if (typeof result !== "object" || result === null) {
@@ -106,37 +126,36 @@ export class Hop {
       throw new SchemachainError("STEP_FAILED", message, { step: file });
     }
     // The copy also keeps a step's constants, and one object put in two places, out of the next step's reach.
-    const output = this.step?.plain && !noted.rounding ? { value: result, exact: NO_EXACT_NUMBERS } : this.copy(result);
-    const pointer = noted.rounding?.(output.value);
-    if (pointer !== undefined) {
-      const advice = "Long numbers arrive as bigint: use String(n) or bigint arithmetic, never Number(n).";
-      throw new SchemachainError("STEP_FAILED", `${file} rounded the number at ${pointer}. ${advice}`, {
-        step: file,
-        pointer,
-      });
-    }
-    const carried = noted.handover?.carrier?.carry(result, output) ?? output;
-    return carried instanceof Promise ? carried.then((it) => this.seal(it, noted)) : this.seal(carried, noted);
+    const output =
+      this.#step?.plain && !noted.checkLong ? { value: result, exact: NO_EXACT_NUMBERS } : this.#copy(result);
+    const checked = noted.call && this.shared.check(result, noted.call, isAsync);
+    return checked ? checked.then(() => this.#carry(result, output, noted)) : this.#carry(result, output, noted);
   }
 
-  private seal(output: Held, { marker, unmarked, observe, handover }: Noted): Held {
+  #carry(result: object, output: Held, noted: Noted): MaybePromise<Held> {
+    noted.checkLong?.(output, noted.handover?.children);
+    const carried = noted.handover?.carrier?.carry(result, output) ?? output;
+    return carried instanceof Promise ? carried.then((it) => this.#seal(it, noted)) : this.#seal(carried, noted);
+  }
+
+  #seal(output: Held, { marker, unmarked, observe, handover }: Noted): Held {
     if (isObject(output.value)) writeMarker(output.value, this.leg.to, marker, unmarked);
     assertConforms(output, this.leg.to, this.file);
     observe?.accepted?.(output.value, handover?.children);
     return output;
   }
 
-  private copy(result: unknown): Held {
+  #copy(result: unknown): Held {
     try {
       const { copier } = this.chain;
       return { value: copier.copy(result, "INVALID_OUTPUT"), exact: copier.exact };
     } catch (error) {
-      throw error instanceof SchemachainError ? placed(error, { step: this.file }) : this.failure(error);
+      throw error instanceof SchemachainError ? placed(error, { step: this.file }) : this.#failure(error);
     }
   }
 
-  private failure(cause: unknown, input?: Held): SchemachainError {
-    const worded = childFailure(cause, input?.value) ?? (this.step?.wordsErrors ? cause : undefined);
+  #failure(cause: unknown, input?: Held): SchemachainError {
+    const worded = childFailure(cause, input?.value) ?? (this.#step?.wordsErrors ? cause : undefined);
     if (worded instanceof SchemachainError) return placed(worded, { step: worded.step ?? this.file });
     const long = input?.exact.length && /bigint/i.test(messageOf(cause));
     const advice = long

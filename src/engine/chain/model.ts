@@ -77,6 +77,8 @@ export interface LoadedStep {
   readonly consumes: readonly string[];
   /** Its result needs no copy: it holds JSON only, shares nothing, and has no exact number that the input lacked. */
   readonly plain?: boolean;
+  /** It runs in this thread, and so may return an object that it keeps. */
+  readonly isModule?: boolean;
   /** Its errors are finished `SchemachainError`s, which the chain passes on as they are. */
   readonly wordsErrors?: boolean;
   /** Present where embedded documents change their version along the link. Called before each run. */

@@ -1,4 +1,4 @@
-import type { ExactSlot } from "../json/copy.js";
+import type { Exact } from "../json/exact-number.js";
 import { formatPointer } from "../json/pointer.js";
 import { findPath } from "./find-path.js";
 
@@ -6,18 +6,16 @@ import { findPath } from "./find-path.js";
  * Notices where a step has put a long number through a double, as `Number(id)` does.
  * Call it before the step; it returns a function that gives the pointer of a rounded value in the result.
  */
-export function watchRounding(input: unknown, exact: readonly ExactSlot[]): (output: unknown) => string | undefined {
+export function watchRounding(input: unknown, long: readonly Exact[]): (output: unknown) => string | undefined {
   const doubles = new Set<number>();
   const spellings = new Set<string>();
-  // IndexedDB keeps small bigints, which no double rounds.
-  const long = exact.filter(({ value }) => typeof value !== "bigint" || !Number.isSafeInteger(Number(value)));
-  for (const { value } of long) {
+  for (const value of long) {
     const double = Number(String(value));
     if (double !== 0) doubles.add(double);
     for (const text of [String(double), double.toFixed(0)])
       if (text !== String(value) && text.length > 15) spellings.add(text);
   }
-  const hasLongInteger = long.some(({ value }) => typeof value === "bigint");
+  const hasLongInteger = long.some((value) => typeof value === "bigint");
   const suspect = (value: unknown): boolean =>
     typeof value === "number"
       ? doubles.has(value) || (hasLongInteger && Math.abs(value) > Number.MAX_SAFE_INTEGER)

@@ -21,5 +21,5 @@ export function stepFromModule(exports: unknown, file: string): LoadedStep {
     const message = `"consumes" in ${file} must be a list of JSON Pointers, such as ["/isbn"].`;
     throw new SchemachainError("STEP_FAILED", message, { step: file });
   }
-  return { run: run as LoadedStep["run"], consumes };
+  return { run: run as LoadedStep["run"], consumes, isModule: true };
 }

@@ -38,16 +38,16 @@ export class Copier {
   copy(value: unknown, code: "INVALID_INPUT" | "INVALID_OUTPUT"): unknown {
     if (this.exact.length > 0) this.exact = [];
     try {
-      return this.any(value, this.maxDepth);
+      return this.#any(value, this.maxDepth);
     } catch (error) {
-      if (error instanceof Refusal) throw this.explain(error, code);
+      if (error instanceof Refusal) throw this.#explain(error, code);
       if (error instanceof RangeError && /call stack/.test(error.message)) throw tooDeep(this.maxDepth);
       throw error;
     }
   }
 
-  private any(value: unknown, room: number): unknown {
-    if (typeof value === "object") return value === null ? null : this.container(value, room);
+  #any(value: unknown, room: number): unknown {
+    if (typeof value === "object") return value === null ? null : this.#container(value, room);
     if (typeof value === "string" || typeof value === "boolean") return value;
     if (this.keepsObjects && typeof value !== "function" && typeof value !== "symbol") return value;
     if (typeof value === "number") {
@@ -58,28 +58,28 @@ export class Copier {
     throw new Refusal(value === undefined ? "undefined" : `a ${typeof value}`);
   }
 
-  private container(value: object, room: number): unknown {
-    if (Array.isArray(value)) return this.array(value, room);
-    if (value.constructor === Object) return this.object(value as JsonObject, room);
+  #container(value: object, room: number): unknown {
+    if (Array.isArray(value)) return this.#array(value, room);
+    if (value.constructor === Object) return this.#object(value as JsonObject, room);
     if (value instanceof ExactNumber) return value;
     const prototype: unknown = Object.getPrototypeOf(value);
-    if (prototype === null || Object.getPrototypeOf(prototype) === null) return this.object(value as JsonObject, room);
+    if (prototype === null || Object.getPrototypeOf(prototype) === null) return this.#object(value as JsonObject, room);
     if (this.keepsObjects) return value;
     if (value instanceof Date && Number.isNaN(value.getTime())) throw new Refusal("an invalid Date");
     if ("toJSON" in value && typeof value.toJSON === "function" && !ArrayBuffer.isView(value) && room > 0) {
-      return this.any((value.toJSON as () => unknown)(), room - 1);
+      return this.#any((value.toJSON as () => unknown)(), room - 1);
     }
     throw new Refusal(`an instance of ${value.constructor.name || "a class"}`);
   }
 
-  private array(source: unknown[], room: number): unknown[] {
+  #array(source: unknown[], room: number): unknown[] {
     if (room === 0) throw Object.assign(new Refusal(), { tooDeep: true });
     const copy: unknown[] = [];
     let index = 0;
     try {
       for (; index < source.length; index++) {
         const item = source[index];
-        copy.push(typeof item === "string" ? item : this.child(copy, index, item, room));
+        copy.push(typeof item === "string" ? item : this.#child(copy, index, item, room));
       }
     } catch (error) {
       throw passing(error, source, index);
@@ -87,15 +87,15 @@ export class Copier {
     return copy;
   }
 
-  private object(source: JsonObject, room: number): JsonObject {
+  #object(source: JsonObject, room: number): JsonObject {
     if (room === 0) throw Object.assign(new Refusal(), { tooDeep: true });
     const copy: JsonObject = {};
     let key = "";
     try {
       for (key in source) {
-        const item = source[key];
+        const item = Object.hasOwn(source, key) ? source[key] : undefined;
         if (item !== undefined)
-          setMember(copy, key, typeof item === "string" ? item : this.child(copy, key, item, room));
+          setMember(copy, key, typeof item === "string" ? item : this.#child(copy, key, item, room));
       }
     } catch (error) {
       throw passing(error, source, key);
@@ -103,13 +103,13 @@ export class Copier {
     return copy;
   }
 
-  private child(holder: ExactSlot["holder"], key: string | number, item: unknown, room: number): unknown {
-    const value = this.any(item, room - 1);
+  #child(holder: ExactSlot["holder"], key: string | number, item: unknown, room: number): unknown {
+    const value = this.#any(item, room - 1);
     if (typeof value === "bigint" || value instanceof ExactNumber) this.exact.push({ holder, key, value });
     return value;
   }
 
-  private explain(refusal: Refusal, code: "INVALID_INPUT" | "INVALID_OUTPUT"): SchemachainError {
+  #explain(refusal: Refusal, code: "INVALID_INPUT" | "INVALID_OUTPUT"): SchemachainError {
     let path = refusal.path.reverse();
     let what = refusal.message;
     if (refusal.tooDeep) {

@@ -1,4 +1,3 @@
-import { normalDecimal } from "./exact-number.js";
 import type { Node } from "./tree.js";
 import { equal, isObject, member, stringify } from "./value.js";
 
@@ -62,57 +61,62 @@ export function alignItems(old: readonly Node[], items: readonly unknown[]): (No
 
 /** The parts of a text by content, for values that a step has moved to another level. */
 export class MovedParts {
-  private readonly strings = new Map<unknown, Node>();
-  private readonly numbers = new Map<string, Node[]>();
-  private readonly longNumbers = new Map<unknown, Node>();
-  private readonly byName = new Map<string | undefined, Node[]>();
-  private readonly containers: Node[] = [];
-  private bySketch: Map<string, Node[]> | undefined;
+  readonly #strings = new Map<unknown, Node>();
+  readonly #byName = new Map<string | undefined, Node[]>();
+  readonly #containers: Node[] = [];
+  #bySketch: Map<string, Node[]> | undefined;
 
-  constructor(
-    private readonly text: string,
-    root: Node,
-  ) {
-    this.index(root);
+  constructor(root: Node) {
+    this.#index(root);
   }
 
-  private index(node: Node): void {
+  #index(node: Node): void {
     const { value, children } = node;
     if (children) {
-      this.containers.push(node);
-      if (node.key !== undefined) add(this.byName, node.key, node);
-      for (const child of children) this.index(child);
-    } else if (typeof value === "string") {
-      if (node.end - node.start !== value.length + 2) this.strings.set(value, node);
-    } else if (typeof value === "number") {
-      const spelling = this.text.slice(node.start, node.end);
-      if (spelling === String(value)) return;
-      if (node.key !== undefined) add(this.numbers, `${value} ${node.key}`, node);
-      if (normalDecimal(spelling) !== normalDecimal(String(value))) this.longNumbers.set(value, node);
-      else if (Object.is(value, -0)) this.longNumbers.set("-0", node);
-    }
-  }
-
-  /** A number whose digits say more than its double does, and which must keep them when it is moved. */
-  longNumber(value: number): Node | undefined {
-    return this.longNumbers.get(Object.is(value, -0) ? "-0" : value);
+      this.#containers.push(node);
+      if (node.key !== undefined) add(this.#byName, node.key, node);
+      for (const child of children) this.#index(child);
+    } else if (typeof value === "string" && !this.#strings.has(value)) this.#strings.set(value, node);
   }
 
   find(value: unknown, key: string | undefined): Node | undefined {
-    if (typeof value === "string") return this.strings.get(value);
-    if (typeof value === "number") return this.numbers.get(`${value} ${key}`)?.[0];
+    if (typeof value === "string") return this.#strings.get(value);
     const kind = kindOf(value);
     if (kind === "scalar") return undefined;
-    const named = key === undefined ? undefined : this.byName.get(key);
+    const named = key === undefined ? undefined : this.#byName.get(key);
     if (named?.length === 1 && named[0]?.kind === kind) return named[0];
-    if (this.containers.length < 32)
-      return this.containers.find((node) => holds(node, value)) ?? named?.find((it) => it.kind === kind);
-    if (!this.bySketch) {
-      this.bySketch = new Map();
-      for (const node of this.containers) add(this.bySketch, sketchNode(node), node);
+    if (this.#containers.length < 32)
+      return this.#containers.find((node) => holds(node, value)) ?? named?.find((it) => it.kind === kind);
+    if (!this.#bySketch) {
+      this.#bySketch = new Map();
+      for (const node of this.#containers) add(this.#bySketch, sketchNode(node), node);
     }
-    const alike = [...(this.bySketch.get(sketchValue(value))?.slice(0, 8) ?? []), this.byName.get(key)?.[0]];
+    const alike = [...(this.#bySketch.get(sketchValue(value))?.slice(0, 8) ?? []), this.#byName.get(key)?.[0]];
     const fitting = alike.filter((node) => node?.kind === kind);
     return fitting.find((node) => node?.key === key) ?? fitting[0];
+  }
+}
+
+/** The numbers of a text that a result no longer has in their places. Each gives its spelling to one that has moved. */
+export class LeftNumbers {
+  readonly #byValue = new Map<unknown, Node[]>();
+  readonly #first = new Map<unknown, Node>();
+
+  constructor(root: Node, values: ReadonlySet<unknown>, kept: ReadonlySet<Node>) {
+    const visit = (node: Node): void => {
+      node.children?.toReversed().forEach(visit);
+      if (!values.has(node.value)) return;
+      this.#first.set(node.value, node);
+      if (!kept.has(node)) add(this.#byValue, node.value, node);
+    };
+    visit(root);
+  }
+
+  /** One of the next few that had the same key, or else the next. */
+  take(value: number, key: string | undefined, mayBeCopy: boolean): Node | undefined {
+    const nodes = this.#byValue.get(value) ?? [];
+    const next = nodes.slice(-16);
+    const named = next.findLastIndex((node) => node.key === key);
+    return nodes.splice(named < 0 ? -1 : named - next.length, 1)[0] ?? (mayBeCopy ? this.#first.get(value) : undefined);
   }
 }

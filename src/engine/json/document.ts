@@ -1,12 +1,11 @@
-import { SchemachainError, messageOf } from "../errors/error.js";
-import { DEFAULT_MAX_DEPTH, tooDeep } from "./copy.js";
+import { DEFAULT_MAX_DEPTH } from "./copy.js";
 import { ExactNumber, normalDecimal } from "./exact-number.js";
-import { withLongIntegers, withSpellings } from "./patch-up.js";
+import { watchPlaces } from "./odd-places.js";
+import { readQuickly, type QuickRead } from "./quick-read.js";
 import { reprint } from "./reprint.js";
-import { countMembers, scan } from "./scan.js";
+import type { Spellings } from "./tracers.js";
 import { parseTree, type Node } from "./tree.js";
-import { printUniformly } from "./uniform.js";
-import { setMember, stringify, type JsonObject } from "./value.js";
+import { setMember, type JsonObject } from "./value.js";
 
 /** A JSON text that has been read, and can be written again with another value. */
 export class JsonDocument {
@@ -14,9 +13,12 @@ export class JsonDocument {
   readonly value: unknown;
   /** Whether `value` may hold a `bigint` or an `ExactNumber`. */
   readonly exact: boolean;
-  private readonly plain: boolean;
-  private readonly padded: readonly number[] | undefined;
-  private tree: Node | undefined;
+  /** Each double that JavaScript would print otherwise, as it is spelled. */
+  readonly odd: readonly string[] | undefined;
+  /** Whether a result has those beyond doubt where they were. */
+  readonly haveStayed: ((result: unknown) => boolean) | undefined;
+  readonly #quick: QuickRead | undefined;
+  #tree: Node | undefined;
 
   /** @param keepsLayout false where the store normalises white space itself, as `jsonb` does */
   constructor(
@@ -24,41 +26,41 @@ export class JsonDocument {
     private readonly maxDepth = DEFAULT_MAX_DEPTH,
     keepsLayout = true,
   ) {
-    const found = scan(text);
-    if (found.depth > maxDepth) throw tooDeep(maxDepth);
-    const { long, integers, respelled } = found;
-    this.plain = !long && !respelled && !(found.spaced && keepsLayout);
-    this.padded = found.padded;
-    this.exact = long || integers !== undefined;
-    if (long || (integers && respelled)) this.value = exactValue(text, this.parsed());
-    else if (integers) this.value = withLongIntegers(this.ordinaryValue(found.members), integers);
-    else this.value = this.ordinaryValue(found.members);
+    this.#quick = readQuickly(text, maxDepth, keepsLayout);
+    const { value, exact, odd } = this.#quick ?? this.#readCarefully();
+    this.value = value;
+    this.exact = exact;
+    this.odd = odd;
+    this.haveStayed = odd && watchPlaces(odd, value);
   }
 
   /** The text of `value`, in which all that this document already held is spelled as it was. */
-  write(value: unknown, holdsExact = true): string {
-    let printed: string | undefined;
-    if (this.plain) printed = holdsExact ? stringify(value) : JSON.stringify(value);
-    else if (!this.exact && !holdsExact && !this.padded) printed = printUniformly(this.text, value);
-    if (printed !== undefined && this.padded) printed = withSpellings(printed, this.text, this.padded);
-    return printed ?? reprint(this.text, this.parsed(), value);
+  write(value: unknown, holdsExact = true, spellings?: Spellings): string {
+    const printed = spellings ? undefined : this.#quick?.write(value, holdsExact);
+    return printed ?? reprint(this.text, this.#parsed(), value, new Set(this.odd?.map(Number)), spellings);
   }
 
-  private parsed(): Node {
-    return (this.tree ??= parseTree(this.text, this.maxDepth));
+  /** The value anew, with each double replaced by what `replace` gives for its spelling. */
+  withDoubles(replace: (spelling: string) => number | undefined): unknown {
+    return valueOf(this.#parsed(), ({ value, start, end }) =>
+      typeof value === "number" ? (replace(this.text.slice(start, end)) ?? value) : value,
+    );
   }
 
-  /** `JSON.parse` does the work; our parser runs only to say what is wrong, and where. */
-  private ordinaryValue(members: number): unknown {
-    let value: unknown;
-    try {
-      value = JSON.parse(this.text);
-    } catch (cause) {
-      this.parsed();
-      throw new SchemachainError("BAD_JSON", `Bad JSON: ${messageOf(cause)}.`, { cause });
-    }
-    if (members > 0 && countMembers(value as object) !== members) this.parsed();
-    return value;
+  #parsed(): Node {
+    return (this.#tree ??= parseTree(this.text, this.maxDepth));
+  }
+
+  #readCarefully(): Omit<QuickRead, "write"> {
+    let exact = false;
+    let odd: string[] | undefined;
+    const value = valueOf(separateTwins(this.text, this.#parsed()), ({ value, start, end }) => {
+      exact ||= typeof value === "bigint" || value instanceof ExactNumber;
+      const spelling = typeof value === "number" && this.text.slice(start, end);
+      if (spelling && spelling !== String(value)) (odd ??= []).push(spelling);
+      return value;
+    });
+    return { value, exact, odd };
   }
 }
 
@@ -67,23 +69,20 @@ export function parse(text: string): unknown {
   return new JsonDocument(text).value;
 }
 
-function exactValue(text: string, root: Node): unknown {
-  separateTwins(text, root);
-  const build = ({ kind, children = [], value }: Node): unknown => {
-    if (kind === "scalar") return value;
-    if (kind === "array") return children.map(build);
-    const object: JsonObject = {};
-    for (const child of children) setMember(object, child.key ?? "", build(child));
-    return object;
-  };
-  return build(root);
+function valueOf(node: Node, scalar: (node: Node) => unknown): unknown {
+  const { kind, children = [] } = node;
+  if (kind === "scalar") return scalar(node);
+  if (kind === "array") return children.map((child) => valueOf(child, scalar));
+  const object: JsonObject = {};
+  for (const child of children) setMember(object, child.key ?? "", valueOf(child, scalar));
+  return object;
 }
 
 /**
  * `0.1` and `0.10000000000000001` are one double. Where a document holds both, the longer becomes an `ExactNumber`,
  * so that each keeps its own digits wherever a step puts it.
  */
-function separateTwins(text: string, root: Node): void {
+function separateTwins(text: string, root: Node): Node {
   const byValue = new Map<number, Node[]>();
   const visit = (node: Node): void => {
     node.children?.forEach(visit);
@@ -100,4 +99,5 @@ function separateTwins(text: string, root: Node): void {
       if (normalDecimal(spelling(node)) !== normalDecimal(String(value))) node.value = new ExactNumber(spelling(node));
     }
   }
+  return root;
 }

@@ -27,13 +27,18 @@ export function normalDecimal(text: string): string {
  * string. Arithmetic would round it, and so throws.
  */
 export class ExactNumber {
-  /** The number as the document spelled it. */
-  readonly text: string;
+  /** Hidden, so that a step which takes the number apart as an object finds nothing that passes for it. */
+  readonly #text: string;
   /** An own function makes `structuredClone` throw, where it would quietly turn the number into an object. */
   readonly toString = (): string => this.text;
 
   constructor(text: string) {
-    this.text = text;
+    this.#text = text;
+  }
+
+  /** The number as the document spelled it. */
+  get text(): string {
+    return this.#text;
   }
 
   get decimal(): string {

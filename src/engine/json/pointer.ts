@@ -16,6 +16,11 @@ export function isPointer(text: unknown): text is string {
   return typeof text === "string" && /^(?:\/(?:[^~/]|~[01])*)*$/.test(text);
 }
 
+/** Whether a place is at or below `pattern`, in which `*` stands for any key or index. */
+export function isWithin(path: readonly (string | number)[], pattern: readonly string[]): boolean {
+  return pattern.length <= path.length && pattern.every((key, index) => key === "*" || key === String(path[index]));
+}
+
 export function valueAt(root: unknown, path: readonly string[]): unknown {
   let value = root;
   for (const key of path) value = member(value, key);

@@ -41,6 +41,8 @@ function object(source: JsonObject, room: number): JsonObject {
   const base = top;
   let shape = noKeys;
   for (const key in source) {
+    // In this form, and in no shorter one, the engine knows the answer from the loop.
+    if (!Object.prototype.hasOwnProperty.call(source, key)) continue;
     const value = source[key];
     if (value === undefined) continue;
     const copy = typeof value === "string" ? value : quick(value, room);
@@ -78,7 +80,7 @@ export class QuickCopier extends Copier {
   }
 
   private locate(holder: JsonObject): void {
-    for (const key in holder) {
+    for (const key of Object.keys(holder)) {
       const value = holder[key];
       if (typeof value === "bigint") this.exact.push({ holder, key: Array.isArray(holder) ? Number(key) : key, value });
       else if (typeof value === "object" && value !== null) this.locate(value as JsonObject);

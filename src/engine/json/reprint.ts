@@ -1,15 +1,21 @@
-import { MovedParts, alignItems, holds, kindOf } from "./counterparts.js";
+import { LeftNumbers, MovedParts, alignItems, holds, kindOf } from "./counterparts.js";
 import { closing, indentAfter, inferStyle, opening, type Style } from "./style.js";
+import type { Spellings } from "./tracers.js";
 import type { Node } from "./tree.js";
-import { stringify, type JsonObject } from "./value.js";
+import { member, stringify, type JsonObject } from "./value.js";
 
-/** Prints `value`, taking spelling and white space from the text that it was made from. */
-export function reprint(text: string, root: Node, value: unknown): string {
-  const first = new Printer(text, root);
-  const printed = first.document(value);
-  // A long number that still stands in its place was not moved: an equal double elsewhere is the step's own.
-  const unmoved = [...first.restored].filter((number) => first.kept.has(number));
-  return unmoved.length === 0 ? printed : new Printer(text, root, new Set(unmoved)).document(value);
+/**
+ * Prints `value`, taking spelling and white space from the text that it was made from.
+ *
+ * @param odd the numbers that the text spells in a way of its own
+ */
+export function reprint(text: string, root: Node, value: unknown, odd = new Set(), spellings?: Spellings): string {
+  const first = new Printer(text, root, odd);
+  const printed = first.document(value, spellings);
+  if (!first.hasStrays) return printed;
+  // Which numbers have left their places is known only once all is printed.
+  const left = new LeftNumbers(root, odd, first.kept);
+  return new Printer(text, root, odd, left).document(value, spellings);
 }
 
 /** A child about to be printed, and its counterpart among the old container's children. */
@@ -19,70 +25,89 @@ interface Entry {
   old: Node | undefined;
   /** The counterpart stands at the same level, so its white space needs no shifting. */
   level?: boolean;
+  /** Its part of the `Spellings`. */
+  spellings?: unknown;
 }
 
 const INDEX_KEY = /^(?:0|[1-9]\d*)$/;
 
 class Printer {
-  readonly kept = new Set<number>();
-  readonly restored = new Set<number>();
-  private inferred: Style | undefined;
-  private indexed: MovedParts | undefined;
+  /** The odd numbers that stand where they stood. */
+  readonly kept = new Set<Node>();
+  /** Whether one of their values stands elsewhere, and nothing tells how it came there. */
+  hasStrays = false;
+  #escapes: boolean | undefined;
+  #inferred: Style | undefined;
+  #indexed: MovedParts | undefined;
 
   constructor(
     private readonly text: string,
     private readonly root: Node,
-    private readonly unmoved = new Set<number>(),
+    private readonly odd: ReadonlySet<unknown>,
+    private readonly left?: LeftNumbers,
   ) {}
 
-  private get style(): Style {
-    return (this.inferred ??= inferStyle(this.text, this.root));
+  get #style(): Style {
+    return (this.#inferred ??= inferStyle(this.text, this.root));
   }
 
-  private get moved(): MovedParts {
-    return (this.indexed ??= new MovedParts(this.text, this.root));
+  get #moved(): MovedParts {
+    return (this.#indexed ??= new MovedParts(this.root));
   }
 
-  document(value: unknown): string {
+  document(value: unknown, spellings?: Spellings): string {
     const { text, root } = this;
     const before = text.slice(0, root.start);
     const indent = indentAfter(closing(text, root)) ?? indentAfter(`\n${before}`) ?? "";
     const inline = root.children?.length ? indentAfter(opening(text, root)) === undefined : true;
-    return before + this.any({ key: undefined, value, old: root, level: true }, indent, inline) + text.slice(root.end);
+    return (
+      before +
+      this.#any({ key: undefined, value, old: root, level: true, spellings }, indent, inline) +
+      text.slice(root.end)
+    );
   }
 
   /**
    * @param indent the indentation of the line on which the value starts
    * @param inline whether its container stands on one line
    */
-  private any({ key, value, old, level }: Entry, indent: string, inline: boolean): string {
+  #any(entry: Entry, indent: string, inline: boolean): string {
+    const { key, value, old, level, spellings } = entry;
     const kind = kindOf(value);
-    if (kind === "scalar") return this.scalar(key, value, old);
-    const model = old?.kind === kind ? old : this.moved.find(value, key);
+    if (kind === "scalar") return this.#scalar(entry);
+    const model = old?.kind === kind ? old : this.#moved.find(value, key);
     const entries = Array.isArray(value) ? items(value, model) : members(value as JsonObject, model);
+    if (spellings) entries.forEach((it, index) => (it.spellings = member(spellings, it.key ?? String(index))));
     const [open, close] = kind === "array" ? "[]" : "{}";
     if (entries.length === 0) {
       return `${open}${model && model === old && !model.children?.length ? opening(this.text, model) : ""}${close}`;
     }
     const body = model?.children?.length
-      ? this.like(model, entries, indent, level === true && model === old)
-      : this.fresh(kind, entries, indent, inline);
+      ? this.#like(model, entries, indent, level === true && model === old)
+      : this.#fresh(kind, entries, indent, inline);
     return `${open}${body}${close}`;
   }
 
-  private scalar(key: string | undefined, value: unknown, old: Node | undefined): string {
+  #scalar({ key, value, old, spellings }: Entry): string {
     let model = old && holds(old, value) ? old : undefined;
-    if (typeof value === "number") {
-      if (model && model.key === key && model.end - model.start > 15) this.kept.add(value);
-      if (!model && !this.unmoved.has(value) && (model = this.moved.longNumber(value))) this.restored.add(value);
+    if (this.odd.has(value)) {
+      if (model?.key !== key) model = undefined;
+      if (model) this.kept.add(model);
+      if (typeof spellings === "string") return spellings;
+      if (!model && !spellings) {
+        this.hasStrays = true;
+        // A fraction that turns up twice was copied, whereas a whole number may well be the step's own.
+        model = this.left?.take(value as number, key, !Number.isInteger(value));
+      }
+    } else if (!model && typeof value === "string" && (this.#escapes ??= this.text.includes("\\"))) {
+      model = this.#moved.find(value, key);
     }
-    if (!model && !old) model = this.moved.find(value, key);
     if (model && holds(model, value)) return this.text.slice(model.start, model.end);
-    return typeof value === "string" ? this.style.quote(value) : stringify(value);
+    return typeof value === "string" ? this.#style.quote(value) : stringify(value);
   }
 
   /** The inside of a container, with the white space of `model`. */
-  private like(model: Node, entries: Entry[], indent: string, level: boolean): string {
+  #like(model: Node, entries: Entry[], indent: string, level: boolean): string {
     const { text } = this;
     const old = model.children ?? [];
     const end = closing(text, model);
@@ -105,32 +130,32 @@ class Printer {
         const at = Math.min(index, old.length - 1);
         const [left, right] = neighbours && entry.old ? [previous, entry.old] : [old[at - 1], old[at]];
         if (left && right) gap = shift(text.slice(left.end, right.keyStart));
-        else gap = inline ? this.style.comma : `,${start}`;
+        else gap = inline ? this.#style.comma : `,${start}`;
       }
       if (gap.length > 1 || !inline) lineIndent = indentAfter(gap) ?? lineIndent;
       entry.level = level;
-      printed += gap + this.name(entry) + this.any(entry, lineIndent, inline);
+      printed += gap + this.#name(entry) + this.#any(entry, lineIndent, inline);
       previous = entry.old;
     });
     return printed + shift(end);
   }
 
   /** The inside of a container that the text has no model for. */
-  private fresh(kind: Node["kind"], entries: Entry[], indent: string, inline: boolean): string {
-    const { newline, unit, comma, padding, inlineLists } = this.style;
+  #fresh(kind: Node["kind"], entries: Entry[], indent: string, inline: boolean): string {
+    const { newline, unit, comma, padding, inlineLists } = this.#style;
     const list = kind === "array" && inlineLists && entries.every(({ value }) => kindOf(value) === "scalar");
     if (inline || list || unit === undefined) {
       const pad = kind === "object" ? padding : "";
-      return pad + entries.map((entry) => this.name(entry) + this.any(entry, indent, true)).join(comma) + pad;
+      return pad + entries.map((entry) => this.#name(entry) + this.#any(entry, indent, true)).join(comma) + pad;
     }
     const inner = indent + unit;
-    const lines = entries.map((entry) => newline + inner + this.name(entry) + this.any(entry, inner, false));
+    const lines = entries.map((entry) => newline + inner + this.#name(entry) + this.#any(entry, inner, false));
     return lines.join(",") + newline + indent;
   }
 
-  private name({ key, old }: Entry): string {
+  #name({ key, old }: Entry): string {
     if (key === undefined) return "";
-    return old?.key === key ? this.text.slice(old.keyStart, old.start) : this.style.quote(key) + this.style.colon;
+    return old?.key === key ? this.text.slice(old.keyStart, old.start) : this.#style.quote(key) + this.#style.colon;
   }
 }
 

@@ -38,7 +38,7 @@ export function parseTree(text: string, maxDepth: number): Node {
 
 class Parser {
   private at = 0;
-  private readonly path: (string | number)[] = [];
+  readonly #path: (string | number)[] = [];
 
   constructor(
     private readonly text: string,
@@ -46,67 +46,67 @@ class Parser {
   ) {}
 
   document(): Node {
-    const root = this.value();
-    this.peek();
-    if (this.at < this.text.length) this.expected("the end of the document");
+    const root = this.#value();
+    this.#peek();
+    if (this.at < this.text.length) this.#expected("the end of the document");
     return root;
   }
 
   /** Skips white space and gives the next character's code. */
-  private peek(): number {
+  #peek(): number {
     let code = this.text.charCodeAt(this.at);
     while (code === 32 || code === 10 || code === 13 || code === 9) code = this.text.charCodeAt(++this.at);
     return code;
   }
 
-  private value(): Node {
-    const code = this.peek();
+  #value(): Node {
+    const code = this.#peek();
     const node = new Node(code === 123 ? "object" : code === 91 ? "array" : "scalar", this.at);
-    if (node.kind !== "scalar") node.children = this.children(code + 2);
-    else node.value = code === 34 ? this.string() : this.literal();
+    if (node.kind !== "scalar") node.children = this.#children(code + 2);
+    else node.value = code === 34 ? this.#string() : this.#literal();
     node.end = this.at;
     return node;
   }
 
-  private children(close: number): Node[] {
-    if (this.path.length >= this.maxDepth) throw tooDeep(this.maxDepth);
+  #children(close: number): Node[] {
+    if (this.#path.length >= this.maxDepth) throw tooDeep(this.maxDepth);
     const children: Node[] = [];
     this.at++;
-    while (children.length > 0 || this.peek() !== close) {
-      children.push(close === 125 ? this.member() : this.child(children.length));
-      const next = this.peek();
+    while (children.length > 0 || this.#peek() !== close) {
+      children.push(close === 125 ? this.#member() : this.#child(children.length));
+      const next = this.#peek();
       if (next === close) break;
-      if (next !== 44) this.expected(`"," or "${String.fromCharCode(close)}"`);
+      if (next !== 44) this.#expected(`"," or "${String.fromCharCode(close)}"`);
       const comma = this.at++;
-      if (this.peek() === close) this.fail("a trailing comma, which JSON does not allow", comma);
+      if (this.#peek() === close) this.#fail("a trailing comma, which JSON does not allow", comma);
     }
     this.at++;
-    if (close === 125) this.refuseRepeats(children);
+    if (close === 125) this.#refuseRepeats(children);
     return children;
   }
 
-  private child(key: string | number): Node {
-    this.path.push(key);
-    const node = this.value();
-    this.path.pop();
+  #child(key: string | number): Node {
+    this.#path.push(key);
+    const node = this.#value();
+    this.#path.pop();
     return node;
   }
 
-  private member(): Node {
-    if (this.peek() !== 34) this.expected("a key in double quotes");
+  #member(): Node {
+    if (this.#peek() !== 34) this.#expected("a key in double quotes");
     const keyStart = this.at;
-    const key = this.string();
+    const key = this.#string();
     const keyEnd = this.at;
-    if (this.peek() !== 58) this.expected('":"');
+    if (this.#peek() !== 58) this.#expected('":"');
     this.at++;
-    const node = this.child(key);
+    const node = this.#child(key);
     node.key = key;
     node.keyStart = keyStart;
     node.keyEnd = keyEnd;
     return node;
   }
 
-  private refuseRepeats(members: Node[]): void {
+  #refuseRepeats(members: Node[]): void {
     // Comparing a few keys with each other is quicker than hashing them.
     const seen = members.length > 12 ? new Set<string>() : undefined;
     for (let index = 0; index < members.length; index++) {
@@ -115,12 +115,12 @@ class Parser {
       for (let earlier = 0; !seen && earlier < index; earlier++) repeated ||= members[earlier]?.key === key;
       if (repeated) {
         const problem = `the key ${JSON.stringify(key)} is a duplicate, so one value would be lost; keep one`;
-        this.fail(problem, keyStart, formatPointer([...this.path, key]));
+        this.#fail(problem, keyStart, formatPointer([...this.#path, key]));
       }
     }
   }
 
-  private string(): string {
+  #string(): string {
     const { text } = this;
     const start = this.at++;
     // Most strings are short and have no escapes, and are through before a regular expression has started.
@@ -130,42 +130,42 @@ class Parser {
       if (code === 92 || code < 32) break;
     }
     let escaped = false;
-    while (this.skip(PLAIN_RUN) && this.text.charCodeAt(this.at) !== 34) {
-      if (this.text[this.at] !== "\\") this.expected("a closing quote");
-      if (!this.skip(ESCAPE)) this.fail("an escape that JSON does not have; write a backslash as \\\\", this.at);
+    while (this.#skip(PLAIN_RUN) && this.text.charCodeAt(this.at) !== 34) {
+      if (this.text[this.at] !== "\\") this.#expected("a closing quote");
+      if (!this.#skip(ESCAPE)) this.#fail("an escape that JSON does not have; write a backslash as \\\\", this.at);
       escaped = true;
     }
     this.at++;
     return escaped ? (JSON.parse(this.text.slice(start, this.at)) as string) : this.text.slice(start + 1, this.at - 1);
   }
 
-  private literal(): unknown {
+  #literal(): unknown {
     const start = this.at;
-    if (this.skip(NUMBER)) return readNumber(this.text.slice(start, this.at));
+    if (this.#skip(NUMBER)) return readNumber(this.text.slice(start, this.at));
     const word = WORDS.find((candidate) => this.text.startsWith(String(candidate), start));
-    if (word === undefined) this.expected("a value");
+    if (word === undefined) this.#expected("a value");
     this.at += String(word).length;
     return word;
   }
 
-  private skip(pattern: RegExp): boolean {
+  #skip(pattern: RegExp): boolean {
     pattern.lastIndex = this.at;
     if (!pattern.test(this.text)) return false;
     this.at = pattern.lastIndex;
     return true;
   }
 
-  private expected(what: string): never {
+  #expected(what: string): never {
     const { text, at } = this;
-    if (at >= text.length) this.fail(text.trim() ? `the text ends where ${what} should be` : "the text is empty", at);
-    if (/^(?:\/[/*]|#)/.test(text.slice(at, at + 2))) this.fail("a comment, which JSON does not allow", at);
+    if (at >= text.length) this.#fail(text.trim() ? `the text ends where ${what} should be` : "the text is empty", at);
+    if (/^(?:\/[/*]|#)/.test(text.slice(at, at + 2))) this.#fail("a comment, which JSON does not allow", at);
     const code = text.codePointAt(at) ?? 0;
     const found = code > 32 && code < 127 ? `'${text[at]}'` : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-    const hint = this.path.length === 0 && code === 123 ? "; name a file with a document on each line .ndjson" : "";
-    this.fail(`expected ${what} but found ${found}${hint}`, at);
+    const hint = this.#path.length === 0 && code === 123 ? "; name a file with a document on each line .ndjson" : "";
+    this.#fail(`expected ${what} but found ${found}${hint}`, at);
   }
 
-  private fail(problem: string, at: number, pointer?: string): never {
+  #fail(problem: string, at: number, pointer?: string): never {
     const lines = this.text.slice(0, at).split("\n");
     const column = `column ${(lines.at(-1) ?? "").length + 1}`;
     const place = this.text.trimEnd().includes("\n") ? `line ${lines.length}, ${column}` : column;

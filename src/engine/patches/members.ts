@@ -31,7 +31,7 @@ export function put(object: JsonObject, path: readonly string[], value: unknown,
     return object;
   }
   const result: JsonObject = {};
-  for (const other in object) {
+  for (const other of Object.keys(object)) {
     if (other === before) setMember(result, key, inner);
     setMember(result, other, object[other]);
   }
@@ -45,7 +45,7 @@ export function rekeyed(
   renamed: readonly (string | undefined)[] = [],
 ): JsonObject {
   const result: JsonObject = {};
-  for (const key in object) {
+  for (const key of Object.keys(object)) {
     let name: string | undefined = key;
     for (let index = 0; index < old.length; index++) if (old[index] === key) name = renamed[index];
     if (name !== undefined) setMember(result, name, object[key]);

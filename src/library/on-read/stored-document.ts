@@ -11,14 +11,14 @@ const MOST_UNZIPPED_BYTES = 256 * 2 ** 20;
 /** A stored body that has been parsed, and can be stored again in the same style, encoding and compression. */
 export interface StoredDocument {
   json: JsonDocument;
-  bodyOf(value: unknown): Body;
+  bodyOf(text: string): Body;
 }
 
 export async function parseStored(body: Body, maxDepth: number): Promise<StoredDocument> {
   if (typeof body === "string") {
     const mark = body.startsWith("\ufeff") ? "\ufeff" : "";
     const json = new JsonDocument(body.slice(mark.length), maxDepth);
-    return { json, bodyOf: (value) => mark + json.write(value) };
+    return { json, bodyOf: (text) => mark + text };
   }
   const zlib = body[0] === 0x1f && body[1] === 0x8b ? await import("node:zlib") : undefined;
   const bytes = zlib ? unzip(zlib, body) : body;
@@ -26,8 +26,8 @@ export async function parseStored(body: Body, maxDepth: number): Promise<StoredD
   const json = new JsonDocument(text, maxDepth);
   return {
     json,
-    bodyOf(value) {
-      const plain = encode(json.write(value), encoding);
+    bodyOf(written) {
+      const plain = encode(written, encoding);
       return zlib?.gzipSync(plain) ?? plain;
     },
   };

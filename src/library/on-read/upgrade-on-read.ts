@@ -1,5 +1,7 @@
 import type { Chain } from "../../engine/chain/chain.js";
 import { assertValid, type Held } from "../../engine/chain/held.js";
+import { writeResult } from "../../engine/chain/write-result.js";
+import { JsonDocument } from "../../engine/json/document.js";
 import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { stringify } from "../../engine/json/value.js";
 import { storeFailure } from "../../stores/retry.js";
@@ -9,6 +11,13 @@ import type { DocumentOf, Repository, TypeName, VersionName } from "../api.js";
 import { chainOf } from "../repository.js";
 import type { Documents, OnReadOptions } from "./api.js";
 import { parseStored, type StoredDocument } from "./stored-document.js";
+
+interface Upgraded {
+  parsed: StoredDocument;
+  value: unknown;
+  changed: boolean;
+  text: () => Promise<string>;
+}
 
 /** How long a read waits for its write-back, which then goes on without it. */
 const WRITE_BACK_WAIT_MS = 250;
@@ -43,8 +52,8 @@ class UpgradingStore implements Documents<unknown> {
     this.at(key, async () => {
       const expected = await this.store.read(key);
       if (!expected) return undefined;
-      const { parsed, value, changed } = await this.upgraded(expected);
-      if (changed && this.options.writeBack) await this.writeBack({ key, body: parsed.bodyOf(value), expected });
+      const { parsed, value, changed, text } = await this.upgraded(expected);
+      if (changed && this.options.writeBack) await this.writeBack({ key, body: parsed.bodyOf(await text()), expected });
       return value;
     });
 
@@ -55,7 +64,7 @@ class UpgradingStore implements Documents<unknown> {
         const expected = await this.store.read(key);
         // What the document shares with the old one keeps its spelling. A broken one can still be replaced.
         const old = expected && (await parseStored(expected.body, this.chain.maxDepth).catch(() => undefined));
-        return this.write({ key, body: old?.bodyOf(value) ?? stringify(value), expected });
+        return this.write({ key, body: old?.bodyOf(old.json.write(value)) ?? stringify(value), expected });
       });
     });
 
@@ -66,9 +75,10 @@ class UpgradingStore implements Documents<unknown> {
         result = undefined;
         const expected = await this.store.read(key);
         if (!expected) return true;
-        const { parsed, value } = await this.upgraded(expected);
+        const { parsed, value, changed, text } = await this.upgraded(expected);
+        const json = changed ? new JsonDocument(await text(), this.chain.maxDepth) : parsed.json;
         result = this.validated(await change(value)).value;
-        return this.write({ key, body: parsed.bodyOf(result), expected });
+        return this.write({ key, body: parsed.bodyOf(json.write(result)), expected });
       });
       return result;
     });
@@ -77,13 +87,15 @@ class UpgradingStore implements Documents<unknown> {
     while (this.writeBacks.size > 0) await Promise.all(this.writeBacks.values());
   };
 
-  private async upgraded({ body }: Stored): Promise<{ parsed: StoredDocument; value: unknown; changed: boolean }> {
+  private async upgraded({ body }: Stored): Promise<Upgraded> {
     const { chain, options } = this;
     const parsed = await parseStored(body, chain.maxDepth);
     const held = chain.adopt(parsed.json);
     const from = chain.identify(held, options.type);
-    const result = await chain.convert(held, from, { direction: "upgrade", type: options.type, to: options.to });
-    return { parsed, value: result.value, changed: result !== held };
+    const conversion = { direction: "upgrade", type: options.type, to: options.to } as const;
+    const result = await chain.convert(held, from, conversion);
+    const text = async () => writeResult(parsed.json, result, from.type, () => chain.route(from, conversion));
+    return { parsed, value: result.value, changed: result !== held, text };
   }
 
   private validated(document: unknown): Held {

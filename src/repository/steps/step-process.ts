@@ -179,7 +179,7 @@ export class StepProcess {
     const words = `${this.file} ${verb}: ${messageOf(error).replace(/\.$/, "")}.`;
     const traced = typeof trace === "string" && trace !== "";
     return new SchemachainError(
-      code === "INVALID_OUTPUT" || code === "TOO_LARGE" ? code : "STEP_FAILED",
+      code === "INVALID_OUTPUT" || code === "TOO_LARGE" || code === "DATA_LOSS" ? code : "STEP_FAILED",
       traced ? `${words}\n${trace.trimEnd()}` : words,
       {
         step: this.file,

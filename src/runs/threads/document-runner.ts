@@ -3,6 +3,9 @@ import type { Held } from "../../engine/chain/held.js";
 import type { StepObserver } from "../../engine/chain/hop.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { MaybePromise } from "../../engine/chain/model.js";
+import type { Leg } from "../../engine/chain/route.js";
+import type { Retrace } from "../../engine/chain/trace.js";
+import { writeResult } from "../../engine/chain/write-result.js";
 import { SchemachainError, messageOf, type Failure } from "../../engine/errors/error.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { watchLosses } from "../../checks/losses/watch-losses.js";
@@ -26,6 +29,8 @@ export class DocumentState implements Visit {
   /** The file of the last step that began. */
   step: string | undefined = undefined;
   isDrawn = false;
+  /** The legs that it has begun, those of embedded documents too. */
+  readonly legs: Leg[] = [];
   readonly observer: StepObserver;
 
   constructor(watch: StepWatch, losses: Setup["losses"], sample: LossSample) {
@@ -36,6 +41,7 @@ export class DocumentState implements Visit {
         if (losses === "sample") this.remark = { watched: this.isDrawn ? "drawn" : "early" };
       }
       this.step = leg.step.file;
+      this.legs.push(leg);
       return watch.enter(this.step, lossWatch?.(leg, step, input));
     };
   }
@@ -50,6 +56,7 @@ export class DocumentState implements Visit {
             `The document cannot be handled: ${messageOf(thrown)}.`,
           );
     this.outcome = Outcome.failed;
+    this.after = undefined;
     const { losses, watched } = this.remark ?? {};
     this.remark = { failure: error.toJSON(), losses: error.code === "DATA_LOSS" ? losses : undefined, watched };
   }
@@ -87,6 +94,16 @@ export class DocumentRunner {
       .then((result) => this.finish(document, input, result, state));
   }
 
+  /** Of documents that ran side by side, fails those whose step has been caught mixing documents up. */
+  failMixedUp(states: readonly DocumentState[]): void {
+    const messages = new Set(states.map(({ remark }) => remark?.failure?.message));
+    for (const state of states) {
+      const errors = state.legs.map((leg) => this.chain.hop(leg)).map((it) => it.isAsync && it.shared.error);
+      const error = errors.find((it) => it && messages.has(it.message));
+      if (error && state.outcome !== Outcome.failed) state.fail(error);
+    }
+  }
+
   /** Fails a document that ended an earlier thread. It still counts for its version, if that can safely be told. */
   condemn(text: string, state: DocumentState, failure: Failure): void {
     state.outcome = Outcome.failed;
@@ -95,8 +112,29 @@ export class DocumentRunner {
     state.found = this.chain.identify(this.chain.adopt(new JsonDocument(text, Infinity)), this.setup.task.type);
   }
 
-  private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): void {
-    if (output !== input) state.after = document.write(output.value, output.exact.length > 0);
+  private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): MaybePromise<void> {
+    const text =
+      output === input ? undefined : writeResult(document, output, state.found?.type, () => this.timedRoute(state));
+    return text instanceof Promise ? text.then((it) => this.close(it, output, state)) : this.close(text, output, state);
+  }
+
+  private timedRoute({ found }: DocumentState): ReturnType<Retrace> {
+    const { task } = this.setup;
+    if (!found || (task.name !== "upgrade" && task.name !== "downgrade")) return [{ rehearse: () => undefined }];
+    return this.chain.route(found, { direction: task.name, to: task.to }).map((hop) => ({
+      rehearse: (document) => {
+        const { returned } = this.watch.enter(hop.leg.step.file);
+        try {
+          return hop.rehearse(document);
+        } finally {
+          returned?.();
+        }
+      },
+    }));
+  }
+
+  private close(text: string | undefined, output: Held, state: DocumentState): void {
+    state.after = text;
     // A task may make a new document that says the same.
     if (state.after === state.before) state.after = undefined;
     state.outcome = state.after === undefined ? Outcome.unchanged : Outcome.changed;

@@ -65,11 +65,11 @@ export class JobRunner {
     results: ResultBuilder,
     job: Job,
   ): Promise<void> {
-    for (const [state, pending] of waiting.splice(0)) {
-      await pending;
-      if (job.serial) await sleep().then(() => this.watch.outwaitTimers());
-      if (results.hasBudget) results.enter(state);
-    }
+    for (const [, pending] of waiting) await pending;
+    const states = waiting.splice(0).map(([state]) => state);
+    if (job.serial && states.length > 0) await sleep().then(() => this.watch.outwaitTimers());
+    if (states.some(({ remark }) => remark?.failure)) this.documents.failMixedUp(states);
+    for (const state of states) if (results.hasBudget) results.enter(state);
   }
 }
 

@@ -56,6 +56,44 @@ test.each<[string, (a: Tokens, b: Tokens) => [Tokens, Tokens]]>([
   fc.assert(property, runs);
 });
 
+/** The numbers of a text as they are spelled, by place. */
+function spelled(text: string) {
+  const visit = (node: Node): unknown => {
+    if (node.children) return new Map(node.children.map((child, index) => [child.key ?? index, visit(child)]));
+    return /^[-\d]/.exec(text.slice(node.start, node.end)) && text.slice(node.start, node.end);
+  };
+  return visit(parseTree(text, 100));
+}
+
+test.each<[string, (a: Tokens, b: Tokens) => [Tokens, Tokens]]>([
+  ["({ ...doc, a: doc.b, b: doc.a })", (a, b) => [b, a]],
+  ["({ ...doc, a: [doc.b, { x: doc.a }], b: null })", (a, b) => [[b, { members: [['"x"', a]] }], "null"]],
+  ["({ ...doc, b: [doc.a, doc.b, doc.a] })", (a, b) => [a, [a, b, a]]],
+  [
+    "({ ...doc, a: [0, 1, 5, 7.5, 100], b: [doc.b, doc.a] })",
+    (a, b) => [
+      ["0", "1", "5", "7.5", "100"],
+      [b, a],
+    ],
+  ],
+])("numbers that %s moves or copies keep their spelling, and no other takes it on", async (step, move) => {
+  const repo = await open(`(doc) => ${step}`);
+  const property = fc.property(tokens, tokens, layouts, (a, b, print) => {
+    expect(spelled(repo.upgradeText(print(marked("1", a, b))))).toEqual(spelled(print(marked("2", ...move(a, b)))));
+  });
+  fc.assert(property, runs);
+});
+
+test("a step that refuses tracers still has its numbers followed, by keys and order", async () => {
+  const repo = await open(`({ opacity, layers, ...doc }) => {
+    if (opacity > 1) throw new Error("too opaque");
+    return { ...doc, style: { alpha: opacity }, layers: layers.map(({ w, n }) => ({ weight: w, times: n })) };
+  }`);
+  expect(repo.upgradeText('{"schemaVersion":"1","opacity":1.0,"layers":[{"w":0.0,"n":0},{"w":0,"n":0.0}]}')).toBe(
+    '{"schemaVersion":"2","style":{"alpha":1.0},"layers":[{"weight":0.0,"times":0},{"weight":0,"times":0.0}]}',
+  );
+});
+
 test("whatever value replaces a text's own is what is written", () => {
   const property = fc.property(texts, texts, (old, other) => {
     const { value, exact } = new JsonDocument(other);

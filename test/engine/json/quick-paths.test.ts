@@ -63,7 +63,9 @@ test("compact texts with odd numbers come out of the quick path as out of the ca
       const document = new JsonDocument(input);
       const changed = { ...(document.value as object), v: 2 };
       expect(document.write(changed)).toBe(input.replace('"v":1', '"v":2'));
-      expect(reprint(input, parseTree(input, 10), changed)).toBe(document.write(changed));
+      expect(reprint(input, parseTree(input, 10), changed, new Set(document.odd?.map(Number)))).toBe(
+        document.write(changed),
+      );
     }),
     { seed: 3, numRuns: 3000 },
   );

@@ -1,0 +1,30 @@
+import type { JsonDocument } from "../json/document.js";
+import type { Spellings } from "../json/tracers.js";
+import type { Held } from "./held.js";
+import type { Lineage } from "./lineage.js";
+import type { MaybePromise } from "./model.js";
+import { trace, type Retrace } from "./trace.js";
+
+/**
+ * The text of what steps made of a document, in which each number that they only moved or copied is spelled as it was.
+ * It is a promise only where one of the steps runs in another process.
+ */
+export function writeResult(
+  document: JsonDocument,
+  { value, exact }: Held,
+  type: Lineage | undefined,
+  route: Retrace,
+): MaybePromise<string> {
+  if (!document.odd || document.haveStayed?.(value)) return document.write(value, exact.length > 0);
+  const write = (spellings: Spellings): string => {
+    // The marker is the runner's own, and no number that has moved there.
+    for (const path of type?.markerPaths ?? []) {
+      let holder = spellings;
+      for (const key of path.slice(0, -1)) holder = (holder[key] ??= {}) as Spellings;
+      holder[path.at(-1) ?? ""] = true;
+    }
+    return document.write(value, true, spellings);
+  };
+  const traced = trace(document, value, route);
+  return traced instanceof Promise ? traced.then(write) : write(traced);
+}
