@@ -36,7 +36,9 @@ class ChainRepository {
       const conversion = { direction: "upgrade", type: options.type, to: options.to, sync: true } as const;
       const result = this.chain.convert(held, from, conversion) as Held;
       if (result === held) return json;
-      return mark + (writeResult(document, result, from.type, () => this.chain.route(from, conversion)) as string);
+      return (
+        mark + (writeResult(document, result, from.type, { route: () => this.chain.route(from, conversion) }) as string)
+      );
     });
 
   readonly validate = (document: unknown, options: ValidateOptions = {}): ValidationResult =>

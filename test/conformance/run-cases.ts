@@ -14,9 +14,9 @@ async function upgradeTextAsync(repo: any, text: string) {
   const document = new JsonDocument(text);
   const held = chain.adopt(document);
   const [from, conversion] = [chain.identify(held), { direction: "upgrade" } as const];
-  return writeResult(document, await chain.convert(held, from, conversion), from.type, () =>
-    chain.route(from, conversion),
-  );
+  return writeResult(document, await chain.convert(held, from, conversion), from.type, {
+    route: () => chain.route(from, conversion),
+  });
 }
 
 async function run(repo: any, { call = "upgrade", document, options }: any, hasPython: boolean) {

@@ -15,6 +15,7 @@ import { outlineOf } from "../../repository/views/declared-fields.js";
 import { ProducerView } from "../../repository/views/producer/folder.js";
 import { viewSchema } from "../../repository/views/view-schema.js";
 import { FORMATS_MODULE } from "./formats.js";
+import { smallValidator } from "./small-validator.js";
 import { storeOperations } from "./store-operations.js";
 
 export interface Entry {
@@ -127,8 +128,7 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
       this.formats.add(plain ?? quoted ?? "");
     }
     this.own("engine/chain/runtime", "runtime");
-    // Nothing reads the place in the linked schema that each of Ajv's errors carries.
-    return `() => { ${code.replace(/,schemaPath:"[^"\\]*",keyword:/g, ",keyword:")} }`;
+    return `() => { ${smallValidator(code)} }`;
   }
 
   private step(type: TypeFolder, plan: StepPlan): string {

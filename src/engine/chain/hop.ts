@@ -53,15 +53,15 @@ export class Hop {
   #step: LoadedStep | undefined;
   #loading: Promise<LoadedStep> | undefined;
   private readonly file: string;
-  readonly #context: StepContext;
+  readonly context: StepContext;
 
   constructor(
     readonly leg: Leg,
     private readonly chain: Chain,
   ) {
-    this.#context = Object.freeze(new Context(chain, leg));
+    this.context = Object.freeze(new Context(chain, leg));
     this.file = leg.step.file;
-    this.shared = new SharedObjects(this.file, (input) => this.#step?.run(input, this.#context));
+    this.shared = new SharedObjects(this.file, (input) => this.#step?.run(input, this.context));
   }
 
   load(): MaybePromise<LoadedStep> {
@@ -88,7 +88,7 @@ export class Hop {
     };
     let result: unknown;
     try {
-      result = step.run(input.value, handover ? new Context(this.chain, this.leg, handover) : this.#context);
+      result = step.run(input.value, handover ? new Context(this.chain, this.leg, handover) : this.context);
     } catch (thrown) {
       throw this.#failure(thrown, input);
     }
@@ -98,16 +98,6 @@ export class Hop {
       (value) => this.#accept(value, noted, true),
       (thrown: unknown) => Promise.reject(this.#failure(thrown, input)),
     );
-  }
-
-  /**
-   * What the step alone makes of a made-up document, unchecked. An asynchronous module is not asked: it may well talk
-   * to the world outside.
-   */
-  rehearse(document: unknown): unknown {
-    if (!this.#step || (this.isAsync && this.#step.isModule)) return undefined;
-    const result = this.#step.run(document, this.#context);
-    return result instanceof Promise ? result : this.#copy(result).value;
   }
 
   #later<T>(promise: Promise<T>, { sync }: HopOptions): Promise<T> {

@@ -55,8 +55,8 @@ export function watchLongNumbers(input: Held, consumes: readonly string[], step:
     if (!lost) return;
     pointer = formatPointer(lost[1]);
     const message =
-      `${step} loses the long number at ${pointer}. It is a bigint or an opaque object, which fails a test for ` +
-      '"number". Keep it or String(n), or declare it in the step\'s "consumes".';
+      `${step} loses the long number at ${pointer}, whose typeof is not "number". ` +
+      'Keep it or String(n), or declare it in "consumes".';
     throw new SchemachainError("DATA_LOSS", message, { step, pointer });
   };
 }

@@ -1,19 +1,39 @@
 import { attempt } from "../errors/attempt.js";
+import { clone } from "../json/copy.js";
 import type { JsonDocument } from "../json/document.js";
 import { Tracers, type Spellings } from "../json/tracers.js";
-import type { Hop } from "./hop.js";
+import { hasClaims } from "./claims.js";
+import type { Hop, StepOutcome } from "./hop.js";
+import type { LoadedStep } from "./model.js";
 
-/** As much of each hop as it takes to follow a number through it. */
-export type Retrace = () => readonly Pick<Hop, "rehearse">[];
+/** How a result came about. */
+export interface Way {
+  /** Undefined where no one route made it. */
+  route(): readonly Hop[] | undefined;
+  /** Told before each step runs again. */
+  enter?(file: string): StepOutcome;
+}
 
 /** Finds where the steps put each oddly spelled number, by giving them the document again with tracers in it. */
-export function trace(document: JsonDocument, result: unknown, route: Retrace): Spellings | Promise<Spellings> {
+export function trace(document: JsonDocument, result: unknown, way: Way): Spellings | Promise<Spellings> {
   const tracers = new Tracers(document.odd ?? []);
   const compare = (traced?: unknown): Spellings => tracers.spellingsOf(result, traced);
-  const next = (input: unknown, hop: Pick<Hop, "rehearse">): unknown =>
-    input instanceof Promise ? input.then((it) => next(it, hop)) : input && hop.rehearse(input);
+  const next = (input: unknown, hop: Hop): unknown => {
+    if (input instanceof Promise) return input.then((it) => next(it, hop));
+    const step = hop.load() as LoadedStep;
+    // An asynchronous module may well talk to the world outside, which must not hear of made-up numbers.
+    if (input === undefined || (hop.isAsync && step.isModule)) return undefined;
+    const outcome = way.enter?.(hop.leg.step.file);
+    try {
+      const output = step.run(input, hop.context);
+      if (!(output instanceof Promise)) return clone(output);
+      return step.isModule ? void output.catch(() => undefined) : output;
+    } finally {
+      outcome?.returned?.();
+    }
+  };
   const input = document.withDoubles((spelling) => tracers.for(spelling));
-  // A step may well refuse a tracer. The printer then goes by keys and order.
-  const traced = attempt(() => route().reduce(next, input));
+  // A step may well refuse a tracer, and claims decide for themselves which steps run. Keys and order then tell.
+  const traced = hasClaims(input) ? undefined : attempt(() => way.route()?.reduce(next, input));
   return traced instanceof Promise ? traced.then(compare, () => compare()) : compare(traced);
 }

@@ -3,7 +3,7 @@ import type { Spellings } from "../json/tracers.js";
 import type { Held } from "./held.js";
 import type { Lineage } from "./lineage.js";
 import type { MaybePromise } from "./model.js";
-import { trace, type Retrace } from "./trace.js";
+import { trace, type Way } from "./trace.js";
 
 /**
  * The text of what steps made of a document, in which each number that they only moved or copied is spelled as it was.
@@ -13,7 +13,7 @@ export function writeResult(
   document: JsonDocument,
   { value, exact }: Held,
   type: Lineage | undefined,
-  route: Retrace,
+  way: Way,
 ): MaybePromise<string> {
   if (!document.odd || document.haveStayed?.(value)) return document.write(value, exact.length > 0);
   const write = (spellings: Spellings): string => {
@@ -25,6 +25,6 @@ export function writeResult(
     }
     return document.write(value, true, spellings);
   };
-  const traced = trace(document, value, route);
+  const traced = trace(document, value, way);
   return traced instanceof Promise ? traced.then(write) : write(traced);
 }

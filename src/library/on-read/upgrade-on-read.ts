@@ -94,7 +94,8 @@ class UpgradingStore implements Documents<unknown> {
     const from = chain.identify(held, options.type);
     const conversion = { direction: "upgrade", type: options.type, to: options.to } as const;
     const result = await chain.convert(held, from, conversion);
-    const text = async () => writeResult(parsed.json, result, from.type, () => chain.route(from, conversion));
+    const text = async () =>
+      writeResult(parsed.json, result, from.type, { route: () => chain.route(from, conversion) });
     return { parsed, value: result.value, changed: result !== held, text };
   }
 

@@ -4,7 +4,7 @@ import type { StepObserver } from "../../engine/chain/hop.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { MaybePromise } from "../../engine/chain/model.js";
 import type { Leg } from "../../engine/chain/route.js";
-import type { Retrace } from "../../engine/chain/trace.js";
+import type { Way } from "../../engine/chain/trace.js";
 import { writeResult } from "../../engine/chain/write-result.js";
 import { SchemachainError, messageOf, type Failure } from "../../engine/errors/error.js";
 import { JsonDocument } from "../../engine/json/document.js";
@@ -113,24 +113,17 @@ export class DocumentRunner {
   }
 
   private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): MaybePromise<void> {
-    const text =
-      output === input ? undefined : writeResult(document, output, state.found?.type, () => this.timedRoute(state));
+    const text = output === input ? undefined : writeResult(document, output, state.found?.type, this.wayOf(state));
     return text instanceof Promise ? text.then((it) => this.close(it, output, state)) : this.close(text, output, state);
   }
 
-  private timedRoute({ found }: DocumentState): ReturnType<Retrace> {
+  private wayOf({ found }: DocumentState): Way {
     const { task } = this.setup;
-    if (!found || (task.name !== "upgrade" && task.name !== "downgrade")) return [{ rehearse: () => undefined }];
-    return this.chain.route(found, { direction: task.name, to: task.to }).map((hop) => ({
-      rehearse: (document) => {
-        const { returned } = this.watch.enter(hop.leg.step.file);
-        try {
-          return hop.rehearse(document);
-        } finally {
-          returned?.();
-        }
-      },
-    }));
+    const converts = found && (task.name === "upgrade" || task.name === "downgrade");
+    return {
+      route: () => (converts ? this.chain.route(found, { direction: task.name, to: task.to }) : undefined),
+      enter: (file) => this.watch.enter(file),
+    };
   }
 
   private close(text: string | undefined, output: Held, state: DocumentState): void {
