@@ -51,9 +51,9 @@ test.each<[string, Files, Files]>([
   put(root, before);
   // What was written just now is not cached at all.
   await sleep(40);
-  expect(compiledAhead(path.join(root, "step.ts"))).toMatchObject({ k: 1 });
+  expect(compiledAhead(path.join(root, "step.ts"))!.exports).toMatchObject({ k: 1 });
   put(root, after);
-  expect(compiledAhead(path.join(root, "step.ts"))).toMatchObject({ k: 2 });
+  expect(compiledAhead(path.join(root, "step.ts"))!.exports).toMatchObject({ k: 2 });
 });
 
 test("a program that loads an edited step again gets the new one, also from a loader", async () => {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Callable
@@ -10,6 +11,8 @@ from .held import Held
 from .numbers import is_long
 from .pointer import format_pointer, parse_pointer, value_at
 from .text import write
+
+_DIGITS = re.compile("[1-9][0-9]*")
 
 
 def _places(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[Any, tuple[str, ...]]]:
@@ -32,20 +35,20 @@ def watch_long_numbers(before: Held, consumes: Sequence[str]) -> Callable[[Held,
     """
     declared = [parse_pointer(pointer) for pointer in consumes]
     places = [it for it in _places(before.value) if not any(_is_within(it[1], pattern) for pattern in declared)]
-    old, count = set(before.long), len(before.long)
+    count = len(before.long)
 
     def lost(after: Held, children: list[Any]) -> str | None:
-        kept, text = set(after.long), None
-        # A new long number is the result of arithmetic, and answers for an old one.
-        computed = sum(number not in old for number in after.long)
+        kept = set(after.long)
+        written: set[str] = set()
         for number, path in places:
+            now = value_at(after.value, path)
             if number in kept:
-                now = value_at(after.value, path)
                 if len(after.long) < count and now is not False and now in (0, None):
                     return format_pointer(path)
-            elif str(number) not in (text := text or write([after.value, children])):
-                computed -= 1
-                if computed < 0:
+            # Another long number in its place is the result of arithmetic.
+            elif not is_long(now):
+                written = written or set(_DIGITS.findall(write([after.value, children])))
+                if not written.issuperset(_DIGITS.findall(str(number))):
                     return format_pointer(path)
         return None
 

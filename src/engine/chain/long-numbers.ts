@@ -13,6 +13,8 @@ export type LongNumberCheck = (output: Held, handedOver?: readonly unknown[]) =>
 const isLong = (value: unknown): boolean =>
   typeof value === "bigint" ? !Number.isSafeInteger(Number(value)) : value instanceof ExactNumber;
 
+const digitsIn = (text: string): string[] => text.match(/[1-9]\d*/g) ?? [];
+
 /**
  * A long number is no `number`, so a step that was written for short ones may round it or drop it without a word.
  * Call this before the step.
@@ -36,27 +38,21 @@ export function watchLongNumbers(input: Held, consumes: readonly string[], step:
       });
     }
     const after = output.exact.map(({ value }) => String(value));
-    const old = new Set(before.map(String));
     const kept = new Set(after);
-    // A new long number is the result of arithmetic, and answers for an old one.
-    let computed = after.filter((digits) => !old.has(digits)).length;
-    let written: string | undefined;
-    let at = 0;
+    let written: Set<string> | undefined;
     const lost = places.find(([digits, path]) => {
-      if (kept.has(digits)) {
-        // Its twin is still there, but this one has given way to a default.
-        return after.length < before.length && [0, null].includes(valueAt(output.value, path) as never);
-      }
-      const text = (written ??= stringify([output.value, handedOver]));
-      // Numbers mostly keep their order, so a search that starts at the last find is short.
-      at = text.indexOf(digits, at);
-      return at < 0 && !text.includes(digits) && computed-- <= 0;
+      const now = valueAt(output.value, path);
+      // Its twin is still there, but this one has given way to a default.
+      if (kept.has(digits)) return after.length < before.length && [0, null].includes(now as never);
+      const all = (written ??= new Set(digitsIn(stringify([output.value, handedOver]))));
+      // Another long number in its place is the result of arithmetic.
+      return !isLong(now) && !digitsIn(digits).every((it) => all.has(it));
     });
     if (!lost) return;
     pointer = formatPointer(lost[1]);
     const message =
-      `${step} loses the long number at ${pointer}, whose typeof is not "number". ` +
-      'Keep it or String(n), or declare it in "consumes".';
+      `${step} loses the long number at ${pointer}. Keep it (its typeof is not "number"), ` +
+      `or declare it: export const consumes = ["${pointer}"].`;
     throw new SchemachainError("DATA_LOSS", message, { step, pointer });
   };
 }

@@ -79,6 +79,11 @@ export interface LoadedStep {
   readonly plain?: boolean;
   /** It runs in this thread, and so may return an object that it keeps. */
   readonly isModule?: boolean;
+  /**
+   * A second instance, for made-up input: what that does to it reaches neither `run` nor the world outside. It gives
+   * undefined where that is not sure. A step without this keeps no state and has no effects.
+   */
+  readonly spare?: () => LoadedStep["run"] | undefined;
   /** Its errors are finished `SchemachainError`s, which the chain passes on as they are. */
   readonly wordsErrors?: boolean;
   /** Present where embedded documents change their version along the link. Called before each run. */

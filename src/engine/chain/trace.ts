@@ -4,7 +4,7 @@ import type { JsonDocument } from "../json/document.js";
 import { Tracers, type Spellings } from "../json/tracers.js";
 import { hasClaims } from "./claims.js";
 import type { Hop, StepOutcome } from "./hop.js";
-import type { LoadedStep } from "./model.js";
+import type { LoadedStep, StepContext } from "./model.js";
 
 /** How a result came about. */
 export interface Way {
@@ -21,11 +21,10 @@ export function trace(document: JsonDocument, result: unknown, way: Way): Spelli
   const next = (input: unknown, hop: Hop): unknown => {
     if (input instanceof Promise) return input.then((it) => next(it, hop));
     const step = hop.load() as LoadedStep;
-    // An asynchronous module may well talk to the world outside, which must not hear of made-up numbers.
     if (input === undefined || (hop.isAsync && step.isModule)) return undefined;
     const outcome = way.enter?.(hop.leg.step.file);
     try {
-      const output = step.run(input, hop.context);
+      const output = (step.spare ? step.spare() : step.run)?.(input, aloneIn(hop.context));
       if (!(output instanceof Promise)) return clone(output);
       return step.isModule ? void output.catch(() => undefined) : output;
     } finally {
@@ -36,4 +35,10 @@ export function trace(document: JsonDocument, result: unknown, way: Way): Spelli
   // A step may well refuse a tracer, and claims decide for themselves which steps run. Keys and order then tell.
   const traced = hasClaims(input) ? undefined : attempt(() => way.route()?.reduce(next, input));
   return traced instanceof Promise ? traced.then(compare, () => compare()) : compare(traced);
+}
+
+/** Embedded documents stay as they are, since their own steps must not hear of made-up numbers. */
+function aloneIn({ type, from, to }: StepContext): StepContext {
+  const upgrade = <Result>(child: unknown): Result => child as Result;
+  return { type, from, to, upgrade, upgradeAsync: (child) => Promise.resolve(upgrade(child)) };
 }

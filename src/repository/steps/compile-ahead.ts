@@ -18,19 +18,31 @@ interface Compiled extends Ingredients {
 /** What only a loader can give a module: its own place, and imports that are decided at run time. */
 const NEEDS_LOADER = /import\.meta|__dirname|__filename|\b(?:import|require)\s*\(|createRequire/;
 
+const REACHES_OUTSIDE =
+  /\b(?:globalThis|global|process|fetch)\b|\brequire\("(?!(?:node:)?(?:assert|buffer|crypto|path|url|util)")/;
+
 const COMMON_JS = { format: "cjs", target: "node20", supported: { "top-level-await": false } } as const;
 
 /** A checksum of each file that this thread has left to a loader. */
 const loaded = new Map<string, string>();
 
-/** The exports of a step that imports only local files and Node's own modules; undefined for any other step. */
-export function compiledAhead(file: string): unknown {
+/**
+ * The exports of a step that imports only local files and Node's own modules; undefined for any other step. `again`
+ * gives those of a second instance, unless the two could meet, or the step may act on the world outside.
+ */
+export function compiledAhead(file: string): { exports: unknown; again(): unknown } | undefined {
   const isFresh = (entry: string): boolean => {
     const compiled = JSON.parse(entry) as Compiled;
     return compiled.stamp === stampOf(compiled);
   };
   const compiled = JSON.parse(cached(`step ${file}`, () => JSON.stringify(compile(file)), isFresh)) as Compiled;
-  if (compiled.code !== undefined) return evaluate(compiled.code, file);
+  const { code } = compiled;
+  if (code !== undefined) {
+    return {
+      exports: evaluate(code, file),
+      again: () => (REACHES_OUTSIDE.test(code) ? undefined : evaluate(code, file)),
+    };
+  }
   forgetIfEdited(compiled.files);
   return undefined;
 }

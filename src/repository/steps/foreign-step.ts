@@ -1,8 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { ChildOptions, LoadedStep, StepContext } from "../../engine/chain/model.js";
 import type { JsonObject } from "../../engine/json/value.js";
-import type { RepositoryFolder } from "../folders/type-folder.js";
+import { readTextFile } from "../../system/text-files.js";
 import type { StepFile } from "../folders/step-files.js";
+import type { RepositoryFolder } from "../folders/type-folder.js";
+import { languageOf } from "./languages.js";
 import { launchFor } from "./launch.js";
 import type { StepOptions } from "./load.js";
 import { Originals } from "./originals.js";
@@ -17,6 +19,13 @@ const MOST_LEVELS = 32;
  */
 const level = new AsyncLocalStorage<number>();
 
+const HARMLESS =
+  "__future__|typing|collections|copy|dataclasses|datetime|decimal|functools|itertools|json|math|re|generated";
+const REACHES_OUTSIDE = new RegExp(
+  `\\bopen\\(|__import__|^\\s*(?:from|import) (?!(?:${HARMLESS})\\b[\\w.]*(?: import |\\s*$))`,
+  "m",
+);
+
 /** Loads a step that runs in a process of its own: Python, or a language that the repository names a command for. */
 export async function loadForeignStep(
   file: StepFile,
@@ -24,20 +33,23 @@ export async function loadForeignStep(
   { python, stepTimeout = DEFAULT_TIMEOUT }: StepOptions,
 ): Promise<LoadedStep> {
   const launch = launchFor(file, repository, python);
+  const start = (): StepProcess => new StepProcess(file.name, launch, stepTimeout > 0 ? stepTimeout : Infinity);
   const processes: StepProcess[] = [];
-  const processAt = (depth: number): StepProcess =>
-    (processes[depth] ??= new StepProcess(file.name, launch, stepTimeout > 0 ? stepTimeout : Infinity));
-  const run = async (document: unknown, context: StepContext): Promise<unknown> => {
+  const processAt = (depth: number): StepProcess => (processes[depth] ??= start());
+  const runIn = (pick: typeof processAt) => async (document: unknown, context: StepContext) => {
     const { type, from, to } = context;
     const depth = level.getStore() ?? 0;
     let originals: Originals | undefined;
-    const result = await processAt(depth).call({ context: { type, from, to }, document }, (request) => {
+    const result = await pick(depth).call({ context: { type, from, to }, document }, (request) => {
       originals ??= new Originals(document);
       return level.run(depth + 1, upgradeChild, originals.take(request.upgrade), request, context);
     });
     return originals ? originals.restoreIn(result) : result;
   };
-  return { run, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
+  let second: StepProcess | undefined;
+  const keepsToItself = languageOf(file) === "py" && readTextFile(file.path, (text) => !REACHES_OUTSIDE.test(text));
+  const spare = () => (keepsToItself ? runIn(() => (second ??= start())) : undefined);
+  return { run: runIn(processAt), spare, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
 }
 
 async function upgradeChild(child: unknown, { type, to, from }: JsonObject, context: StepContext): Promise<unknown> {

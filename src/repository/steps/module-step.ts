@@ -22,14 +22,20 @@ export function loadModuleStep({ name, path }: StepFile): MaybePromise<LoadedSte
     const message = `${name} cannot be loaded: ${messageOf(cause).replace(/\.$/, "")}.`;
     throw new SchemachainError("STEP_FAILED", message, { step: name, cause });
   };
-  let exports: unknown;
+  const stepOf = (exports: unknown, again?: () => unknown): LoadedStep => {
+    let second: { exports: unknown } | undefined;
+    const spare = () =>
+      (second ??= { exports: again?.() }).exports ? stepFromModule(second.exports, name).run : undefined;
+    return { ...stepFromModule(exports, name), spare };
+  };
+  let loaded: { exports: unknown; again?: () => unknown };
   try {
-    exports = compiledAhead(path) ?? requireWithTsx(path);
+    loaded = compiledAhead(path) ?? { exports: requireWithTsx(path) };
   } catch (error) {
     if (codeOf(error) !== "ERR_REQUIRE_ASYNC_MODULE" && !AWAITS.test(messageOf(error))) fail(error);
-    return importWithTsx(path).then((module) => stepFromModule(module, name), fail);
+    return importWithTsx(path).then((module) => stepOf(module), fail);
   }
-  return stepFromModule(exports, name);
+  return stepOf(loaded.exports, loaded.again);
 }
 
 function requireWithTsx(file: string): unknown {
