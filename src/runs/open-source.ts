@@ -43,7 +43,13 @@ export function nothingIn(source: Store | string): SchemachainError {
   const advice =
     "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; a glob takes any name.";
   const [name, notes] = typeof source === "string" ? [source, []] : [source.id, passedOverIn(source).notes];
-  return new SchemachainError("BAD_SOURCE", [`Nothing matches ${name}. ${advice}`, ...notes].join("\n"));
+  return new SchemachainError(
+    "BAD_SOURCE",
+    (notes.length > 0
+      ? [`Nothing matches ${name}: all that is there was passed over.`, ...notes]
+      : [`Nothing matches ${name}. ${advice}`]
+    ).join("\n"),
+  );
 }
 
 export function identityOf(store: Store, signal?: AbortSignal): Promise<string | undefined> {

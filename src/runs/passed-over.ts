@@ -1,6 +1,8 @@
+import path from "node:path";
 import { FileStore } from "../stores/files/file-store.js";
 import type { Reason } from "../stores/files/listing.js";
 import type { Store } from "../stores/store.js";
+import { shortPath } from "../system/text-files.js";
 import type { Report } from "./api.js";
 
 const MOST_NAMED = 10;
@@ -18,6 +20,17 @@ const REASONS: Record<Reason, string> = {
   special: "as a pipe, socket or device",
 };
 
+const NO_DOCUMENTS: readonly Reason[] = ["a repository", "a journal", "second name", "loop", "manifest", "tool"];
+const DATA = /\.(?:\w*json\w*|gz|zst|bz2|xz|zip)(?:\W.*)?$|^[^.]+$/i;
+
+/** Whether something that was passed over may hold documents. */
+export function mayHideDocuments(store: Store | undefined): boolean {
+  if (!store || !FileStore.is(store)) return false;
+  return [...store.listing.passedOver].some(([why, keys]) =>
+    why === "extension" ? keys.some((key) => DATA.test(path.basename(key))) : !NO_DOCUMENTS.includes(why),
+  );
+}
+
 /** The first few names, and how many more there are. */
 export function someOf(names: readonly string[]): string {
   const more = names.length - MOST_NAMED;
@@ -30,6 +43,14 @@ export function passedOverIn(store: Store | undefined): Pick<Report, "skippedFil
   const groups = [...store.listing.passedOver];
   return {
     skippedFiles: groups.reduce((sum, [, keys]) => sum + keys.length, 0) || undefined,
-    notes: groups.map(([why, keys]) => `Passed over ${REASONS[why]}: ${someOf(keys.map((it) => store.nameOf(it)))}.`),
+    notes: [
+      ...groups.map(([why, keys]) => `Passed over ${REASONS[why]}: ${someOf(keys.map((it) => store.nameOf(it)))}.`),
+      ...[...(store.listing.importers ?? [])]
+        .slice(0, MOST_NAMED)
+        .map(
+          ([key, importer]) =>
+            `${store.nameOf(key)} is used by ${shortPath(importer)}. If it is a document, name it as the source to have it read.`,
+        ),
+    ],
   };
 }

@@ -3,7 +3,7 @@ import { OwnFiles } from "../stores/files/own-files.js";
 import type { Report, Source } from "./api.js";
 import { intoDatabaseCopy } from "./outputs/database-copy.js";
 import { planOutputs, type RunOptions } from "./outputs/plan.js";
-import { passedOverIn } from "./passed-over.js";
+import { mayHideDocuments, passedOverIn } from "./passed-over.js";
 import { changeInPlace, type Trace } from "./passes/in-place.js";
 import { withSource, prepare } from "./open-source.js";
 import { readOrCopy } from "./passes/pass-over.js";
@@ -39,7 +39,14 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
       const { skippedFiles, notes: passedOver } = passedOverIn(store);
       const stale = stopped === "signal" ? [] : Object.values(outputs).flatMap((it) => it?.leftovers?.() ?? []);
       const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
-      const facts = { ...trace, notes, skippedFiles, stopped, watchedLosses: watchesLosses(task, options) };
+      const facts = {
+        ...trace,
+        notes,
+        skippedFiles,
+        stopped,
+        mayHideDocuments: mayHideDocuments(store),
+        watchedLosses: watchesLosses(task, options),
+      };
       return await reportOf(session.tally, task, opened.folder, chain, facts);
     } finally {
       options.signal?.removeEventListener("abort", abort);

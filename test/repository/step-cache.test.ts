@@ -33,6 +33,16 @@ test.each<[string, Files, Files]>([
     { "h/package.json": { main: "../two/k.ts" } },
   ],
   [
+    "a link on the way to a folder's main file",
+    { "step.ts": from("./h"), "h/package.json": { main: "dist/k.ts" }, "h/dist": "->../one" },
+    { "h/dist": "->../two" },
+  ],
+  [
+    "a main file that was missing",
+    { "step.ts": from("./h"), "h/package.json": { main: "dist/i.js" }, "h/index.js": is(1) },
+    { "h/dist/i.js": is(2) },
+  ],
+  [
     "an alias",
     { "step.ts": from("@k"), "tsconfig.json": alias("./one/k.ts") },
     { "tsconfig.json": alias("./two/k.ts") },

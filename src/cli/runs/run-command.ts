@@ -76,6 +76,11 @@ function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
     flags.out === "/dev/stdout" ||
     (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !flags.write);
   const passedOn = Object.fromEntries([...LIMITS, ...DESTINATIONS].map((name) => [name, flags[name]]));
+  if (flags.failures === "-")
+    throw new SchemachainError(
+      "BAD_OPTION",
+      "--failures needs a file. For a standard stream, name /dev/stdout or /dev/stderr.",
+    );
   return { ...passedOn, out: toStandardOutput ? process.stdout : flags.out };
 }
 

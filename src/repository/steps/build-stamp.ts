@@ -1,8 +1,9 @@
-import { readFileSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
 import { sha256 } from "../../system/cache.js";
+import { mainsOf } from "../../system/package-main.js";
 import { realPath } from "../../system/real-path.js";
 import { isFile } from "../../system/text-files.js";
 
@@ -26,7 +27,8 @@ export function stampOf({ files, requests }: Ingredients): string {
 
 /** Whether an edit may have come between the compiler's look at a file and the stamp's. */
 export function changedSince(time: number, { files, requests }: Ingredients): boolean {
-  const watched = [...files, ...settingsFor(files), ...requests.map((request) => path.dirname(request))];
+  const mains = requests.flatMap(mainsOf).filter((main) => existsSync(main));
+  const watched = [...files, ...settingsFor(files), ...[...requests, ...mains].map((it) => path.dirname(it))];
   return watched.some((file) => (attempt(() => statSync(file).ctimeMs) ?? Infinity) > time - TICK_MS);
 }
 
@@ -38,7 +40,8 @@ function answersTo(request: string): unknown {
       .sort()
       .map((name) => [name, realPath(path.join(folder, name))]);
   const manifest = attempt(() => readFileSync(path.join(request, "package.json"), "utf8"));
-  return [rivals(path.dirname(request), path.parse(request).name), rivals(request, "index"), manifest];
+  const places = [request, ...mainsOf(request)];
+  return [places.map((it) => [rivals(path.dirname(it), path.parse(it).name), rivals(it, "index")]), manifest];
 }
 
 function settingsFor(files: readonly string[]): string[] {

@@ -18,9 +18,14 @@ export function importsOf(step: StepFile): Imports {
   const language = languageOf(step);
   if (language === "ts") return ofModule(step);
   if (language !== "py") return { files: [step.path], packages: [] };
+  return { files: pythonFilesOf(step.path, path.join(step.path, "../../..")), packages: [] };
+}
+
+/** A Python file of the repository at `root`, and the local files that it imports at any depth. */
+export function pythonFilesOf(file: string, root: string): string[] {
   const files = new Set<string>();
-  addPython(step.path, [path.dirname(step.path), path.join(step.path, "../../..")], files);
-  return { files: [...files], packages: [] };
+  addPython(file, [path.dirname(file), root], files);
+  return [...files];
 }
 
 /** Imports of types alone leave no trace here, so the generated types stay free to change. */

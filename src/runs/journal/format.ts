@@ -21,6 +21,8 @@ export const READABLE_FORMATS = [1, JOURNAL_FORMAT];
 const HEAD = 12;
 
 export interface Manifest {
+  /** Of a folder or glob. */
+  links?: Links;
   format: number;
   id: string;
   command: string;
@@ -125,4 +127,11 @@ export function readFrame(descriptor: number, offset: number, file: string): Rea
     return { frame: JSON.parse(json.toString()) as Frame, bodies, end };
   if (end === size && content.at(-1) === 0) return undefined;
   throw new SchemachainError("BAD_JOURNAL", `${file} is damaged at byte ${offset}. Restore it from a backup.`);
+}
+
+/** Where the keys of a folder or glob really led. */
+export interface Links {
+  root: string;
+  /** The real path of each linked file, and of each folder behind a link, whose key ends in a slash. */
+  targets: Record<string, string>;
 }

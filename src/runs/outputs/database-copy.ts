@@ -16,6 +16,8 @@ export function databaseCopyOf(address: StoreAddress | undefined, { out }: Chang
 
 /** Gives the real path of the copy. */
 export function claimDatabaseCopy(file: string, places: Places): string {
+  const [main = file] = filesOfDatabase(file);
+  if (statOf(main)?.isFile() && !places.isInput(main)) refuse(`${main} exists. Remove it, or name another file.`);
   const parts = filesOfDatabase(file).map((part) => places.claim("--out", part));
   // Renaming over a database that is open, or beside the write-ahead log of another, would corrupt it.
   const present = parts.find(statOf);

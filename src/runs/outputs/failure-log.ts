@@ -6,6 +6,7 @@ import { isObject } from "../../engine/json/value.js";
 import { statOf, writeAll } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import { absolutePath, realPath } from "../../system/real-path.js";
+import { inodeOf } from "../../system/streams.js";
 import { refuse } from "../refuse.js";
 
 const FIELDS = ["key", "code", "step", "pointer", "message", "errors", "stack"];
@@ -17,17 +18,29 @@ export interface FailuresWritten {
   lines: number;
 }
 
+/** The descriptor of the standard stream that a path names, where that is redirected to a file. */
+export function redirectedStreamAt(file: string): number | undefined {
+  const named = /^\/dev\/(?:stdout|fd\/1)$/.test(file) ? 1 : /^\/dev\/(?:stderr|fd\/2)$/.test(file) ? 2 : undefined;
+  if (named === undefined || !inodeOf(named)?.isFile) return undefined;
+  // After `>log 2>log` each has its own position, and one would write over the other.
+  return inodeOf(named)?.id === inodeOf(1)?.id ? 1 : named;
+}
+
 /** The file of `--failures`: every failure, one JSON object a line. */
 export class FailureLog {
   readonly written: FailuresWritten;
   private readonly descriptor: number;
+  /** A standard stream holds other text too, so it is only added to. */
+  private readonly stream: number | undefined;
 
   /** @param earlier what a run that is taken up again had counted. Whatever it wrote past that goes. */
   constructor(file: string, earlier?: FailuresWritten) {
     const place = statOf(file) ? absolutePath(file) : realPath(file);
     const goesOn = earlier?.path === place && (statOf(place)?.size ?? 0) >= earlier.bytes;
     this.written = goesOn ? earlier : { path: place, bytes: 0, lines: 0 };
-    this.descriptor = guarded(() => (mkdirSync(path.dirname(place), { recursive: true }), openSync(place, "a")));
+    this.stream = redirectedStreamAt(file);
+    this.descriptor =
+      this.stream ?? guarded(() => (mkdirSync(path.dirname(place), { recursive: true }), openSync(place, "a")));
     this.mark()();
   }
 
@@ -42,13 +55,14 @@ export class FailureLog {
   mark(): () => void {
     const before = { ...this.written };
     return () => {
-      if (fstatSync(this.descriptor).size > before.bytes) ftruncateSync(this.descriptor, before.bytes);
+      if (this.stream === undefined && fstatSync(this.descriptor).size > before.bytes)
+        ftruncateSync(this.descriptor, before.bytes);
       Object.assign(this.written, before);
     };
   }
 
   close(): void {
-    closeSync(this.descriptor);
+    if (this.stream === undefined) closeSync(this.descriptor);
   }
 }
 

@@ -3,6 +3,7 @@ import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import type { OwnFiles } from "../../stores/files/own-files.js";
+import { isManifest } from "../../stores/files/project-files.js";
 import { isInside, realPath } from "../../system/real-path.js";
 import { fileBehind, inodeOf } from "../../system/streams.js";
 import { shortPath } from "../../system/text-files.js";
@@ -51,7 +52,7 @@ export class Places {
   }
 
   isOutput(real: string): boolean {
-    return this.files.has(spelling(real));
+    return this.files.has(spelling(real)) || this.inodes.get(inodeOf(real)?.id ?? "")?.isShared === false;
   }
 
   /** Claims what is open already. The shell may have joined such streams on purpose, so they do not clash with each other. */
@@ -70,7 +71,11 @@ export class Places {
     const inode = inodeOf(file);
     const real = this.realOf(file);
     const shown = mirror !== undefined && real !== file ? `${flag} (through ${shortPath(file)})` : flag;
-    if (this.inputs.has(real) || (inode && this.isInput(file))) refuse(ontoSource(flag, real, mirror));
+    if (this.inputs.has(real)) refuse(ontoSource(flag, real, mirror));
+    if (inode && this.isInput(file)) {
+      const isHardLink = (attempt(() => lstatSync(real).nlink) ?? 1) > 1;
+      refuse(ontoSource(flag, real, mirror) + (isHardLink ? " That is a hard link to a file of the source." : ""));
+    }
     const sharer = inode && this.inodes.get(inode.id);
     // Each file of a mirror is replaced by its name, which parts it from its hard links.
     if (sharer && !(sharer.isShared && mirror !== undefined))
@@ -81,6 +86,10 @@ export class Places {
     if (inode ? !inode.isFile : attempt(() => lstatSync(real).isCharacterDevice())) return file;
 
     this.own.assertNoneAt(flag, real, mirror ?? path.dirname(real));
+    if (mirror !== undefined && inode && belongsToProject(real, mirror))
+      refuse(
+        `${flag} would replace ${shortPath(real)}, which is a manifest or belongs to git. Name another folder, or remove it if it is an earlier copy.`,
+      );
     if (this.journals.some((folder) => isInside(folder, real)))
       refuse(`${flag} would write to ${shortPath(real)}, among the journals. Name another path.`);
     const rival = this.files.get(spelling(real)) ?? this.folders.get(spelling(real));
@@ -106,6 +115,11 @@ export class Places {
     const place = path.join(folder, path.basename(file));
     return attempt(() => lstatSync(place, { throwIfNoEntry: false }))?.isSymbolicLink() ? realPath(place) : place;
   }
+}
+
+/** The user never typed the names in a mirror, so cannot have meant such a file. */
+function belongsToProject(file: string, mirror: string): boolean {
+  return isManifest(file) || path.relative(mirror, file).split(path.sep).includes(".git");
 }
 
 function spelling(file: string): string {

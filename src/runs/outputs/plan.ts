@@ -1,17 +1,17 @@
-import type { Stats } from "node:fs";
+import { fstatSync, type Stats } from "node:fs";
 import path from "node:path";
 import { messageOf } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import type { OwnFiles } from "../../stores/files/own-files.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import { isInside, realPath } from "../../system/real-path.js";
-import { fileBehind } from "../../system/streams.js";
+import { fileBehind, inodeOf } from "../../system/streams.js";
 import type { ChangeOptions } from "../api.js";
 import { journalHome } from "../journal/resume.js";
 import type { OpenSource } from "../open-source.js";
 import { refuse } from "../refuse.js";
 import { claimDatabaseCopy, databaseCopyOf } from "./database-copy.js";
-import { assertListOfFailures } from "./failure-log.js";
+import { assertListOfFailures, redirectedStreamAt } from "./failure-log.js";
 import { Mirror } from "./mirror.js";
 import { oneOutput, type Output } from "./outputs.js";
 import { Places, ontoSource } from "./places.js";
@@ -33,7 +33,9 @@ export function planOutputs(root: string, own: OwnFiles, source: OpenSource, opt
   const { out, rejects, failures, printsTo = [] } = options;
   const journals = [options, {}].map((it) => realPath(path.join(journalHome(root, it), "runs")));
   const places = new Places(source, own, journals);
-  for (const { descriptor, silence } of printsTo) if (places.isInput(descriptor)) silence?.();
+  // Printing into an empty file loses nothing, and the reason may have nowhere else to go.
+  for (const { descriptor, silence } of printsTo)
+    if (places.isInput(descriptor) && fstatSync(descriptor).size > 0) silence?.();
   for (const { name, descriptor } of printsTo) places.claimStream(name, descriptor, false);
   const outStream = typeof out === "object" ? fileBehind(out) : undefined;
   if (outStream !== undefined) places.claimStream("--out", outStream, true);
@@ -41,7 +43,12 @@ export function planOutputs(root: string, own: OwnFiles, source: OpenSource, opt
     if ("stream" in source) refuse("A stream cannot be changed in place. Use --out.");
     own.assertNoneAt("--journal-dir", journals[0] ?? root);
   }
-  if (failures !== undefined) places.claim("--failures", failures);
+  const failureStream = failures === undefined ? undefined : redirectedStreamAt(failures);
+  if (failureStream !== undefined) {
+    places.claimStream("--failures", failureStream, false);
+    if (outStream !== undefined && inodeOf(outStream)?.id === inodeOf(failureStream)?.id)
+      refuse("--out and --failures need a path each.");
+  } else if (failures !== undefined) places.claim("--failures", failures);
   const database = databaseCopyOf("store" in source ? source.store.address : undefined, options);
   const outputs: Outputs = database
     ? { database: claimDatabaseCopy(database, places) }
@@ -51,7 +58,7 @@ export function planOutputs(root: string, own: OwnFiles, source: OpenSource, opt
       };
   if (outputs.out instanceof Mirror && rejects !== undefined && realPath(out as string) === realPath(rejects))
     refuse("--out and --rejects need a path each.");
-  if (failures !== undefined) assertListOfFailures(failures);
+  if (failures !== undefined && failureStream === undefined) assertListOfFailures(failures);
   return outputs;
 }
 
@@ -91,6 +98,7 @@ function outputAt(
   // An earlier copy inside the source would be read as documents, and copied into itself.
   const isInSource = files && shared && isInside(realPath(files.root), real);
   const held = isInSource ? [...places.inputs].find((input) => isInside(real, input)) : undefined;
-  if (held !== undefined) refuse(ontoSource(flag, held, real));
+  if (held !== undefined)
+    refuse(`${ontoSource(flag, held, real)} If that is the output of an earlier run, remove it first.`);
   return new Mirror(flag, real, places, files?.listing);
 }

@@ -30,6 +30,14 @@ function isDamage(error: unknown): error is SchemachainError {
   return error instanceof SchemachainError && error.code === "BAD_JSON";
 }
 
+/** What was read of a stream is gone, so any copy would lack documents that exist nowhere else. */
+function cannotBeCopied(name: string, cause: SchemachainError): SchemachainError {
+  const advice =
+    "No output file was made, and what went to a stream is incomplete. Save the input to a file, and name that.";
+  const message = `${name} is damaged as a whole, and cannot be read again: ${cause.message} ${advice}`;
+  return new SchemachainError("BAD_SOURCE", message, { cause });
+}
+
 /** Runs the task on a file's documents, and writes the copies if there are any. A damaged file is copied as it is. */
 export async function copyFile(session: Session, container: Container, { out, rejects }: Destination): Promise<void> {
   const { key, name, rereadable } = container;
@@ -50,6 +58,7 @@ export async function copyFile(session: Session, container: Container, { out, re
     if (file.form !== "single" || copies.kept?.hasDocuments || !rejected) await kept?.commit();
   } catch (error) {
     if (!isDamage(error)) throw error;
+    if (!rereadable && (out ?? rejects)) throw cannotBeCopied(name, error);
     const again = rereadable && kept?.restart() !== false && rejected?.restart() !== false;
     if (again) forget();
     session.fail(name, error);

@@ -3,6 +3,7 @@ import { FileStore } from "../../stores/files/file-store.js";
 import type { Store } from "../../stores/store.js";
 import { Writer } from "../../stores/writer.js";
 import type { Report } from "../api.js";
+import { linksOf } from "../journal/links.js";
 import { journalFor, checkpointing, closeJournal, editNotes } from "../journal/resume.js";
 import { JournalWriter } from "../journal/writer.js";
 import type { Session } from "../session.js";
@@ -15,6 +16,10 @@ export type Trace = Pick<Report, "run" | "resumedAfter" | "notes">;
 /** Changes a store under a journal, from where the same command was interrupted if it was. */
 export async function changeInPlace({ folder }: Opened, session: Session, store: Store, trace: Trace): Promise<void> {
   const journal = await journalFor(folder, store, session.task, session.options);
+  if (FileStore.is(store) && store.selection.kind !== "file") {
+    journal.manifest.links = linksOf(store, journal.manifest.links);
+    if (journal.exists) await journal.save();
+  }
   const log = journal.manifest.undoable ? new JournalWriter(journal, store.normalises === true) : undefined;
   const writer = new Writer(store, { journal: log, signal: session.options.signal });
   // Files are read from the top again, which is cheap, and also finds those that were added since.

@@ -4,7 +4,10 @@ import type { ChangeOptions, CountsByVersion, Report } from "../api.js";
 import type { Tally } from "./tally.js";
 import { changesDocuments, type Task } from "../tasks/task.js";
 
-type Facts = Pick<Report, "run" | "skippedFiles" | "notes" | "resumedAfter" | "stopped"> & { watchedLosses: boolean };
+type Facts = Pick<Report, "run" | "skippedFiles" | "notes" | "resumedAfter" | "stopped"> & {
+  watchedLosses: boolean;
+  mayHideDocuments?: boolean;
+};
 
 export function watchesLosses(task: Task, { failOnLoss, write, out }: ChangeOptions): boolean {
   return changesDocuments(task) && (failOnLoss === true || (!write && out === undefined));
@@ -24,6 +27,9 @@ export async function reportOf(
     tally.samples.size > 0 ? [...tally.samples.values()].map((await import("./sample.js")).toSample) : undefined;
   // That a sample shows no loss proves nothing, so it is not reported.
   const lossSample = !facts.watchedLosses && tally.losses.size > 0 ? { documents: tally.watched } : undefined;
+  // A document whose version was not seen may have any.
+  const counted = [...tally.versions.values()].flatMap((it) => [...it.values()]).reduce((sum, it) => sum + it, 0);
+  const sawAll = !stopped && !facts.mayHideDocuments && counted >= total;
   const report: Report = {
     run,
     total,
@@ -37,7 +43,7 @@ export async function reportOf(
     losses: facts.watchedLosses || lossSample ? [...tally.losses.values()] : undefined,
     lossSample,
     samples,
-    unused: task.name === "status" && !stopped ? unusedVersions(tally, chain) : undefined,
+    unused: task.name === "status" && sawAll ? unusedVersions(tally, chain) : undefined,
     ...Object.fromEntries(
       [...tally.counts].map(([field, byType]) => [
         field,

@@ -7,13 +7,14 @@ import { Writer, type Recorder } from "../../stores/writer.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { mapLimited } from "../in-order.js";
 import type { Journal } from "../journal/folder.js";
-import { changesOf, type Original } from "../journal/reader.js";
+import { changesOf, type Original, type OriginalFile } from "../journal/reader.js";
 import type { JournalWriter } from "../journal/writer.js";
 import { alteredNotes } from "../passes/in-place.js";
 import { LISTED_FAILURES } from "../report/tally.js";
 import type { UndoReport } from "./api.js";
 import { restoreFile } from "./restore-file.js";
 import { EDITED, DELETED, type State } from "./state.js";
+import type { StrayCheck } from "./strays.js";
 
 /** Puts back the originals of a journal, and keeps count of what is left. */
 export class Restorer {
@@ -27,6 +28,7 @@ export class Restorer {
     private readonly store: Store,
     private readonly marks: JournalWriter | undefined,
     private readonly signal: AbortSignal | undefined,
+    private readonly strayed: StrayCheck,
   ) {}
 
   /** Restores wherever the store still holds what the run left. */
@@ -81,7 +83,12 @@ export class Restorer {
     const { store, marks, signal } = this;
     for (const { frame, originals, file } of changesOf(this.journal)) {
       signal?.throwIfAborted();
-      const open = (file ? [file] : originals).filter(({ key }) => wanted(key));
+      const open: (Original | OriginalFile)[] = [];
+      for (const original of (file ? [file] : originals).filter(({ key }) => wanted(key))) {
+        const stray = this.strayed(original.key);
+        if (stray) yield [original.key, marks && original.isRestored ? "unchanged" : stray];
+        else open.push(original);
+      }
       if (open.length === 0) continue;
       const found = file
         ? [await restoreFile(store, writer, file, overEdits)]

@@ -11,6 +11,7 @@ import type { UndoOptions, UndoReport } from "./api.js";
 import { exportOriginals } from "./export.js";
 import { assertNotCopied, isOwnStore, anotherStore, isGone, fitted } from "./own-store.js";
 import { Restorer } from "./restore.js";
+import { strayCheck } from "./strays.js";
 
 /** The command of the journal that keeps the edits which `force` overwrites. */
 const FORCED = "undo --force";
@@ -87,11 +88,17 @@ async function restoreAll(
   journal: Journal,
   store: Store,
   identity: string | undefined,
-  { copy, force, signal }: UndoOptions,
+  { copy, moved, force, signal }: UndoOptions,
 ): Promise<UndoReport> {
   const edits = Journal.begin(journal.home, store, { command: FORCED, fingerprint: "", undoable: true, identity });
   const [marks, editLog] = [new JournalWriter(journal, false), new JournalWriter(edits, store.normalises === true)];
-  const restorer = new Restorer(journal, store, copy ? undefined : marks, signal);
+  const restorer = new Restorer(
+    journal,
+    store,
+    copy ? undefined : marks,
+    signal,
+    strayCheck(journal, store, { copy, moved }),
+  );
   try {
     await restorer.restoreUnedited();
     const count = force ? await restorer.restoreOverEdits(editLog) : 0;

@@ -28,6 +28,8 @@ export interface Listing {
   /** For each further name of a file, the key under which it is read. */
   secondNames: Map<string, string>;
   passedOver: Map<Reason, string[]>;
+  /** For a key that is passed over because a step uses it, the file that does. */
+  importers?: Map<string, string>;
 }
 
 interface Wishes {
@@ -46,6 +48,7 @@ export class Lister {
   private readonly found: { key: string; real: string; isLinked: boolean }[] = [];
   private readonly unreadable = new Set<string>();
   private readonly passedOver = new Map<string, Reason>();
+  private readonly importers = new Map<string, string>();
   private readonly root: string;
 
   constructor(
@@ -96,6 +99,9 @@ export class Lister {
       return;
     }
     const reason = this.objection(place, real) ?? (kind.isFile() ? undefined : "special");
+    const importer = this.wishes.own.reached.get(real);
+    if (importer !== undefined && /\.(?:nd)?jsonl?$/i.test(name) && !/\.json$/i.test(importer))
+      this.importers.set(key, importer);
     if (reason) this.pass(key, reason);
     else this.found.push({ key, real, isLinked: real !== path.join(this.root, key) });
   }
@@ -116,7 +122,13 @@ export class Lister {
     for (const [key, reason] of [...this.passedOver].sort(([a], [b]) => (a < b ? -1 : 1))) {
       if (!passedOver.get(reason)?.push(key)) passedOver.set(reason, [key]);
     }
-    return { keys: [...files.values(), ...this.unreadable].sort(), files, secondNames, passedOver };
+    return {
+      keys: [...files.values(), ...this.unreadable].sort(),
+      files,
+      secondNames,
+      passedOver,
+      importers: this.importers,
+    };
   }
 
   private objection(place: string, real: string): Reason | undefined {

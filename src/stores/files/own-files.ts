@@ -3,7 +3,7 @@ import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { CURRENT_VERSION } from "../../repository/folders/current-versions.js";
-import { REPOSITORY_FOLDERS, reachedFrom } from "../../repository/folders/reached-files.js";
+import { REPOSITORY_FOLDERS, ROOT_FILES, reachedFrom } from "../../repository/folders/reached-files.js";
 import { isInside, realPath } from "../../system/real-path.js";
 import { isFile, shortPath } from "../../system/text-files.js";
 
@@ -14,19 +14,17 @@ interface Part {
   folder: string;
 }
 
-const ROOT_FILES = [CURRENT_VERSION, "schemachain.lock"];
-
 /** Knows the files of repositories and journals, which are neither documents nor a place for output. Paths are real. */
 export class OwnFiles {
   private readonly parts = new Map<string, Part | undefined>();
-  private found: Set<string> | undefined;
+  private found: Map<string, string | undefined> | undefined;
 
   /** @param root the repository in use. Any other is known by its folders alone. */
   constructor(private readonly root?: string) {}
 
   /** What the repository in use links to, imports or refers to. */
-  get reached(): ReadonlySet<string> {
-    return (this.found ??= this.root === undefined ? new Set() : reachedFrom(this.root));
+  get reached(): ReadonlyMap<string, string | undefined> {
+    return (this.found ??= this.root === undefined ? new Map<string, undefined>() : reachedFrom(this.root));
   }
 
   /** @param named the folder that the user named. One of examples or fixtures is theirs to read and to write. */

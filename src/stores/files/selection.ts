@@ -1,4 +1,4 @@
-import { statSync, type Dirent, type readdirSync } from "node:fs";
+import { lstatSync, statSync, type Dirent, type readdirSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { attempt } from "../../engine/errors/attempt.js";
@@ -96,7 +96,27 @@ function listGlob(root: string, pattern: string, own: OwnFiles): Listing {
     fs: { readdirSync: enter as unknown as typeof readdirSync },
   });
   for (const { path: key, dirent } of matches) if (!dirent.isDirectory()) lister.meet(key);
+  for (const key of foldersOnTheWay(pattern, root, enter)) {
+    const place = path.join(root, key);
+    if (attempt(() => lstatSync(place).isSymbolicLink() && !statOf(place))) lister.meet(key);
+  }
   return lister.finish();
+}
+
+/** What fits the folders of a pattern, up to any `**`. */
+function foldersOnTheWay(pattern: string, cwd: string, enter: (folder: string) => Dirent[]): string[] {
+  const starts = fastGlob
+    .generateTasks(pattern)
+    .flatMap(({ positive }) => positive)
+    .flatMap((it) => {
+      const parts = it.replace(/\*\*.*/s, "*").split("/");
+      return parts.slice(1).map((_, end) => parts.slice(0, end + 1).join("/"));
+    });
+  const fs = { readdirSync: enter as unknown as typeof readdirSync };
+  // fast-glob drops a name that is spelled out if it leads nowhere.
+  const spelled = starts.filter((it) => it !== "" && !fastGlob.isDynamicPattern(it));
+  const patterns = starts.filter((it) => it !== "" && !spelled.includes(it));
+  return [...spelled, ...fastGlob.sync(patterns, { cwd, onlyFiles: false, suppressErrors: true, fs })];
 }
 
 /** The path of `key` below `folder`. A key is text from a store, and may not lead anywhere else. */
