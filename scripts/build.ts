@@ -23,7 +23,7 @@ const sources = createHash("sha256").update(JSON.stringify(manifest));
 for (const file of fastGlob.sync("src/**").sort()) sources.update(readFileSync(file));
 
 /** These are needed on every start, and reading their many small files would take longer than a small run. */
-const INLINED = ["yargs", "fast-glob", "ajv-formats"];
+const INLINED = ["yargs", "fast-glob", "picomatch", "ajv-formats"];
 
 /** What runs as a process or a thread of its own. */
 const PROGRAMS = {

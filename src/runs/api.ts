@@ -1,4 +1,5 @@
 import type { ErrorCode, Failure } from "../engine/errors/error.js";
+import type { Form } from "../stores/file-forms/piece.js";
 import type { Store, StoreAddress } from "../stores/store.js";
 
 /** A store, a stream of bytes, or a source as the command line names it. */
@@ -13,7 +14,17 @@ export interface Progress {
   fraction?: number;
 }
 
-export interface ReadOptions {
+/** Which files are read, and how. */
+export interface SourceOptions {
+  /** How each file holds its documents, whatever its name and content suggest. `json` is one, even if it is an array. */
+  form?: Form;
+  /** In a folder or bucket, read only what fits one of these globs, under any extension. */
+  include?: readonly string[];
+  /** In a folder or bucket, pass over what fits one of these globs. */
+  exclude?: readonly string[];
+}
+
+export interface ReadOptions extends SourceOptions {
   /** The type of all documents. By default each document tells its own. */
   type?: string;
   /** The most threads to use. The default is the number of cores, up to 8. */
@@ -101,7 +112,7 @@ export interface Report {
   /** Documents that needed no change. */
   current?: number;
   failed: number;
-  /** Files of a folder or glob that were passed over; a folder that was not looked into counts as one. See `notes`. */
+  /** Files of a folder, glob or bucket that were passed over; a folder that was not looked into counts as one. See `notes`. */
   skippedFiles?: number;
   /** Documents per type and version, as they were found. */
   versions: CountsByVersion;

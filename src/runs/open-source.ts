@@ -7,7 +7,7 @@ import { retrying } from "../stores/retry.js";
 import type { Store } from "../stores/store.js";
 import { statOf } from "../system/atomic-files/draft.js";
 import type { Source, ChangeOptions } from "./api.js";
-import { passedOverIn } from "./passed-over.js";
+import { passedOverIn, type Unread } from "./passed-over.js";
 
 export type OpenSource = { store: Store } | { stream: AsyncIterable<Uint8Array>; name: string };
 
@@ -33,16 +33,17 @@ async function openSource(source: Source): Promise<OpenSource> {
     : { store: new FileStore(address.source) };
 }
 
-export async function prepare(store: Store, { write = false, signal }: ChangeOptions, own?: OwnFiles): Promise<void> {
-  if (own && FileStore.is(store)) store.passOver(own);
+export async function prepare(store: Store, options: ChangeOptions, own?: OwnFiles): Promise<void> {
+  const { write = false, signal } = options;
+  if (own && FileStore.is(store)) store.passOver(own, options);
   await retrying(store, async () => store.prepare?.({ write }), signal);
 }
 
-export function nothingIn(source: Store | string): SchemachainError {
+export function nothingIn(source: Store | string, unread?: Unread): SchemachainError {
   if (source === "stdin") return new SchemachainError("BAD_SOURCE", "The input holds no documents.");
   const advice =
-    "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; a glob takes any name.";
-  const [name, notes] = typeof source === "string" ? [source, []] : [source.id, passedOverIn(source).notes];
+    "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; --include or a glob takes any name.";
+  const [name, notes] = typeof source === "string" ? [source, []] : [source.id, passedOverIn(source, unread).notes];
   return new SchemachainError(
     "BAD_SOURCE",
     (notes.length > 0

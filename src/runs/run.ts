@@ -10,6 +10,7 @@ import { readOrCopy } from "./passes/pass-over.js";
 import { checkOptions } from "./preflight.js";
 import { reportOf, watchesLosses } from "./report/report.js";
 import { Session, startThreads } from "./session.js";
+import { checkSourceOptions } from "./source-options.js";
 import type { Task } from "./tasks/task.js";
 
 /** Does a task to every document of a source. Rehearsals, copies and writes in place all go this way. */
@@ -18,6 +19,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
   checkOptions(chain, task, options);
   return withSource(from, async (source) => {
     const store = "store" in source ? source.store : undefined;
+    checkSourceOptions(source, options);
     const own = new OwnFiles(opened.folder.root);
     if (store) await prepare(store, options, own);
     const { database, ...outputs } = planOutputs(opened.folder.root, own, source, options);
@@ -36,7 +38,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
         if (!options.signal?.aborted) throw error;
       });
       const { stopped } = session;
-      const { skippedFiles, notes: passedOver } = passedOverIn(store);
+      const { skippedFiles, notes: passedOver } = passedOverIn(store, session.tally.unread);
       const stale = stopped === "signal" ? [] : Object.values(outputs).flatMap((it) => it?.leftovers?.() ?? []);
       const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
       const facts = {
@@ -44,7 +46,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
         notes,
         skippedFiles,
         stopped,
-        mayHideDocuments: mayHideDocuments(store),
+        mayHideDocuments: mayHideDocuments(store, session.tally.unread),
         watchedLosses: watchesLosses(task, options),
       };
       return await reportOf(session.tally, task, opened.folder, chain, facts);

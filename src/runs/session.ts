@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
 import { placed, type Failure, type SchemachainError } from "../engine/errors/error.js";
 import type { Opened } from "../library/open.js";
+import type { UnpackOptions } from "../stores/file-forms/unpack.js";
 import { pause } from "../system/pause.js";
 import type { ChangeOptions, Report } from "./api.js";
 import { FailureLog } from "./outputs/failure-log.js";
@@ -70,6 +71,11 @@ export class Session {
     if (this.options.signal?.aborted) return "signal";
     const { work, failures } = this.budget;
     return failures <= 0 ? "max-failures" : work <= 0 ? "limit" : undefined;
+  }
+
+  /** How a file of the source is to be read. A stream has no name. */
+  unpacking(name: string | undefined, size?: number): UnpackOptions {
+    return { name, size, form: this.options.form, maxSize: this.maxSize };
   }
 
   start(input: Input): Promise<Result> {

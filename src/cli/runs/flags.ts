@@ -1,4 +1,6 @@
 import type { ArgumentsCamelCase, Argv } from "yargs";
+import { FORMS } from "../../stores/file-forms/forms.js";
+import type { Form } from "../../stores/file-forms/piece.js";
 import type { GlobalFlags } from "../command.js";
 
 /** Reads a number with an optional unit, and refuses anything else. */
@@ -18,6 +20,10 @@ const SIZES = Object.fromEntries(
 
 export function text(describe: string) {
   return { type: "string", requiresArg: true, describe } as const;
+}
+
+function globs(describe: string) {
+  return { type: "string", array: true, nargs: 1, describe } as const;
 }
 
 export const journalDir = text("The folder for journals (default: .schemachain in the repository)");
@@ -46,6 +52,12 @@ export function readFlags(cli: Argv<GlobalFlags>) {
     .nargs("source", 1)
     .options({
       type: text("The type of all documents"),
+      form: {
+        ...text("How each file holds its documents (default: as its content shows)"),
+        choices: Object.keys(FORMS) as Form[],
+      },
+      include: globs("In a folder or bucket, read only what fits this glob; repeatable"),
+      exclude: globs("In a folder or bucket, pass over what fits this glob; repeatable"),
       table: text("The database table"),
       key: text("Its key column"),
       column: text("Its JSON column"),

@@ -5,6 +5,7 @@ import { openFolder } from "../../repository/folders/open-folder.js";
 import type { ChangeOptions, Report, Source } from "../../runs/api.js";
 import type { RunOptions } from "../../runs/outputs/plan.js";
 import { run } from "../../runs/run.js";
+import { sourceOptionsIn } from "../../runs/source-options.js";
 import { changesDocuments, type Task } from "../../runs/tasks/task.js";
 import type { ExitStatus } from "../command.js";
 import { printReport, tell } from "../output.js";
@@ -81,7 +82,7 @@ function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
       "BAD_OPTION",
       "--failures needs a file. For a standard stream, name /dev/stdout or /dev/stderr.",
     );
-  return { ...passedOn, out: toStandardOutput ? process.stdout : flags.out };
+  return { ...passedOn, ...sourceOptionsIn(flags), out: toStandardOutput ? process.stdout : flags.out };
 }
 
 function modeOf(task: Task, { write, out }: ChangeOptions): Occasion["mode"] {

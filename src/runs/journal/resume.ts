@@ -6,6 +6,7 @@ import type { ChangeOptions } from "../api.js";
 import { Snapshot, differences, type Fingerprint } from "../fingerprint.js";
 import { identityOf } from "../open-source.js";
 import type { OnPage } from "../passes/store-pass.js";
+import { sourceOptionsIn } from "../source-options.js";
 import type { Task } from "../tasks/task.js";
 import { Journal, type Checkpoint } from "./folder.js";
 import { hashOf } from "./format.js";
@@ -28,7 +29,8 @@ export async function journalFor(
   const home = journalHome(folder.root, options);
   const undoable = options.journal !== false;
   const targets = folder.types.map(({ name, current }) => [name, current]);
-  const fingerprint = hashOf(JSON.stringify([store.id, store.address, task, targets, undoable]));
+  const chosen = Object.entries(sourceOptionsIn(options));
+  const fingerprint = hashOf(JSON.stringify([store.id, store.address, task, targets, undoable, ...chosen]));
   const identity = await identityOf(store, options.signal);
   const repository = new Snapshot(folder).fingerprint;
   const earlier = Journal.all(home).findLast(

@@ -1,11 +1,15 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
-import { isGzip, isNamedAsLines, startsAnArray } from "../../stores/file-forms/unpack.js";
+import { formOfName } from "../../stores/file-forms/forms.js";
+import { tooLarge } from "../../stores/file-forms/too-large.js";
+import { isGzip, startsAnArray } from "../../stores/file-forms/unpack.js";
+import { chooser, type Chooser } from "../../stores/globs.js";
 import type { KeyRange, Listed, Store, Stored } from "../../stores/store.js";
+import type { SourceOptions } from "../api.js";
+import type { Why } from "../passed-over.js";
 import { mapLimited } from "../in-order.js";
 import { retrying, storeFailure } from "../../stores/retry.js";
 import type { Session } from "../session.js";
-import { tooLarge } from "../threads/job-documents.js";
 
 const PAGE_SIZE = 1000;
 const BATCH_BYTES = 4 * 2 ** 20;
@@ -17,12 +21,15 @@ export type Unit = { keys: number; done?: string } & (
   /** A value that holds many documents, or a file to stream, which has no `value`. */
   | { kind: "container"; key: string; value?: Stored }
   | { kind: "unreadable"; key: string; error: SchemachainError }
+  | { kind: "passed over"; found: [why: Why, key: string][] }
 );
 
 /** Pages through a store, reads what the pages leave out, and sorts the values into units of work, in key order. */
 export async function* unitsOf(session: Session, store: Store, range: KeyRange): AsyncGenerator<Unit> {
   const { rate = Infinity, signal } = session.options;
   const limit = Math.max(1, Math.min(PAGE_SIZE, Math.floor(rate / 10)));
+  // A listing of files has made the choice already.
+  const choice = store.holdsFiles && !FileStore.is(store) ? chooser(session.options) : undefined;
   let { after } = range;
   do {
     const options = { after, until: range.until, limit, maxSize: session.maxSize };
@@ -30,7 +37,15 @@ export async function* unitsOf(session: Session, store: Store, range: KeyRange):
       throw storeFailure(`${store.id} cannot be listed`, error);
     });
     after = page.next;
-    const slices = bySize(page.entries);
+    const found: [Why, string][] = [];
+    const chosen = page.entries.filter((entry) => {
+      const why = choice && objection(entry, choice);
+      if (why) found.push([why, entry.key]);
+      return !why;
+    });
+    if (found.length > 0)
+      yield { kind: "passed over", keys: found.length, found, done: chosen.length > 0 ? undefined : after };
+    const slices = bySize(chosen);
     for (const slice of slices) {
       const units = await unitsFor(session, store, slice);
       const last = units.at(-1);
@@ -38,6 +53,12 @@ export async function* unitsOf(session: Session, store: Store, range: KeyRange):
       yield* units;
     }
   } while (after !== undefined);
+}
+
+function objection({ key, size }: Listed, { includes, excludes }: Chooser): Why | undefined {
+  if (excludes(key)) return "excluded";
+  if (includes?.(key) === false) return "not included";
+  return size === 0 && /(?:^|\/)_SUCCESS$/.test(key) ? "marker" : undefined;
 }
 
 function bySize(entries: Listed[]): Listed[][] {
@@ -65,7 +86,7 @@ export async function unitsFor(session: Session, store: Store, entries: Listed[]
     if (entry === undefined) return;
     if (entry instanceof SchemachainError)
       units.push({ kind: "unreadable", keys: 1, key: entries[index]?.key ?? "", error: entry });
-    else if (entry.body === undefined || holdsMany(store, entry as Stored)) {
+    else if (entry.body === undefined || holdsMany(store, entry as Stored, session.options)) {
       units.push({
         kind: "container",
         keys: 1,
@@ -90,7 +111,10 @@ async function withBody(session: Session, store: Store, entry: Listed): Promise<
   }
 }
 
-function holdsMany(store: Store, { key, body }: Stored): boolean {
-  if (typeof body === "string") return false;
-  return isGzip(body) || (store.holdsFiles === true && (isNamedAsLines(key) || startsAnArray(body)));
+function holdsMany(store: Store, { key, body }: Stored, { form }: SourceOptions): boolean {
+  if (typeof body !== "string" && isGzip(body)) return true;
+  if (form) return form !== "json";
+  return (
+    store.holdsFiles === true && typeof body !== "string" && (formOfName(key) !== undefined || startsAnArray(body))
+  );
 }

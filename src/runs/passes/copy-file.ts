@@ -44,7 +44,7 @@ export async function copyFile(session: Session, container: Container, { out, re
   const [kept, rejected] = [out?.open(key), rejects?.open(key)];
   const forget = session.mark();
   try {
-    const file = await unpack(container.read(), rereadable ? key : undefined, session.maxSize, container.size);
+    const file = await unpack(container.read(), session.unpacking(rereadable ? key : undefined, container.size));
     const copies = {
       kept: kept && new Packer(kept, { ...file, gzip: out?.gzip ?? file.gzip }),
       rejected: rejected && new Packer(rejected, { ...file, gzip: rejects?.gzip ?? file.gzip }),
@@ -55,7 +55,7 @@ export async function copyFile(session: Session, container: Container, { out, re
     // The rejects are safe before the copy that lacks them appears.
     if (copies.rejected?.hasDocuments) await rejected?.commit();
     else rejected?.restart();
-    if (file.form !== "single" || copies.kept?.hasDocuments || !rejected) await kept?.commit();
+    if (file.form !== "json" || copies.kept?.hasDocuments || !rejected) await kept?.commit();
   } catch (error) {
     if (!isDamage(error)) throw error;
     if (!rereadable && (out ?? rejects)) throw cannotBeCopied(name, error);

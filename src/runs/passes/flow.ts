@@ -1,11 +1,12 @@
+import { keyInFile } from "../../stores/file-forms/forms.js";
 import type { Packer } from "../../stores/file-forms/packer.js";
-import type { Piece } from "../../stores/file-forms/piece.js";
-import type { Unpacked } from "../../stores/file-forms/unpack.js";
+import type { Form, Piece, Texts } from "../../stores/file-forms/piece.js";
+import { tooLarge } from "../../stores/file-forms/too-large.js";
 import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { inOrder } from "../in-order.js";
 import type { Session } from "../session.js";
-import type { Input, Result } from "../threads/protocol.js";
-import { tooLarge } from "../threads/job-documents.js";
+import { keyAt } from "../threads/keys.js";
+import { Outcome, type Input, type Result } from "../threads/protocol.js";
 
 export interface Copies {
   kept?: Packer;
@@ -13,64 +14,91 @@ export interface Copies {
   rejected?: Packer;
 }
 
-type Workable = Exclude<Input, { kind: "values" }>;
-
-function isWorkable(piece: Piece): piece is Workable {
-  return piece.kind !== "frame" && piece.kind !== "oversized";
+/** A piece with the number of lines or items before it, and its job if it holds documents. */
+interface Placed {
+  piece: Piece;
+  position: number;
+  input: Input | undefined;
 }
 
 /** The documents of one file on their way through the threads and into their copies, in order and in bounded memory. */
 export class Flow {
-  /** How many lines or items have gone by. */
+  /** How many lines or items have been read. */
   private position = 0;
 
   constructor(
     private readonly session: Session,
     private readonly name: string,
-    private readonly form: Unpacked["form"],
+    private readonly form: Form,
     private readonly copies: Copies,
   ) {}
 
   /** Once the run has reached a limit, the rest passes into the copy untouched. */
   async pour(pieces: AsyncIterable<Piece>): Promise<void> {
     const { session, copies } = this;
-    const start = (piece: Piece) => (isWorkable(piece) && !session.stopped ? session.start(piece) : undefined);
-    const weight = (piece: Piece): number => Math.max(1, Math.floor(piece.bytes.length / (16 * CHUNK_SIZE)));
+    const start = ({ input }: Placed) => (input && !session.stopped ? session.start(input) : undefined);
+    const weight = ({ piece }: Placed): number => Math.max(1, Math.floor(piece.bytes.length / (16 * CHUNK_SIZE)));
+    const started = inOrder(this.place(pieces), session.window, start, weight);
     let diverting = false;
-    for await (const [piece, ahead] of inOrder(pieces, session.window, start, weight)) {
+    for await (const [{ piece, position, input }, ahead] of started) {
       session.options.signal?.throwIfAborted();
       if (session.stopped && !copies.kept) return;
+      const result = input && ahead && !session.stopped ? await session.within(input, ahead) : undefined;
       if (piece.kind === "frame") {
         await copies.kept?.frame(piece.bytes);
         await copies.rejected?.frame(piece.bytes);
       } else if (piece.kind === "oversized") {
-        if (piece.first) diverting = this.refuse();
+        if (piece.first) diverting = this.refuse(position);
         // Nothing else is in the file, and only a copy needs the rest of it.
-        if (this.form === "single" && session.options.out === undefined) return;
+        if (this.form === "json" && session.options.out === undefined) return;
         await ((diverting ? copies.rejected : undefined) ?? copies.kept)?.documents(piece.bytes);
-      } else if (ahead && !session.stopped) await this.take(await session.within(piece, ahead));
-      else await copies.kept?.documents(piece.bytes);
+      } else if (piece.kind === "texts") await this.join(piece, result);
+      else {
+        await copies.kept?.documents(result?.bytes ?? piece.bytes);
+        if (result?.rejected) await copies.rejected?.documents(result.rejected);
+      }
+      if (!input || !result) continue;
+      session.count(result, (index) => keyAt(input.keys, index));
+      await session.pace();
     }
   }
 
-  private async take(result: Result): Promise<void> {
-    const first = this.position;
-    this.position += result.outcomes.length;
-    this.session.count(result, (index) => this.keyAt(first + index));
-    if (result.bytes) await this.copies.kept?.documents(result.bytes);
-    if (result.rejected) await this.copies.rejected?.documents(result.rejected);
-    await this.session.pace();
+  private async *place(pieces: AsyncIterable<Piece>): AsyncGenerator<Placed> {
+    for await (const piece of pieces) {
+      const { position } = this;
+      if (piece.kind === "lines") this.position += piece.count;
+      else if (piece.kind === "items") this.position += piece.spans.length / 2;
+      else if (piece.kind === "oversized" && piece.first) this.position++;
+      yield { piece, position, input: this.inputOf(piece, position) };
+    }
   }
 
-  private refuse(): boolean {
+  private inputOf(piece: Piece, first: number): Input | undefined {
+    if (piece.kind === "frame" || piece.kind === "oversized") return undefined;
+    if (piece.kind !== "texts") return { ...piece, keys: { file: this.name, form: this.form, first } };
+    const { documents } = piece;
+    const unreadable = documents.flatMap(({ error }, index) => (error ? [[index, error.toJSON()] as const] : []));
+    return {
+      kind: "values",
+      bodies: documents.map(({ text }) => text),
+      keys: documents.map(({ place }) => this.name + place),
+      unreadable: new Map(unreadable),
+    };
+  }
+
+  private async join(piece: Texts, result: Result | undefined): Promise<void> {
+    const { kept, rejected } = this.copies;
+    const joined = piece.join({
+      changed: (index) => result?.bodies?.[index] as string | undefined,
+      isRejected: (index) => rejected !== undefined && result?.outcomes[index] === Outcome.failed,
+    });
+    await kept?.joined(joined.kept);
+    if (joined.rejected) await rejected?.joined(joined.rejected);
+  }
+
+  private refuse(position: number): boolean {
     if (this.session.stopped) return false;
-    this.session.fail(this.keyAt(this.position++), tooLarge(this.session.maxSize));
+    this.session.fail(keyInFile(this.name, this.form, position), tooLarge(this.session.maxSize));
     return true;
-  }
-
-  /** Lines count from 1, as editors do, and items from 0, as code does. */
-  private keyAt(position: number): string {
-    if (this.form === "single") return this.name;
-    return this.form === "lines" ? `${this.name}:${position + 1}` : `${this.name}[${position}]`;
   }
 }

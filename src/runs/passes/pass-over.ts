@@ -22,7 +22,8 @@ export async function passOver(
   const pass = new StorePass(session, store, destination, size);
   await pass.keys(resume?.failed ?? []);
   const keys = await pass.range({ after: resume?.after }, onPage);
-  if (keys === 0 && !resume && store.holdsFiles) throw nothingIn(store);
+  const { unread } = session.tally;
+  if (keys === unread.files && !resume && store.holdsFiles) throw nothingIn(store, unread);
 }
 
 /** Reads a source without changing it, into the copies that the options ask for. */

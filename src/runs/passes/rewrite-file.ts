@@ -3,7 +3,6 @@ import { closeSync, fstatSync, openSync, appendFileSync, type Stats } from "node
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { Packer } from "../../stores/file-forms/packer.js";
-import { splitLines } from "../../stores/file-forms/split-lines.js";
 import { unpack } from "../../stores/file-forms/unpack.js";
 import { refuseIfHeldOpen } from "../../stores/files/held-open.js";
 import type { Writer } from "../../stores/writer.js";
@@ -53,14 +52,14 @@ class Rewrite {
   async run(writer: Writer): Promise<boolean> {
     const { session, place } = this;
     const changedBefore = session.tally.changed;
-    const file = await unpack(this.unread(), place.key, session.maxSize, this.opened.size);
+    const file = await unpack(this.unread(), session.unpacking(place.key, this.opened.size));
     const draft = (this.draft = new Draft(place.file));
     const kept = new Packer({ write: (bytes) => this.write(draft, bytes) }, file);
     const flow = new Flow(session, place.name, file.form, { kept });
     await flow.pour(file.pieces);
-    const growable = file.form === "lines" && !file.gzip && file.encoding.charset === "utf-8";
-    for (let round = 0; growable && round < CATCH_UPS && this.hasGrown(); round++) {
-      await flow.pour(splitLines(this.unread(), 10, session.maxSize));
+    const growable = file.appended !== undefined;
+    for (let round = 0; file.appended && round < CATCH_UPS && this.hasGrown(); round++) {
+      await flow.pour(file.appended(this.unread()));
     }
     await kept.end();
     if (session.tally.changed === changedBefore) return true;

@@ -19,8 +19,6 @@ const ATTEMPTS = 12;
 /** Told after each page: every key up to `after` is done, but for the `failed` ones. */
 export type OnPage = (after: string, failed: string[]) => void | Promise<void>;
 
-const inputOf = (values: Stored[]): Input => ({ kind: "values", bodies: values.map(({ body }) => body) });
-
 /** Takes the values of a store through the threads, and then back into the store or into a copy. */
 export class StorePass {
   private failedKeys: string[] = [];
@@ -38,7 +36,7 @@ export class StorePass {
   async range(range: KeyRange, onPage?: OnPage): Promise<number> {
     const { session } = this;
     const start = (unit: Unit) =>
-      unit.kind === "documents" && !session.stopped ? session.start(inputOf(unit.values)) : undefined;
+      unit.kind === "documents" && !session.stopped ? session.start(this.inputOf(unit.values)) : undefined;
     const before = this.keysDone;
     for await (const [unit, ahead] of inOrder(unitsOf(session, this.store, range), session.window, start)) {
       session.options.signal?.throwIfAborted();
@@ -63,22 +61,29 @@ export class StorePass {
   async bearsOut({ after, failed }: Checkpoint): Promise<boolean> {
     if (failed.includes(after)) return true;
     const [unit] = await unitsFor(this.session, this.store, [{ key: after }]);
-    return unit?.kind !== "documents" || (await this.session.start(inputOf(unit.values))).bodies?.[0] === undefined;
+    return (
+      unit?.kind !== "documents" || (await this.session.start(this.inputOf(unit.values))).bodies?.[0] === undefined
+    );
   }
 
   private async settle(unit: Unit, ahead: Result | undefined, attempt: number): Promise<void> {
     const { session, store } = this;
     const { writer } = this.destination;
     if (unit.kind === "documents") {
-      const input = inputOf(unit.values);
+      const input = this.inputOf(unit.values);
       const result = await (ahead ? session.within(input, ahead) : session.start(input));
       return writer ? this.writeBack(writer, unit.values, result, attempt) : this.copy(unit.values, result);
     }
+    if (unit.kind === "passed over") return unit.found.forEach(([why, key]) => session.tally.unread.add(why, key));
     const failedBefore = session.tally.failed;
     if (unit.kind === "unreadable") await this.unreadable(unit);
     else if (unit.value) await this.container(unit.value, attempt);
     else if (FileStore.is(store)) await passFile(session, store, unit.key, this.destination);
     if (session.tally.failed > failedBefore) this.failedKeys.push(unit.key);
+  }
+
+  private inputOf(values: Stored[]): Input {
+    return { kind: "values", bodies: values.map(({ body }) => body), keys: values.map(({ key }) => this.nameOf(key)) };
   }
 
   private nameOf(key: string): string {

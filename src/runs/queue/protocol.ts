@@ -8,13 +8,29 @@
  */
 import type { Failure } from "../../engine/errors/error.js";
 import type { OpenOptions } from "../../library/open.js";
-import type { ChangeOptions } from "../api.js";
+import type { ChangeOptions, SourceOptions } from "../api.js";
 import type { PlainTally } from "../report/tally.js";
 import type { Task } from "../tasks/task.js";
 import type { KeyRange, StoreAddress } from "../../stores/store.js";
 import type { Fingerprint } from "../fingerprint.js";
 
 export const QUEUE_FORMAT = 1;
+/** Format 1 with further fields in the plan. A worker that would overlook them refuses a notice in this format. */
+export const WIDER_FORMAT = 2;
+
+const FIELDS_OF_FORMAT_1 = {
+  task: ["name", "type", "to", "as", "producer", "support", "retire"],
+  address: ["source", "table", "key", "column", "endpoint", "allowUnconditionalWrites"],
+  open: ["maxDepth", "stepTimeout"],
+  options: ["write", "failOnLoss", "maxSize"],
+};
+
+export function noticeFormatOf(plan: Plan): number {
+  const isKnown = Object.entries(FIELDS_OF_FORMAT_1).every(([part, fields]) =>
+    Object.keys(plan[part as keyof typeof FIELDS_OF_FORMAT_1]).every((field) => fields.includes(field)),
+  );
+  return isKnown ? QUEUE_FORMAT : WIDER_FORMAT;
+}
 
 /** What a run does. It holds no credentials. */
 export interface Plan {
@@ -26,7 +42,7 @@ export interface Plan {
   base?: string;
   fingerprint: Fingerprint;
   open: Pick<OpenOptions, "maxDepth" | "stepTimeout">;
-  options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize">;
+  options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize"> & SourceOptions;
   listsAllFailures: boolean;
   journal?: { home: string; id: string };
 }

@@ -1,5 +1,6 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { Cause, Loss, Sample } from "../api.js";
+import { Unread, type PlainUnread } from "../passed-over.js";
 import { FIRST_WATCHED, Outcome, type Remark, type Result } from "../threads/protocol.js";
 
 export const LISTED_FAILURES = 1000;
@@ -23,6 +24,7 @@ export interface PlainTally {
   /** Absent from a worker of an earlier release. */
   watched?: number;
   samples: RawSample[];
+  unread?: PlainUnread;
 }
 
 /** The counts of a run. Its size does not grow with the number of documents. */
@@ -40,6 +42,7 @@ export class Tally {
   watched = 0;
   watchedByRoute = new Map<string, number>();
   samples = new Map<string, RawSample>();
+  readonly unread = new Unread();
 
   /** Counts the documents of a job, and returns their failures for the caller to record. */
   add(result: Result, keyAt: (index: number) => string, leftOut?: ReadonlySet<number>): Failure[] {
@@ -83,6 +86,7 @@ export class Tally {
       losses: [...this.losses.values()],
       watched: this.watched,
       samples: [...this.samples.values()],
+      unread: this.unread.toPlain(),
     };
   }
 
@@ -97,15 +101,18 @@ export class Tally {
     for (const cause of other.causes) this.addCause(cause);
     for (const { step, pointer, count } of other.losses) this.addLoss(step, pointer, count);
     for (const sample of other.samples) this.addSample(sample);
+    this.unread.merge(other.unread);
   }
 
   /** Gives a function that takes the tally back to how it is now. */
   mark(): () => void {
-    const { failures, ...rest } = this;
+    const { failures, unread, ...rest } = this;
+    const wasUnread = unread.toPlain();
     const saved = structuredClone({ ...rest, samples: undefined });
     const listed = failures.length;
     return () =>
       void Object.assign(this, structuredClone(saved), {
+        unread: new Unread(wasUnread),
         failures: this.failures.slice(0, listed),
         samples: this.samples,
       });

@@ -24,6 +24,8 @@ export type Counts = Partial<
 
 /** What a task is given with each document, and tells about it. */
 export interface Visit {
+  /** What reports call the document. It is made when it is read. */
+  readonly key?: string;
   /** The version as it was found. */
   found?: Version;
   /** The version of the valid document that the task ends with. */

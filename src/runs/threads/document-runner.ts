@@ -12,6 +12,7 @@ import { watchLosses } from "../../checks/losses/watch-losses.js";
 import { documentFacts } from "../../engine/constraints/document-facts.js";
 import type { Counts, Visit, Work } from "../tasks/task.js";
 import { workFor } from "../tasks/work-for.js";
+import { keyAt, type Keys } from "./keys.js";
 import type { LossSample } from "./loss-sample.js";
 import { Outcome, type Remark, type Setup } from "./protocol.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
@@ -33,7 +34,13 @@ export class DocumentState implements Visit {
   readonly legs: Leg[] = [];
   readonly observer: StepObserver;
 
-  constructor(watch: StepWatch, losses: Setup["losses"], sample: LossSample) {
+  constructor(
+    watch: StepWatch,
+    losses: Setup["losses"],
+    sample: LossSample,
+    private readonly keys: Keys,
+    private readonly index: number,
+  ) {
     let lossWatch: StepObserver | undefined;
     this.observer = (leg, step, input) => {
       if (this.step === undefined && (losses !== "sample" || sample.isEarly(leg) || this.isDrawn)) {
@@ -44,6 +51,10 @@ export class DocumentState implements Visit {
       this.legs.push(leg);
       return watch.enter(this.step, lossWatch?.(leg, step, input));
     };
+  }
+
+  get key(): string {
+    return keyAt(this.keys, this.index);
   }
 
   fail(thrown: unknown): void {

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { SchemachainError } from "../../engine/errors/error.js";
 import { decode, decodeAs, encode, type Encoding } from "../../engine/json/encoding.js";
-import { isSpace } from "../../stores/file-forms/piece.js";
+import { asBuffer, isSpace } from "../../stores/file-forms/piece.js";
+import { tooLarge } from "../../stores/file-forms/too-large.js";
 import type { Body } from "../../stores/store.js";
 import { Outcome, type Input, type Result, type Setup } from "./protocol.js";
 
@@ -17,14 +17,9 @@ export interface JobDocuments {
 
 export function documentsOf(input: Input, setup: Setup): JobDocuments {
   if (input.kind === "values") return new StoredDocuments(input.bodies, setup.maxSize);
-  const bytes = Buffer.from(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length);
+  const bytes = asBuffer(input.bytes);
   if (input.kind === "lines") return new FileDocuments(bytes, lineSpans(bytes, input.separator), setup, "lines");
   return new FileDocuments(bytes, input.kind === "items" ? input.spans : [0, bytes.length], setup, input.kind);
-}
-
-export function tooLarge(maxSize: number): SchemachainError {
-  const limit = maxSize % 2 ** 20 === 0 ? `${maxSize / 2 ** 20} MiB` : `${maxSize} bytes`;
-  return new SchemachainError("TOO_LARGE", `The document is larger than ${limit}. Raise the limit with --max-size.`);
 }
 
 /** Each line without the white space around it, and without the byte-order mark that joining files leaves. */

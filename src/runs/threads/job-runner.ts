@@ -33,7 +33,7 @@ export class JobRunner {
     const heart = setInterval(() => this.watch.idle(), 50).unref();
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
-      const state = new DocumentState(this.watch, this.setup.losses, this.lossSample);
+      const state = new DocumentState(this.watch, this.setup.losses, this.lossSample, job.input.keys, index);
       const pending = this.begin(index, texts, job, state);
       if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
       else waiting.push([state, pending]);
@@ -49,7 +49,8 @@ export class JobRunner {
 
   private begin(index: number, texts: JobDocuments, job: Job, state: DocumentState): Promise<void> | void {
     this.watch.begin(index, job.serial === true);
-    const failure = job.doomed?.get(index);
+    const failure =
+      (job.input.kind === "values" ? job.input.unreadable?.get(index) : undefined) ?? job.doomed?.get(index);
     try {
       const text = texts.text(index);
       state.isDrawn = text !== undefined && this.lossSample.draws(text);

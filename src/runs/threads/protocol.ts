@@ -4,6 +4,7 @@ import type { Piece } from "../../stores/file-forms/piece.js";
 import type { Body } from "../../stores/store.js";
 import type { Facts } from "../../engine/constraints/facts.js";
 import type { Counts, Task } from "../tasks/task.js";
+import type { Keys } from "./keys.js";
 
 /** What a thread is told once. */
 export interface Setup {
@@ -28,7 +29,11 @@ export interface Budget {
   failures: number;
 }
 
-export type Input = Extract<Piece, { kind: "lines" | "items" | "single" }> | { kind: "values"; bodies: Body[] };
+export type Input = { keys: Keys } & (
+  | Extract<Piece, { kind: "lines" | "items" | "single" }>
+  /** Those that are `unreadable` fail without being read. */
+  | { kind: "values"; bodies: Body[]; unreadable?: Map<number, Failure> }
+);
 
 export interface Job {
   input: Input;

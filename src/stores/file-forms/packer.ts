@@ -34,10 +34,19 @@ export class Packer {
   }
 
   documents(bytes: Uint8Array): Promise<void> {
-    // Where an array's first items went to the other copy, this one's first item comes with a comma too many.
-    const first = this.hasDocuments || this.packing.form !== "array" ? -1 : bytes.findIndex((byte) => !isSpace(byte));
+    const { form } = this.packing;
+    if (this.hasDocuments || (form !== "array" && form !== "concatenated")) return this.joined(bytes);
+    // Where the first items went to the other copy, this one's first item comes with a comma or a gap too many.
+    const first = bytes.findIndex((byte) => !isSpace(byte));
+    return this.joined(
+      bytes.subarray(form === "concatenated" ? Math.max(first, 0) : bytes[first] === 44 ? first + 1 : 0),
+    );
+  }
+
+  /** Takes documents together with all that stands around them. */
+  joined(bytes: Uint8Array): Promise<void> {
     this.hasDocuments ||= bytes.length > 0;
-    return this.frame(bytes[first] === 44 ? bytes.subarray(first + 1) : bytes);
+    return this.frame(bytes);
   }
 
   async end(): Promise<void> {

@@ -1,6 +1,6 @@
-import { Pending, type Bytes, type Piece } from "./piece.js";
+import { Pending, asBuffer, type Bytes, type Piece, type SplitOptions } from "./piece.js";
 
-export async function* splitLines(input: Bytes, separator: number, maxSize: number): AsyncGenerator<Piece> {
+export async function* splitLines(input: Bytes, { separator, maxSize }: SplitOptions): AsyncGenerator<Piece> {
   const pending = new Pending();
   let skipping = false;
   for await (let chunk of input) {
@@ -14,14 +14,20 @@ export async function* splitLines(input: Bytes, separator: number, maxSize: numb
     }
     const end = chunk.lastIndexOf(separator) + 1;
     pending.add(chunk.subarray(0, end));
-    if (end > 0) yield { kind: "lines", bytes: pending.take(), separator };
+    if (end > 0) yield linesOf(pending.take(), separator);
     pending.add(chunk.subarray(end));
   }
-  if (pending.length > 0) yield { kind: "lines", bytes: pending.take(), separator };
+  if (pending.length > 0) yield linesOf(pending.take(), separator);
 }
 
-/** @param size the size of the whole input, where it is known */
-export async function* splitSingle(input: Bytes, maxSize: number, size = 0): AsyncGenerator<Piece> {
+function linesOf(bytes: Uint8Array, separator: number): Piece {
+  const buffer = asBuffer(bytes);
+  let count = 0;
+  for (let at = 0; at < bytes.length; at = buffer.indexOf(separator, at) + 1 || bytes.length) count++;
+  return { kind: "lines", bytes, separator, count };
+}
+
+export async function* splitSingle(input: Bytes, { maxSize, size = 0 }: SplitOptions): AsyncGenerator<Piece> {
   const pending = new Pending();
   let skipping = false;
   for await (const chunk of input) {

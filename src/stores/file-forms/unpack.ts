@@ -1,10 +1,9 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { detectEncoding, type Charset, type Encoding } from "../../engine/json/encoding.js";
+import { FORMS, formOfName } from "./forms.js";
 import { gunzip } from "./gunzip.js";
 import { isSpace, type Bytes, type Form, type Piece } from "./piece.js";
-import { splitArray } from "./split-array.js";
-import { splitLines, splitSingle } from "./split-lines.js";
 
 /** All that is needed to write a file again the way it came. */
 export interface Packing {
@@ -15,14 +14,12 @@ export interface Packing {
 
 export interface Unpacked extends Packing {
   pieces: AsyncGenerator<Piece>;
+  /** Cuts what was added to the file after `pieces` ended. Absent where the form does not allow that. */
+  appended?: (input: Bytes) => AsyncGenerator<Piece>;
 }
 
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
-}
-
-export function isNamedAsLines(name: string): boolean {
-  return /\.(?:ndjson|jsonl)(?:\.gz)?$/i.test(name);
 }
 
 /** Whether bytes in any of our encodings start with `[`. */
@@ -30,17 +27,19 @@ export function startsAnArray(bytes: Uint8Array): boolean {
   return bytes.find((byte, at) => byte !== 0 && !isSpace(byte) && (at > 2 || byte < 0xbb)) === 91;
 }
 
-/**
- * Opens a stream of bytes: unzips it, brings it to UTF-8, and cuts it at the borders of its documents.
- *
- * @param name decides whether it holds lines; without one, as on standard input, the content does
- */
-export async function unpack(
-  input: Bytes,
-  name: string | undefined,
-  maxSize: number,
-  size?: number,
-): Promise<Unpacked> {
+export interface UnpackOptions {
+  /** Suggests a form. A stream has none. */
+  name?: string;
+  /** Overrides what the name and the content suggest. */
+  form?: Form;
+  maxSize: number;
+  /** The size of the input, where it is known. */
+  size?: number;
+}
+
+/** Opens a stream of bytes: unzips it, brings it to UTF-8, and cuts it at the borders of its documents. */
+export async function unpack(input: Bytes, options: UnpackOptions): Promise<Unpacked> {
+  const { name, maxSize, size } = options;
   const raw = await peek(input, (head) => head.length >= 2);
   const gzip = isGzip(raw.head);
   const stored = await peek(gzip ? gunzip(raw.all) : raw.all, (head) => head.length >= 4);
@@ -53,17 +52,15 @@ export async function unpack(
         ? it.length > maxSize || formOfStream(it, false) !== undefined
         : it.some((byte) => !isSpace(byte)),
   );
-  let form: Form = startsAnArray(head) ? "array" : "single";
+  let form: Form = startsAnArray(head) ? "array" : "json";
   if (name === undefined) form = formOfStream(head, true) ?? form;
   // An exporter may have written an array, a line for each item, under a name for lines.
-  else if (isNamedAsLines(name) && !/^\s*\[\s*\n\s*\{/.test(head.toString("latin1", 0, 64))) form = "lines";
+  else if (!/^\s*\[\s*\n\s*\{/.test(head.toString("latin1", 0, 64))) form = formOfName(name) ?? form;
   const separator = !head.includes(10) && head.includes("}\r{") ? 13 : 10;
-  const split = {
-    lines: () => splitLines(all, separator, maxSize),
-    array: () => splitArray(all, maxSize),
-    single: () => splitSingle(all, maxSize, gzip ? 0 : size),
-  };
-  return { gzip, encoding, form, pieces: split[form]() };
+  form = options.form ?? form;
+  const split = (text: Bytes) => FORMS[form].split(text, { separator, maxSize, size: gzip ? undefined : size });
+  const growable = form === "lines" && !gzip && encoding.charset === "utf-8";
+  return { gzip, encoding, form, pieces: split(all), appended: growable ? split : undefined };
 }
 
 /** A stream holds lines if its first or its second line is a whole object: the first may have been cut short. */
@@ -75,7 +72,7 @@ function formOfStream(head: Buffer, ended: boolean): Form | undefined {
   const firstEnded = ended || /\S\s*[\r\n]/.test(text);
   if (firstEnded && whole(first) && first.split("{").length <= first.split("}").length) return "lines";
   if (!ended && third === undefined) return undefined;
-  return first === "" || (whole(second) && !/[:[]$/.test(first)) ? "lines" : "single";
+  return first === "" || (whole(second) && !/[:[]$/.test(first)) ? "lines" : "json";
 }
 
 /** Reads until `enough` is satisfied. `all` still gives every byte. */

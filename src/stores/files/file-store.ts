@@ -3,6 +3,7 @@ import { realpath } from "node:fs/promises";
 import path from "node:path";
 import { codeOf } from "../../engine/errors/error.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
+import type { Choice } from "../globs.js";
 import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { Draft, statOf, syncFolder } from "../../system/atomic-files/draft.js";
 import { absolutePath } from "../../system/real-path.js";
@@ -29,6 +30,7 @@ export class FileStore implements Store {
   readonly selection: Selection;
   private listed: Listing | undefined;
   private own: OwnFiles | undefined;
+  private choice: Choice = {};
 
   constructor(source: string) {
     this.selection = select(source);
@@ -51,8 +53,9 @@ export class FileStore implements Store {
     return path.join(this.selection.base, key);
   }
 
-  /** Has the next listing pass over all that the repository in use needs, wherever that is kept. */
-  passOver(own: OwnFiles): void {
+  /** Has the next listing pass over all that the repository in use needs, wherever that is kept, and heed a choice. */
+  passOver(own: OwnFiles, { include, exclude }: Choice = {}): void {
+    this.choice = { include, exclude };
     this.own = own;
   }
 
@@ -69,7 +72,7 @@ export class FileStore implements Store {
   }
 
   get listing(): Listing {
-    return (this.listed ??= this.selection.list(this.own ?? new OwnFiles()));
+    return (this.listed ??= this.selection.list(this.own ?? new OwnFiles(), this.choice));
   }
 
   get keys(): readonly string[] {

@@ -4,6 +4,7 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { codeOf } from "../../engine/errors/error.js";
 import { isTemporary } from "../../system/atomic-files/temporary.js";
 import { isInside, realPath } from "../../system/real-path.js";
+import type { Chooser } from "../globs.js";
 import type { OwnFiles } from "./own-files.js";
 import { isManifest, isToolFolder } from "./project-files.js";
 
@@ -13,6 +14,8 @@ export type Reason =
   | "manifest"
   | "tool"
   | "extension"
+  | "excluded"
+  | "not included"
   | "second name"
   | "loop"
   | "dangling"
@@ -35,7 +38,8 @@ export interface Listing {
 interface Wishes {
   own: OwnFiles;
   takes(name: string): boolean;
-  /** The names that the user spelled out, where the source is a glob. */
+  choice: Chooser;
+  /** The names that the user spelled out in a glob. */
   spelled: readonly string[];
   /** Under how many names a folder is looked into. */
   mostVisits: number;
@@ -67,6 +71,8 @@ export class Lister {
       if (this.leadsBack(key, real)) return this.pass(key, "loop");
       if (names.length >= this.wishes.mostVisits) return this.pass(key, "second name");
     }
+    // Before it counts as visited, so that another name of the folder is still read.
+    if (key !== "." && this.wishes.choice.excludes(key)) return this.pass(`${key}/`, "excluded");
     this.visits.set(real, [...names, key]);
     let entries: Dirent[];
     try {
@@ -95,10 +101,11 @@ export class Lister {
       const code = codeOf(error);
       if (code === "ENOENT" || code === "ENOTDIR") this.pass(key, "dangling");
       else if (code === "ELOOP" && !this.wishes.takes(name)) this.pass(key, "loop");
+      else if (this.wishes.choice.excludes(key)) this.pass(key, "excluded");
       else this.unreadable.add(key);
       return;
     }
-    const reason = this.objection(place, real) ?? (kind.isFile() ? undefined : "special");
+    const reason = this.objection(key, place, real) ?? (kind.isFile() ? undefined : "special");
     const importer = this.wishes.own.reached.get(real);
     if (importer !== undefined && /\.(?:nd)?jsonl?$/i.test(name) && !/\.json$/i.test(importer))
       this.importers.set(key, importer);
@@ -131,12 +138,14 @@ export class Lister {
     };
   }
 
-  private objection(place: string, real: string): Reason | undefined {
-    const { own, spelled } = this.wishes;
+  private objection(key: string, place: string, real: string): Reason | undefined {
+    const { own, spelled, choice } = this.wishes;
     const name = path.basename(place);
     const owner = own.ownerOf(real, spelled.includes("examples") ? path.dirname(real) : this.root);
     if (owner) return owner;
     if (!spelled.includes(name) && (isManifest(place) || (real !== place && isManifest(real)))) return "manifest";
+    if (choice.excludes(key)) return "excluded";
+    if (choice.includes?.(key) === false) return "not included";
     return this.wishes.takes(name) ? undefined : "extension";
   }
 

@@ -5,6 +5,7 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import { absolutePath, isInside, realPath } from "../../system/real-path.js";
+import { chooser, type Choice, type Chooser } from "../globs.js";
 import { Lister, type Listing } from "./listing.js";
 import type { OwnFiles } from "./own-files.js";
 
@@ -16,7 +17,7 @@ export interface Selection {
   kind: "file" | "folder" | "glob";
   /** The folder that keys start from, as the user wrote it. */
   base: string;
-  list(own: OwnFiles): Listing;
+  list(own: OwnFiles, choice?: Choice): Listing;
   /** Whether a new file of this name below `base` could be listed. */
   mayTake(name: string): boolean;
 }
@@ -25,7 +26,12 @@ export function select(source: string): Selection {
   const found = statOf(source);
   if (found?.isDirectory()) {
     const root = absolutePath(source);
-    return { kind: "folder", base: source, list: (own) => listFolder(root, own), mayTake: isNamedAsDocuments };
+    return {
+      kind: "folder",
+      base: source,
+      list: (own, choice = {}) => listFolder(root, own, chooser(choice)),
+      mayTake: isNamedAsDocuments,
+    };
   }
   if (found) {
     const file = absolutePath(source);
@@ -37,7 +43,12 @@ export function select(source: string): Selection {
   const { base, pattern } = splitGlob(source);
   const root = absolutePath(base);
   const ending = /\.\w+$/.exec(pattern)?.[0] ?? "";
-  return { kind: "glob", base, list: (own) => listGlob(root, pattern, own), mayTake: (name) => name.endsWith(ending) };
+  return {
+    kind: "glob",
+    base,
+    list: (own, choice = {}) => listGlob(root, pattern, own, chooser(choice)),
+    mayTake: (name) => name.endsWith(ending),
+  };
 }
 
 function isNamedAsDocuments(name: string): boolean {
@@ -58,8 +69,9 @@ function listFile(file: string): Listing {
   return { keys: [key], files: new Map([[realPath(file), key]]), secondNames: new Map(), passedOver: new Map() };
 }
 
-function listFolder(root: string, own: OwnFiles): Listing {
-  const lister = new Lister(root, { own, takes: isNamedAsDocuments, spelled: [], mostVisits: 1 });
+function listFolder(root: string, own: OwnFiles, choice: Chooser): Listing {
+  const takes = choice.includes ? () => true : isNamedAsDocuments;
+  const lister = new Lister(root, { own, takes, choice, spelled: choice.spelled, mostVisits: 1 });
   // Links wait until the folders themselves are done, so that each is read under its own name.
   const starts = ["."];
   const descend = (folder: string): void => {
@@ -74,9 +86,9 @@ function listFolder(root: string, own: OwnFiles): Listing {
   return lister.finish();
 }
 
-function listGlob(root: string, pattern: string, own: OwnFiles): Listing {
-  const spelled = pattern.split("/");
-  const lister = new Lister(root, { own, takes: () => true, spelled, mostVisits: MOST_NAMES_IN_A_GLOB });
+function listGlob(root: string, pattern: string, own: OwnFiles, choice: Chooser): Listing {
+  const spelled = [...pattern.split("/"), ...choice.spelled];
+  const lister = new Lister(root, { own, takes: () => true, choice, spelled, mostVisits: MOST_NAMES_IN_A_GLOB });
   // Left to itself, fast-glob goes round and round in a link to a parent.
   const enter = (folder: string): Dirent[] => {
     const key = path.relative(root, folder).replaceAll(path.sep, "/") || ".";

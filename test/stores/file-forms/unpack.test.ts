@@ -15,7 +15,7 @@ function chunked(bytes: Uint8Array, sizes: number[]) {
 }
 
 async function pass(bytes: Uint8Array, sizes: number[], name: string | undefined, maxSize = Infinity) {
-  const file = await unpack(chunked(bytes, sizes), name, maxSize);
+  const file = await unpack(chunked(bytes, sizes), { name, maxSize });
   const parts: Uint8Array[] = [];
   const items: (string | undefined)[] = [];
   const packer = new Packer({ write: (part) => void parts.push(part) }, file);
@@ -104,9 +104,9 @@ test.each([
   ['{"a":1}\n{"a":2}\n', "lines"],
   ['\n\n{"a":1}', "lines"],
   ['{"a":\t"cut sho\n{"a":2}\n', "lines"],
-  ['{\n  "a": {}\n}\n', "single"],
-  ['{"a": {"b": 1}\n, "c": 2}\n', "single"],
-  ['{"a": [\n{"b": 1}\n]}\n', "single"],
+  ['{\n  "a": {}\n}\n', "json"],
+  ['{"a": {"b": 1}\n, "c": 2}\n', "json"],
+  ['{"a": [\n{"b": 1}\n]}\n', "json"],
   [' [{"a":1}]', "array"],
 ])("a stream that holds %j is read as %s", async (text, form) => {
   expect((await pass(Buffer.from(text), [3], undefined)).form).toBe(form);

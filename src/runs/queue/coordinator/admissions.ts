@@ -3,7 +3,7 @@ import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
 import { thisProcess } from "../../../system/processes.js";
 import type { RunNotices } from "../notices.js";
-import { QUEUE_FORMAT, type Markers, type Notice, type Plan } from "../protocol.js";
+import { noticeFormatOf, type Markers, type Notice, type Plan } from "../protocol.js";
 
 /** A worker needs its admission only for the moment in which it joins. */
 const MOST_ADMITTED = 1000;
@@ -21,7 +21,7 @@ export class Admissions {
     private readonly folders: Markers,
     private readonly tell: (message: string) => void,
   ) {
-    this.notice = { format: QUEUE_FORMAT, run, plan, coordinator: thisProcess, admitted: [] };
+    this.notice = { format: noticeFormatOf(plan), run, plan, coordinator: thisProcess, admitted: [] };
   }
 
   /** Takes the run over from any earlier coordinator. */

@@ -13,9 +13,10 @@ import { closeJournal, editNotes, journalFor, journalHome, takeUp } from "../../
 import { nothingIn, prepare, withSource } from "../../open-source.js";
 import { FailureLog } from "../../outputs/failure-log.js";
 import { planOutputs, type RunOptions } from "../../outputs/plan.js";
-import { passedOverIn } from "../../passed-over.js";
+import { mayHideDocuments, passedOverIn } from "../../passed-over.js";
 import { checkOptions } from "../../preflight.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
+import { checkSourceOptions, sourceOptionsIn } from "../../source-options.js";
 import type { Task } from "../../tasks/task.js";
 import { RunNotices } from "../notices.js";
 import { QUEUE_FORMAT, pack, unpack, type Plan, type Range, type RangeResult } from "../protocol.js";
@@ -48,6 +49,7 @@ const CLEAN_UP_MS = 10_000;
 export async function runOnQueue(opened: Opened, from: Source, task: Task, options: QueueOptions): Promise<Report> {
   return withSource(from, async (source) => {
     const store = sharedStore(source);
+    checkSourceOptions(source, options);
     checkQueueOptions(opened, options);
     checkOptions(openChain(opened), task, options);
     const server = new QueueServer(options.queue);
@@ -105,13 +107,20 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
     await queue.obliterate({ force: true });
     await savedStates.remove(id);
   };
-  const { skippedFiles, notes } = passedOverIn(store);
+  const { skippedFiles, notes } = passedOverIn(store, runState.tally.unread);
   notes.push(...notesOn(runState, FileStore.is(store) && !stopped ? size : undefined));
   if (journal) notes.push(...editNotes(journal));
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
   if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
     notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
-  const facts = { run, notes, skippedFiles, stopped, watchedLosses: watchesLosses(task, options) };
+  const facts = {
+    run,
+    notes,
+    skippedFiles,
+    stopped,
+    mayHideDocuments: mayHideDocuments(store, runState.tally.unread),
+    watchedLosses: watchesLosses(task, options),
+  };
   return reportOf(runState.tally, task, opened.folder, openChain(opened), facts);
 }
 
@@ -139,7 +148,7 @@ function planOf({ opened, store, task, options }: Order, journal: Journal | unde
     base: FileStore.is(store) ? store.selection.base : undefined,
     fingerprint: new Snapshot(opened.folder).fingerprint,
     open: { maxDepth, stepTimeout },
-    options: { write, failOnLoss, maxSize },
+    options: { write, failOnLoss, maxSize, ...sourceOptionsIn(options) },
     listsAllFailures: options.failures !== undefined,
     journal: journal && { home: journalHome(opened.folder.root, options), id: journal.manifest.id },
   };

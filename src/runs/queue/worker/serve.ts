@@ -2,7 +2,7 @@ import { hostname } from "node:os";
 import { messageOf } from "../../../engine/errors/error.js";
 import { RunNotices } from "../notices.js";
 import { pause } from "../../../system/pause.js";
-import { QUEUE_FORMAT, type Notice } from "../protocol.js";
+import { QUEUE_FORMAT, WIDER_FORMAT, type Notice } from "../protocol.js";
 import { Outage, QueueServer } from "../server.js";
 import { awaitAdmission } from "./admission.js";
 import { takeRanges } from "./take-ranges.js";
@@ -87,7 +87,8 @@ class Service {
     };
     while (!signal.aborted) {
       try {
-        if (notice.format !== QUEUE_FORMAT) throw new Error("It has another release of schemachain. Install the same.");
+        if (notice.format !== QUEUE_FORMAT && notice.format !== WIDER_FORMAT)
+          throw new Error("It has another release of schemachain. Install the same.");
         const workplace = await Workplace.open(notice.plan, this.options);
         try {
           await awaitAdmission({ notices, id, worker, signal }, workplace.folders);
