@@ -45,9 +45,11 @@ def compile_patch(files: SchemaFiles, schema_file: str, patch_file: str, next_fi
 class _Renaming:
     """The renames in one enum, which happen at once."""
 
-    def __init__(self, entries: list[Any], pointer: str) -> None:
+    def __init__(self, entries: list[Any], pointer: str, origin: str) -> None:
         #: Where the enum's schema stands once the later operations have moved it.
         self.pointer = pointer
+        #: Where it stood before the patch.
+        self.origin = origin
         #: The enum's own list, which stays the same when its property moves; None once no rename may join.
         self.open_for: list[Any] | None = entries
         self.before, self.after = deepcopy(entries), deepcopy(entries)
@@ -62,6 +64,8 @@ class _Compiler:
         self.forward: Program = []
         self.backward: Program = []
         self.renamings: list[_Renaming] = []
+        #: The `from` and `path` of each move and copy so far.
+        self.transfers: list[tuple[str, str]] = []
         self.lossless = True
 
     def add(self, operation: Any) -> None:
@@ -78,9 +82,10 @@ class _Compiler:
                     renaming.open_for = None
         before = self.draft.snapshot()
         self.draft.apply(operation)
-        for renaming in self.renamings:
-            if op == "move" and f"{renaming.pointer}/".startswith(f"{operation['from']}/"):
-                renaming.pointer = operation["path"] + renaming.pointer[len(operation["from"]):]
+        if op in ("move", "copy"):
+            self.transfers.append((operation["from"], operation["path"]))
+        for renaming in self.renamings if op == "move" else ():
+            renaming.pointer = _moved(renaming.pointer, operation["from"], operation["path"])
         for effect in meaning_of(operation, Schemas(self.original, before, self.draft)):
             self.record(effect, before)
 
@@ -89,20 +94,18 @@ class _Compiler:
             each.forward += [(old, new) for old, new in zip(each.before, each.after) if not equal(old, new)]
             each.backward += [(new, old) for old, new in each.forward]
             self.lossless &= len(set(map(identity, each.after))) >= len(set(map(identity, each.before)))
-        if self.renamings and any(map(self.merges_values, (self.draft, Draft(self.draft.files, next_file)))):
+        if self.renamings and self.merges_values([self.draft, Draft(self.draft.files, next_file)]):
             self.lossless = False
         return CompiledPatch(self.forward, self.backward[::-1] if self.lossless else None)
 
-    def merges_values(self, schema: Draft) -> bool:
-        """Whether taking the renames back would give two values that `schema` allows the same name."""
-        for pointer in {it.pointer for it in self.renamings if schema.at(it.pointer) is not ABSENT}:
-            together = [it.backward for it in self.renamings if it.pointer == pointer]
-            listed = schema.values_at(pointer)
-            values = [it for pairs in together for pair in pairs for it in pair] if listed is None else listed
-            taken_back = values
-            for pairs in reversed(together):
-                taken_back = [rename(pairs)(value, ()) for value in taken_back]
-            if len(set(map(identity, taken_back))) < len(set(map(identity, values))):
+    def merges_values(self, newer: list[Draft]) -> bool:
+        """Whether the renames give one name to two values of the old schema, or their reverse to two of a new one."""
+        for pointer in {it.pointer for it in self.renamings}:
+            together = [it for it in self.renamings if it.pointer == pointer]
+            if _merges([it.forward for it in together], self.original.values_at(together[0].origin)):
+                return True
+            backward = [it.backward for it in reversed(together)]
+            if any(it.at(pointer) is not ABSENT and _merges(backward, it.values_at(pointer)) for it in newer):
                 return True
         return False
 
@@ -123,10 +126,25 @@ class _Compiler:
         if not renaming:
             if not (places := _certain_places(self.draft, owner)):
                 return
-            self.renamings.append(renaming := _Renaming(entries, pointer_to(owner)))
+            origin = pointer_to(owner)
+            for source, path in reversed(self.transfers):
+                origin = _moved(origin, path, source)
+            self.renamings.append(renaming := _Renaming(entries, pointer_to(owner), origin))
             self.forward.append((places, rename(renaming.forward)))
             self.backward.append((places, rename(renaming.backward)))
         renaming.after[index] = value
+
+
+def _moved(pointer: str, source: str, path: str) -> str:
+    return path + pointer[len(source):] if f"{pointer}/".startswith(f"{source}/") else pointer
+
+
+def _merges(renames: list[list[tuple[Any, Any]]], listed: list[Any] | None) -> bool:
+    """A schema that has no values `listed` allows all that the renames name."""
+    renamed = values = [it for pairs in renames for pair in pairs for it in pair] if listed is None else listed
+    for pairs in renames:
+        renamed = [rename(pairs)(value, ()) for value in renamed]
+    return len(set(map(identity, renamed))) < len(set(map(identity, values)))
 
 
 def _certain_places(draft: Draft, owner: list[Descent]) -> Places:

@@ -109,7 +109,10 @@ def _transfer(op: str, source: SchemaPath, target: SchemaPath, schemas: Schemas)
     moved_back = actions.transfer(op, end, start, prune)
     backward = moved_back if op == "move" else actions.retract(end, closed, source=start, prune=prune)
     overwrites = schemas.before.at(pointer_to(target.descents)) is not ABSENT
-    return [Effect(source.descents[:shared], actions.transfer(op, start, end), backward, lossy=overwrites)]
+    effect = Effect(source.descents[:shared], actions.transfer(op, start, end), backward, lossy=overwrites)
+    # The reverse runs last to first. It would take a value that has come to stand under the old name for the moved one.
+    vacant = Effect(effect.owner, None, actions.retract(start, closed=True), lossy=False)
+    return [effect, vacant] if op == "move" else [effect]
 
 
 def _optional_holders(path: list[Descent], outermost: int, schemas: Schemas) -> int:

@@ -4,8 +4,7 @@ import { propertiesAt } from "../../repository/patches/meaning.js";
 import type { PatchOperation } from "../../repository/patches/patch-file.js";
 import { movedBy } from "../../repository/patches/renamings.js";
 import type { SchemaDraft } from "../../repository/patches/schema-draft.js";
-import { pointerTo, readSchemaPath } from "../../repository/patches/schema-path.js";
-import { keysIn } from "../../schemas/reading/reading.js";
+import { pointerTo, readSchemaPath, type Descent } from "../../repository/patches/schema-path.js";
 
 const ON_PURPOSE = 'If that is meant, add "intended": true to the operation.';
 
@@ -22,10 +21,10 @@ export function patchAccidents(
   next: SchemaDraft,
 ): Finding[] {
   return operations.flatMap((operation, index) => {
-    const readingOf = (pointer: string) => {
-      const moved = operations.slice(index + 1).reduce((it, later) => movedBy(later, it), pointer);
-      return next.at(moved) === undefined ? undefined : next.readingAt(moved);
-    };
+    const usersOf = (schema: Descent[]): string[] =>
+      draft
+        .usersOf(pointerTo(schema))
+        .map((user) => operations.slice(index + 1).reduce((it, later) => movedBy(later, it), user));
     const warn = (code: string, message: string): Finding =>
       warningIn(file, code, `Operation ${index + 1} ${message} ${ON_PURPOSE}`, `/${index}`);
     const path = readSchemaPath(operation.path);
@@ -35,7 +34,8 @@ export function patchAccidents(
     if (operation.intended === true) return [];
     if (operation.op === "replace" && path.rest.length === 2 && path.rest[0] === "enum") {
       const isKept =
-        !equal(old, operation.value) && readingOf(pointerTo(path.descents))?.values?.some((it) => equal(it, old));
+        !equal(old, operation.value) &&
+        usersOf(path.descents).some((user) => next.readingAt(user).values?.some((it) => equal(it, old)));
       const message =
         `renames ${preview(old)} to ${preview(operation.value)} in every document, but the new schema still has ${preview(old)}. ` +
         'To insert or reorder values, use "add" and "move", or replace the whole "enum".';
@@ -43,12 +43,7 @@ export function patchAccidents(
     }
     return removed.flatMap((property) => {
       const name = property.at(-1)?.keys[1] ?? "";
-      // The parts of an `allOf` describe one object, so the property may have gone to another of them.
-      const owner = property.slice(
-        0,
-        property.findLastIndex(({ kind }, at) => at < property.length - 1 && kind !== "same") + 1,
-      );
-      if (!keysIn(readingOf(pointerTo(owner))?.possible() ?? [], "properties").includes(name)) return [];
+      if (!next.declares(name, usersOf(property.slice(0, -1)))) return [];
       const message =
         `deletes the value of ${preview(name)} from every document, but the new schema still has that property. ` +
         'To change only its schema, use "replace".';

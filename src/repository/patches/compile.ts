@@ -7,7 +7,7 @@ import { SchemaDraft } from "./schema-draft.js";
 import { ambiguous, meaningOf, type Effect } from "./meaning.js";
 import { forEachOperation, type PatchOperation } from "./patch-file.js";
 import type { Operation, Program } from "../../engine/patches/program.js";
-import { mergesValues, movedBy, type Renaming } from "./renamings.js";
+import { mergesValues, movedBy, originOf, type Renaming } from "./renamings.js";
 import { pointerTo, readSchemaPath, type Descent } from "./schema-path.js";
 
 export interface CompiledPatch {
@@ -41,6 +41,7 @@ class Compiler {
   private readonly renamings: Renaming[] = [];
   /** By the enum's own array, which stays the same when its property moves. */
   private readonly openRenamings = new Map<unknown, Renaming>();
+  private readonly applied: PatchOperation[] = [];
   private lossless = true;
 
   constructor(private readonly draft: SchemaDraft) {
@@ -62,6 +63,7 @@ class Compiler {
     else if (operation.op !== "test") this.openRenamings.delete(entries);
     const before = draft.snapshot();
     draft.apply(operation);
+    this.applied.push(operation);
     for (const renaming of this.renamings) renaming.pointer = movedBy(operation, renaming.pointer);
     for (const effect of meaningOf(operation, { original: this.original, before, after: draft }))
       this.record(effect, before);
@@ -76,7 +78,7 @@ class Compiler {
       backward.push(...changed.map(([old, renamed]): [string, string] => [renamed, old]));
       if (new Set(after).size < new Set(before).size) this.lossless = false;
     }
-    if (this.renamings.length > 0 && [this.draft, next?.()].some((it) => it && mergesValues(this.renamings, it)))
+    if (this.renamings.length > 0 && mergesValues(this.renamings, this.original, [this.draft, next?.() ?? this.draft]))
       this.lossless = false;
     return {
       forward: { format: 1, operations: this.forward },
@@ -103,7 +105,9 @@ class Compiler {
       const places = certainPlaces(this.draft, owner);
       if (places.length === 0) return;
       const before = entries.map((entry) => stringify(entry));
-      renaming = { pointer: pointerTo(owner), before, after: [...before], forward: [], backward: [] };
+      const pointer = pointerTo(owner);
+      const origin = originOf(pointer, this.applied);
+      renaming = { pointer, origin, before, after: [...before], forward: [], backward: [] };
       this.renamings.push(renaming);
       this.openRenamings.set(entries, renaming);
       this.forward.push({ op: "rename", values: renaming.forward, places });

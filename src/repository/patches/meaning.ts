@@ -113,7 +113,9 @@ function transfer(op: "move" | "copy", source: SchemaPath, target: SchemaPath, s
     op === "move" ? { op, from: path, path: from, prune } : { op: "retract", path, from, closed, prune };
   const overwrites = before.at(pointerTo(target.descents)) !== undefined;
   const owner = source.descents.slice(0, shared);
-  return [{ owner, forward: { op, from, path }, backward: overwrites ? "lossy" : backward }];
+  const effect: Effect = { owner, forward: { op, from, path }, backward: overwrites ? "lossy" : backward };
+  // The reverse runs last to first. It would take a value that has come to stand under the old name for the moved one.
+  return op === "move" ? [effect, { owner, backward: { op: "retract", path: from, closed: true } }] : [effect];
 }
 
 /** How many of the objects around a property, from the innermost up to the `outermost` descent, may be absent. */

@@ -7,6 +7,8 @@ import type { PatchOperation } from "./patch-file.js";
 export interface Renaming {
   /** Where the enum's schema stands once the later operations have moved it. */
   pointer: string;
+  /** Where it stood before the patch. */
+  origin: string;
   before: string[];
   after: string[];
   forward: [string, string][];
@@ -19,18 +21,35 @@ export function movedBy(operation: PatchOperation, pointer: string): string {
   return isMoved ? operation.path + pointer.slice(operation.from.length) : pointer;
 }
 
-/** Whether taking the renames back would give two values that `schema` allows the same name. */
-export function mergesValues(renamings: readonly Renaming[], schema: SchemaDraft): boolean {
-  return renamings.some(({ pointer }) => {
-    if (schema.at(pointer) === undefined) return false;
+/** Where a part of a schema came from, by the moves and copies among these operations. */
+export function originOf(pointer: string, operations: readonly PatchOperation[]): string {
+  return operations.reduceRight(
+    (at, it) => (it.op === "move" || it.op === "copy" ? movedBy({ op: "move", from: it.path, path: it.from }, at) : at),
+    pointer,
+  );
+}
+
+/** Whether the renames give one name to two values of the `old` schema, or their reverse to two values of a new one. */
+export function mergesValues(renamings: readonly Renaming[], old: SchemaDraft, newer: SchemaDraft[]): boolean {
+  return renamings.some((renaming) => {
+    const { pointer, origin } = renaming;
     const together = renamings.filter((it) => it.pointer === pointer);
-    const values = schema.readingAt(pointer).values ?? together.flatMap(({ backward }) => backward.flat().map(parse));
-    const takenBack = together.reduceRight((all, { backward }) => {
-      const names = new Map(backward.map(([renamed, old]) => [stringify(parse(renamed), true), parse(old)]));
-      return all.map((value) => (names.has(stringify(value, true)) ? names.get(stringify(value, true)) : value));
-    }, values);
-    return distinct(takenBack) < distinct(values);
+    if (renaming !== together[0]) return false;
+    const [forward, backward] = [together.map((it) => it.forward), together.map((it) => it.backward).reverse()];
+    return (
+      merges(forward, old.readingAt(origin).values) ||
+      newer.some((it) => it.at(pointer) !== undefined && merges(backward, it.readingAt(pointer).values))
+    );
   });
+}
+
+/** @param values those that a schema lists; one that lists none allows all that the renames name */
+function merges(renames: [string, string][][], values = renames.flat(2).map(parse)): boolean {
+  const renamed = renames.reduce((all, pairs) => {
+    const names = new Map(pairs.map(([from, to]) => [stringify(parse(from), true), parse(to)]));
+    return all.map((value) => (names.has(stringify(value, true)) ? names.get(stringify(value, true)) : value));
+  }, values);
+  return distinct(renamed) < distinct(values);
 }
 
 const distinct = (values: unknown[]): number => new Set(values.map((value) => stringify(value, true))).size;

@@ -4,14 +4,15 @@ import { suggest } from "../../engine/errors/suggest.js";
 import { parse } from "../../engine/json/document.js";
 import { formatPointer, parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { equal, isObject, member, preview, stringify } from "../../engine/json/value.js";
-import { findPlaces, type Found } from "../../schemas/places/find.js";
+import { findPlaces, members, type Found } from "../../schemas/places/find.js";
 import { schemaGraph, type SchemaGraph } from "../../schemas/places/graph.js";
 import { load } from "../../system/modules.js";
 import { readTextFile } from "../../system/text-files.js";
 import type { Dialect } from "../../schemas/linking/dialect.js";
 import { SchemaDocument } from "../../schemas/linking/resources.js";
 import type { SchemaFiles, Target } from "../../schemas/linking/schema-files.js";
-import { Reading } from "../../schemas/reading/reading.js";
+import { nodesOf } from "../../schemas/places/nodes.js";
+import { Reading, keysIn } from "../../schemas/reading/reading.js";
 import { Refusal, type PatchOperation } from "./patch-file.js";
 
 /** A schema file while a patch is being applied to it. Its numbers are exact. */
@@ -74,6 +75,29 @@ export class SchemaDraft {
   /** What applies to a value under the schema at `pointer`. */
   readingAt(pointer: string): Reading {
     return new Reading(this.graph(pointer).root);
+  }
+
+  /** `pointer`, and the pointers of the schemas in this file that take that one in for the same value. */
+  usersOf(pointer: string): string[] {
+    const { root, targets } = this.graph("");
+    const own = [...targets].filter(([, target]) => target.document.file === this.file);
+    const [used] = own.find(([, target]) => target.pointer === pointer) ?? [];
+    const users = own.filter(([part]) => used && part !== used && new Reading(root, [part]).possible().includes(used));
+    return [pointer, ...users.map(([, target]) => target.pointer)];
+  }
+
+  /** Whether some object under a schema at one of the `pointers` has the property declared, there or by any other part. */
+  declares(name: string, pointers: readonly string[]): boolean {
+    const { root, targets } = this.graph("");
+    const isWanted = (at?: Target): boolean => at?.document.file === this.file && pointers.includes(at.pointer);
+    return nodesOf(
+      root,
+      (schemas) => new Reading(root, schemas).possible(),
+      (parts, nodeFor) => ({
+        ...members(parts, nodeFor),
+        declares: parts.some((it) => isWanted(targets.get(it))) && keysIn(parts, "properties").includes(name),
+      }),
+    ).some((node) => node.declares);
   }
 
   /** The `default` of the schema at `pointer`, as JSON text. */

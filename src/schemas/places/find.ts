@@ -66,7 +66,8 @@ function surelyWith(root: SchemaObject, part: SchemaObject): SchemaObject[] {
   return [...alongside(root, part), ...forksIn(part).map(unionBranches).flatMap(selected)].filter(isPart);
 }
 
-function members(parts: SchemaObject[], nodeFor: NodeFor): PlaceNode {
+/** Where the members of an object lead, to which these parts apply. */
+export function members(parts: SchemaObject[], nodeFor: NodeFor): PlaceNode {
   const others = nodeFor(parts.map((part) => part.additionalProperties));
   const patterns = keysIn(parts, "patternProperties")
     .map((pattern): [string, Next] => [

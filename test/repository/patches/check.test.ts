@@ -95,6 +95,27 @@ describe("a patch that rewrites what the new schema still has", () => {
   });
 });
 
+describe("a property that leaves a definition", () => {
+  const fields = {
+    ...object({ a: thing, list: { items: thing }, other: object({ x: {} }) }),
+    definitions: body.definitions,
+  };
+  const beside = { allOf: [thing], properties: { x: {} } };
+  const codes = async (...rest: object[]) =>
+    (await patched(fields, [remove("/definitions/thing/properties/x"), ...rest])).findings.map((it) => it.code);
+
+  it.each([
+    [[replace("/properties/a", beside)]],
+    [[replace("/properties/list/items", object({ x: {} }))]],
+    [[move("/properties/a", "/properties/b"), replace("/properties/b", beside)]],
+    [[add("/allOf", [object({ a: object({ x: {} }) })])]],
+  ])("is warned of where a use of that declares it: %j", async (rest) => {
+    expect(await codes(...rest)).toEqual(["REMOVES_KEPT_PROPERTY"]);
+  });
+
+  it("is not taken for a namesake in another object", async () => expect(await codes()).toEqual([]));
+});
+
 it("takes a module beside a patch for a duplicate", async () => {
   const { findings, up } = await patched(body, [], {
     "upgrades/doc/upgrade_v2_from_v1.ts": "export default (d) => d;",
