@@ -1,0 +1,10 @@
+import type { SourceText } from "./source-text.js";
+
+/** One document, as a notation has read it. */
+export interface Parsed {
+  readonly source: SourceText;
+  /** Undefined where there is nothing but comments. */
+  readonly json: string | undefined;
+  /** The text, edited so that it says what this JSON says. Nothing has checked that yet. */
+  edit(json: string): string;
+}
