@@ -18,6 +18,8 @@ export interface Progress {
 export interface SourceOptions {
   /** How each file holds its documents, whatever its name and content suggest. `json` is one, even if it is an array. */
   form?: Form;
+  /** A JSON Pointer to the documents inside each value, with `*` for every item or member: `/users/*`. */
+  at?: string;
   /** In a folder or bucket, read only what fits one of these globs, under any extension. */
   include?: readonly string[];
   /** In a folder or bucket, pass over what fits one of these globs. */

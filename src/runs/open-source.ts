@@ -41,8 +41,10 @@ export async function prepare(store: Store, options: ChangeOptions, own?: OwnFil
 
 export function nothingIn(source: Store | string, unread?: Unread): SchemachainError {
   if (source === "stdin") return new SchemachainError("BAD_SOURCE", "The input holds no documents.");
-  const advice =
-    "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; --include or a glob takes any name.";
+  const isBucket = typeof source !== "string" && !FileStore.is(source);
+  const advice = isBucket
+    ? "Check the prefix or the glob."
+    : "Check the path. In a folder only .json, .ndjson and .jsonl files count, zipped or not; --include or a glob takes any name.";
   const [name, notes] = typeof source === "string" ? [source, []] : [source.id, passedOverIn(source, unread).notes];
   return new SchemachainError(
     "BAD_SOURCE",

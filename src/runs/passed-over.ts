@@ -6,7 +6,7 @@ import type { Report } from "./api.js";
 
 const MOST_NAMED = 10;
 
-export type Why = Reason | "marker";
+export type Why = Reason | "marker" | "nothing at";
 
 const REASONS: Record<Why, string> = {
   "a repository": "as part of a repository",
@@ -17,6 +17,7 @@ const REASONS: Record<Why, string> = {
   excluded: "by --exclude",
   "not included": "as fitting no --include",
   marker: "as the empty marker of a finished export",
+  "nothing at": "as having nothing at the pointer of --at",
   "second name": "as a second name of what is read under its first",
   loop: "as a link that leads back to itself or to a folder around it",
   dangling: "as a link that leads nowhere",
@@ -48,7 +49,7 @@ export class Unread {
   }
 
   get files(): number {
-    return [...this.groups.values()].reduce((sum, { count }) => sum + count, 0);
+    return [...this.groups].reduce((sum, [why, { count }]) => (why === "nothing at" ? sum : sum + count), 0);
   }
 
   add(why: Why, name: string): void {

@@ -10,7 +10,7 @@ import { readOrCopy } from "./passes/pass-over.js";
 import { checkOptions } from "./preflight.js";
 import { reportOf, watchesLosses } from "./report/report.js";
 import { Session, startThreads } from "./session.js";
-import { checkSourceOptions } from "./source-options.js";
+import { checkSourceOptions, formNotes } from "./source-options.js";
 import type { Task } from "./tasks/task.js";
 
 /** Does a task to every document of a source. Rehearsals, copies and writes in place all go this way. */
@@ -41,6 +41,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
       const { skippedFiles, notes: passedOver } = passedOverIn(store, session.tally.unread);
       const stale = stopped === "signal" ? [] : Object.values(outputs).flatMap((it) => it?.leftovers?.() ?? []);
       const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
+      if (!stopped && (!store || store.holdsFiles)) notes.push(...formNotes(session.tally, options, opened.folder));
       const facts = {
         ...trace,
         notes,

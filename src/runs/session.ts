@@ -75,7 +75,8 @@ export class Session {
 
   /** How a file of the source is to be read. A stream has no name. */
   unpacking(name: string | undefined, size?: number): UnpackOptions {
-    return { name, size, form: this.options.form, maxSize: this.maxSize };
+    const { form, at, rejects } = this.options;
+    return { name, size, form, at, divides: rejects !== undefined, maxSize: this.maxSize };
   }
 
   start(input: Input): Promise<Result> {

@@ -40,7 +40,7 @@ export function firstWildcard(text: string): number {
   return text.search(/[*?[{\\]|[!+@]?\(/);
 }
 
-/** Fits whole keys, as a glob for files does. */
+/** Fits whole keys, as a glob for files does. One that ends in a slash takes all that is in those folders. */
 export function globTest(glob: string): Test {
-  return picomatch(glob, { nonegate: true, flags: "s" });
+  return picomatch(glob.endsWith("/") ? `${glob}**/*` : glob, { nonegate: true, flags: "s" });
 }

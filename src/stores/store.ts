@@ -84,7 +84,7 @@ export interface Store {
   /** True where the store respells JSON, as `jsonb` does, so that what is read differs from what was written. */
   readonly normalises?: boolean;
 
-  /** True where a value may hold many documents, as a file does: an array, or lines under a key ending in `.ndjson`. */
+  /** True where a value may hold many documents, as a file does: an array, lines, or values in a row. */
   readonly holdsFiles?: boolean;
 
   /** How `undo` and workers open this store again. Built-in stores have it. */

@@ -14,6 +14,8 @@ export interface FileWrite {
   /** The file as it was read: the first `length` bytes of an open descriptor. */
   original: { descriptor: number; length: number };
   written: Digest;
+  /** Its form lets an application add documents at its end. */
+  mayGrow?: boolean;
   /** Puts the new content in the file's place, durably, if the file is still the one that was read. */
   replace(): Promise<boolean>;
 }

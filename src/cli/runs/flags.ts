@@ -56,6 +56,7 @@ export function readFlags(cli: Argv<GlobalFlags>) {
         ...text("How each file holds its documents (default: as its content shows)"),
         choices: Object.keys(FORMS) as Form[],
       },
+      at: text("Where the documents stand inside each value, as in /hits/hits/*/_source"),
       include: globs("In a folder or bucket, read only what fits this glob; repeatable"),
       exclude: globs("In a folder or bucket, pass over what fits this glob; repeatable"),
       table: text("The database table"),

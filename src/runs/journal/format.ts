@@ -61,6 +61,8 @@ export interface FileEntry {
   name: string;
   before: Digest;
   after: Digest;
+  /** As in `FileWrite`. Where it is absent, the name tells. */
+  mayGrow?: boolean;
 }
 
 export interface FramePlace {

@@ -48,7 +48,7 @@ export class JournalWriter implements Recorder {
     });
   }
 
-  recordFile({ key, original: { descriptor, length }, written: after }: FileWrite): Promise<Recorded> {
+  recordFile({ key, original: { descriptor, length }, written: after, mayGrow }: FileWrite): Promise<Recorded> {
     return this.guarded(async () => {
       await this.open();
       const name = `${this.name}-${++this.files}`;
@@ -62,7 +62,7 @@ export class JournalWriter implements Recorder {
       }
       await syncFolder(this.journal.folder);
       const offset = await this.append({
-        file: { key, name, before: { length, hash: hash.digest("base64url") }, after },
+        file: { key, name, before: { length, hash: hash.digest("base64url") }, after, mayGrow },
       });
       return { settle: (settlement) => this.settle(offset, settlement).then(() => rmSync(copy.target)) };
     });

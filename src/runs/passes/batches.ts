@@ -1,8 +1,7 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
-import { formOfName } from "../../stores/file-forms/forms.js";
 import { tooLarge } from "../../stores/file-forms/too-large.js";
-import { isGzip, startsAnArray } from "../../stores/file-forms/unpack.js";
+import { isGzip, isPlainDocument } from "../../stores/file-forms/unpack.js";
 import { chooser, type Chooser } from "../../stores/globs.js";
 import type { KeyRange, Listed, Store, Stored } from "../../stores/store.js";
 import type { SourceOptions } from "../api.js";
@@ -111,10 +110,7 @@ async function withBody(session: Session, store: Store, entry: Listed): Promise<
   }
 }
 
-function holdsMany(store: Store, { key, body }: Stored, { form }: SourceOptions): boolean {
-  if (typeof body !== "string" && isGzip(body)) return true;
-  if (form) return form !== "json";
-  return (
-    store.holdsFiles === true && typeof body !== "string" && (formOfName(key) !== undefined || startsAnArray(body))
-  );
+function holdsMany(store: Store, { key, body }: Stored, { form, at }: SourceOptions): boolean {
+  if (typeof body === "string") return at !== undefined || (form ?? "json") !== "json";
+  return store.holdsFiles ? !isPlainDocument(body, { name: key, form, at }) : isGzip(body);
 }

@@ -92,6 +92,7 @@ export class Flow {
       changed: (index) => result?.bodies?.[index] as string | undefined,
       isRejected: (index) => rejected !== undefined && result?.outcomes[index] === Outcome.failed,
     });
+    if (result) for (const place of piece.misses ?? []) this.session.tally.unread.add("nothing at", this.name + place);
     await kept?.joined(joined.kept);
     if (joined.rejected) await rejected?.joined(joined.rejected);
   }

@@ -6,6 +6,7 @@ import type { Checkpoint } from "../journal/folder.js";
 import { nothingIn, type OpenSource } from "../open-source.js";
 import type { Outputs } from "../outputs/plan.js";
 import type { Session } from "../session.js";
+import { assertPointerFits } from "../source-options.js";
 import { StorePass, type OnPage } from "./store-pass.js";
 
 /** Takes every document of a store to a destination. */
@@ -17,7 +18,18 @@ export async function passOver(
   onPage?: OnPage,
 ): Promise<void> {
   if (FileStore.is(store) && store.selection.kind === "file")
-    return passFile(session, store, store.keys[0] ?? "", destination);
+    await passFile(session, store, store.keys[0] ?? "", destination);
+  else await passKeys(session, store, destination, resume, onPage);
+  if (!resume) assertPointerFits(session.tally, session.options);
+}
+
+async function passKeys(
+  session: Session,
+  store: Store,
+  destination: Destination,
+  resume?: Checkpoint,
+  onPage?: OnPage,
+): Promise<void> {
   const size = session.options.onProgress && !resume ? await store.count?.().catch(() => undefined) : undefined;
   const pass = new StorePass(session, store, destination, size);
   await pass.keys(resume?.failed ?? []);
@@ -37,7 +49,8 @@ export async function readOrCopy(session: Session, source: OpenSource, outputs: 
         { key: source.name, name: source.name, rereadable: false, read: () => source.stream },
         outputs,
       );
-      if (session.tally.total === 0) throw nothingIn(source.name);
+      assertPointerFits(session.tally, session.options);
+      if (session.tally.total === 0 && session.options.at === undefined) throw nothingIn(source.name);
     }
     complete = true;
   } finally {

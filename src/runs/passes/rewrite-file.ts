@@ -63,10 +63,12 @@ class Rewrite {
     }
     await kept.end();
     if (session.tally.changed === changedBefore) return true;
-    if (file.form === "lines") await refuseIfHeldOpen(place.file);
+    const isLog = file.form === "lines" || file.form === "concatenated";
+    if (isLog) await refuseIfHeldOpen(place.file);
     await draft.sync();
     const replaced = await writer.file({
       key: place.key,
+      mayGrow: isLog && !file.gzip,
       original: { descriptor: this.descriptor, length: this.read.length },
       written: { length: this.written.length, hash: this.written.hash.digest("base64url") },
       replace: () => draft.durably(growable ? this.replaceGrowing(draft) : this.replace(draft)),

@@ -27,7 +27,7 @@ export async function restoreFile(
     if (!statOf(file)) return DELETED;
     const current = (descriptor = openSync(file, "r"));
     const found = fstatSync(current);
-    const mayGrow = /\.(?:ndjson|jsonl)$/i.test(key);
+    const mayGrow = original.mayGrow ?? /\.(?:ndjson|jsonl)$/i.test(key);
     const holds = (digest: Digest): boolean => (mayGrow || found.size === digest.length) && startsWith(current, digest);
     const isAsLeft = holds(after);
     if (!isAsLeft && holds(before)) return "unchanged";
@@ -42,6 +42,7 @@ export async function restoreFile(
     await draft.sync();
     const replaced = await writer.file({
       key,
+      mayGrow,
       original: { descriptor: current, length: found.size },
       written: { length: before.length + appended, hash: hash.digest("base64url") },
       replace: () => restored.durably(restored.replace(found)),

@@ -31,6 +31,8 @@ export interface Texts {
   bytes: Uint8Array;
   /** `place` is what a document's key has behind the file's name. One with an `error` fails without being read. */
   documents: { place: string; text: string; error?: SchemachainError }[];
+  /** The places of the values in which `at` leads nowhere. */
+  misses?: string[];
   /** Called once for each piece, in order, also in a rehearsal. */
   join(results: TextResults): { kept: Uint8Array; rejected?: Uint8Array };
 }

@@ -2,6 +2,8 @@ import { isGap, type Bytes, type Piece, type SplitOptions } from "./piece.js";
 import { splitItems, type ItemFinder } from "./split-items.js";
 import { ValueSkipper, startsAValue } from "./value-skipper.js";
 
+const ADVICE = "Mend that, or use --form lines if each document has a line of its own";
+
 /**
  * Finds values that follow each other. It never looks for a new start behind damage: no rule tells the next document
  * from an object inside the damaged one.
@@ -27,13 +29,13 @@ export class ValueFinder implements ItemFinder {
   finish(length: number): void {
     if (this.start < 0) return;
     if (this.skipper.inWord) this.close(length);
-    else this.problem = `at byte ${this.start}: the value that starts here is never closed`;
+    else this.problem = `at byte ${this.start}: the value that starts here is never closed. ${ADVICE}`;
   }
 
   private begin(byte: number, position: number): void {
     this.skipper.begin(byte);
     if (!startsAValue(byte) || (this.skipper.inWord && position === this.end)) {
-      this.problem = `at byte ${position}: ${JSON.stringify(String.fromCharCode(byte))} stands between two values`;
+      this.problem = `at byte ${position}: ${JSON.stringify(String.fromCharCode(byte))} stands between two values. ${ADVICE}`;
       return;
     }
     this.start = position;

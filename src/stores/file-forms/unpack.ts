@@ -1,9 +1,12 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { detectEncoding, type Charset, type Encoding } from "../../engine/json/encoding.js";
-import { FORMS, formOfName } from "./forms.js";
+import { formOfName } from "./forms.js";
+import { LOOK_AHEAD, guessForm, isOneDocument, type Origin } from "./guess-form.js";
 import { gunzip } from "./gunzip.js";
+import { separatorOf } from "./lines.js";
 import { isSpace, type Bytes, type Form, type Piece } from "./piece.js";
+import { splitterFor, type Splitter } from "./splitter.js";
 
 /** All that is needed to write a file again the way it came. */
 export interface Packing {
@@ -15,16 +18,11 @@ export interface Packing {
 export interface Unpacked extends Packing {
   pieces: AsyncGenerator<Piece>;
   /** Cuts what was added to the file after `pieces` ended. Absent where the form does not allow that. */
-  appended?: (input: Bytes) => AsyncGenerator<Piece>;
+  appended?: Splitter;
 }
 
 export function isGzip(bytes: Uint8Array): boolean {
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
-}
-
-/** Whether bytes in any of our encodings start with `[`. */
-export function startsAnArray(bytes: Uint8Array): boolean {
-  return bytes.find((byte, at) => byte !== 0 && !isSpace(byte) && (at > 2 || byte < 0xbb)) === 91;
 }
 
 export interface UnpackOptions {
@@ -32,6 +30,10 @@ export interface UnpackOptions {
   name?: string;
   /** Overrides what the name and the content suggest. */
   form?: Form;
+  /** The pointer to the documents inside each value. */
+  at?: string;
+  /** Whether the documents that fail go to a copy of their own. */
+  divides?: boolean;
   maxSize: number;
   /** The size of the input, where it is known. */
   size?: number;
@@ -39,52 +41,57 @@ export interface UnpackOptions {
 
 /** Opens a stream of bytes: unzips it, brings it to UTF-8, and cuts it at the borders of its documents. */
 export async function unpack(input: Bytes, options: UnpackOptions): Promise<Unpacked> {
-  const { name, maxSize, size } = options;
   const raw = await peek(input, (head) => head.length >= 2);
   const gzip = isGzip(raw.head);
   const stored = await peek(gzip ? gunzip(raw.all) : raw.all, (head) => head.length >= 4);
   const encoding = detectEncoding(stored.head);
   const unmarked = skip(stored.all, encoding.mark);
-  const { head, all } = await peek(
-    encoding.charset === "utf-8" ? unmarked : toUtf8(unmarked, encoding.charset),
-    (it) =>
-      name === undefined
-        ? it.length > maxSize || formOfStream(it, false) !== undefined
-        : it.some((byte) => !isSpace(byte)),
-  );
-  let form: Form = startsAnArray(head) ? "array" : "json";
-  if (name === undefined) form = formOfStream(head, true) ?? form;
-  // An exporter may have written an array, a line for each item, under a name for lines.
-  else if (!/^\s*\[\s*\n\s*\{/.test(head.toString("latin1", 0, 64))) form = formOfName(name) ?? form;
-  const separator = !head.includes(10) && head.includes("}\r{") ? 13 : 10;
-  form = options.form ?? form;
-  const split = (text: Bytes) => FORMS[form].split(text, { separator, maxSize, size: gzip ? undefined : size });
+  const text = encoding.charset === "utf-8" ? unmarked : toUtf8(unmarked, encoding.charset);
+  const { form, isGuessed, head, all } = await findForm(text, options);
+  const separator = separatorOf(head);
+  const split = splitterFor(form, { ...options, isGuessed, separator, size: gzip ? undefined : options.size });
   const growable = form === "lines" && !gzip && encoding.charset === "utf-8";
   return { gzip, encoding, form, pieces: split(all), appended: growable ? split : undefined };
 }
 
-/** A stream holds lines if its first or its second line is a whole object: the first may have been cut short. */
-function formOfStream(head: Buffer, ended: boolean): Form | undefined {
-  if (startsAnArray(head)) return "array";
-  const text = head.toString("latin1");
-  const [first = "", second = "", third] = text.trimStart().split(/\s*[\r\n]/, 3);
-  const whole = (line: string): boolean => line.startsWith("{") && line.trimEnd().endsWith("}");
-  const firstEnded = ended || /\S\s*[\r\n]/.test(text);
-  if (firstEnded && whole(first) && first.split("{").length <= first.split("}").length) return "lines";
-  if (!ended && third === undefined) return undefined;
-  return first === "" || (whole(second) && !/[:[]$/.test(first)) ? "lines" : "json";
+async function findForm(
+  text: Bytes,
+  { name, form, at, maxSize }: UnpackOptions,
+): Promise<Peeked & { form: Form; isGuessed: boolean }> {
+  const named = name === undefined ? undefined : formOfName(name);
+  const given = form ?? (named === "lines" ? undefined : named);
+  if (given) return { form: given, isGuessed: false, ...(await peek(text, (it) => it.some((byte) => !isSpace(byte)))) };
+  const origin: Origin = name === undefined ? "stream" : named ? "named as lines" : "file";
+  // Only the end of the first value shows whether it is the only one. A wrapper may be too large to wait for that.
+  const limit = named || at !== undefined ? 16 * LOOK_AHEAD : Math.max(maxSize, LOOK_AHEAD);
+  let guess: Form | undefined;
+  const peeked = await peek(text, (it) => (guess = guessForm(it, false, origin)) !== undefined, limit);
+  guess ??= guessForm(peeked.head, true, origin) ?? "json";
+  return { form: guess, isGuessed: guess !== named, ...peeked };
 }
 
-/** Reads until `enough` is satisfied. `all` still gives every byte. */
-async function peek(input: Bytes, enough: (head: Buffer) => boolean): Promise<{ head: Buffer; all: Bytes }> {
+/** Whether a whole value of a store is one document, which can go to a thread as it is. */
+export function isPlainDocument(body: Uint8Array, { name = "", form, at }: Omit<UnpackOptions, "maxSize">): boolean {
+  if (at !== undefined || isGzip(body)) return false;
+  return form ? form === "json" : formOfName(name) === undefined && isOneDocument(body);
+}
+
+interface Peeked {
+  head: Buffer;
+  all: Bytes;
+}
+
+/** Reads until `enough` is satisfied, or past `limit`. `all` still gives every byte. */
+async function peek(input: Bytes, enough: (head: Buffer) => boolean, limit = Infinity): Promise<Peeked> {
   const source = skip(input, 0);
   const parts: Uint8Array[] = [];
   let head: Buffer = Buffer.alloc(0);
   let length = 0;
   for (let next = await source.next(); !next.done; next = await source.next()) {
     parts.push(next.value);
+    if ((length += next.value.length) > limit) break;
     // Looking again only when the length has doubled keeps one very long line from costing quadratic time.
-    if ((length += next.value.length) > CHUNK_SIZE && length < head.length * 2) continue;
+    if (length > CHUNK_SIZE && length < head.length * 2) continue;
     if (enough((head = Buffer.concat(parts)))) break;
   }
   if (head.length < length) head = Buffer.concat(parts);

@@ -1,6 +1,7 @@
 import type { S3Client } from "@aws-sdk/client-s3";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { firstContact } from "../first-contact.js";
+import { firstWildcard } from "../globs.js";
 import type { Store, StoreAddress } from "../store.js";
 import { Bucket, isTransient, loadSdk, statusOf } from "./bucket.js";
 import { plainEndpoint, S3Store } from "./s3-store.js";
@@ -51,11 +52,15 @@ async function connect(endpoint: string | undefined): Promise<S3Client> {
 }
 
 /** `books` means the folder `books/` or the object `books` where there is one, and then leaves `books-old/` alone. */
-async function locate(bucket: Bucket, path: string): Promise<{ prefix: string; single?: boolean }> {
+async function locate(bucket: Bucket, path: string): Promise<{ prefix: string; single?: boolean; glob?: string }> {
   const firstUnder = async (prefix: string) => (await bucket.list(prefix, 1)).objects[0]?.name;
   const folder = path === "" || path.endsWith("/") ? path : `${path}/`;
-  if ((await firstUnder(folder)) !== undefined || folder === path) return { prefix: folder };
-  return { prefix: path, single: (await firstUnder(path)) === path };
+  if ((await firstUnder(folder)) !== undefined) return { prefix: folder };
+  const first = folder === path ? undefined : await firstUnder(path);
+  // Names may hold any character, so a path is a glob only where no name starts with it.
+  const wildcard = first === undefined ? firstWildcard(path) : -1;
+  if (wildcard >= 0) return { prefix: path.slice(0, wildcard), glob: path };
+  return { prefix: path, single: first === path };
 }
 
 function advice(error: unknown): string {

@@ -1,4 +1,5 @@
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { globTest, type Test } from "../globs.js";
 import { once } from "../once.js";
 import type { ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { isConflict, isDoubtfulConflict, isTransient, statusOf, type Bucket, type PutInput } from "./bucket.js";
@@ -11,6 +12,8 @@ interface Settings {
   prefix?: string;
   /** The prefix is the whole name of the one object that is meant. */
   single?: boolean;
+  /** Only the names that fit this are meant. They all start with the prefix. */
+  glob?: string;
   endpoint?: string;
   allowUnconditionalWrites?: boolean;
   allowAclLoss?: boolean;
@@ -29,6 +32,7 @@ export class S3Store implements Store {
   private readonly prefix: string;
   /** What an object's name has before its key. */
   private readonly folder: string;
+  private readonly fits: Test;
   private readonly limiter: Limiter;
   private readonly objectSettings: ObjectSettings;
   private readonly etagForm = once(() => this.probe());
@@ -37,9 +41,9 @@ export class S3Store implements Store {
     private readonly bucket: Bucket,
     private readonly settings: Settings,
   ) {
-    const { prefix = "", allowUnconditionalWrites, allowAclLoss = false, concurrency = 32 } = settings;
+    const { prefix = "", glob, allowUnconditionalWrites, allowAclLoss = false, concurrency = 32 } = settings;
     const endpoint = settings.endpoint && plainEndpoint(settings.endpoint);
-    const source = `s3://${bucket.name}/${prefix}`;
+    const source = `s3://${bucket.name}/${glob ?? prefix}`;
     this.id = endpoint ? `${source} at ${endpoint}` : source;
     this.address = {
       source,
@@ -49,6 +53,7 @@ export class S3Store implements Store {
     };
     this.prefix = prefix;
     this.folder = prefix.slice(0, prefix.lastIndexOf("/") + 1);
+    this.fits = glob === undefined ? () => true : globTest(glob);
     this.limiter = new Limiter(Math.max(1, concurrency));
     this.objectSettings = new ObjectSettings(bucket, prefix, allowAclLoss);
   }
@@ -64,7 +69,7 @@ export class S3Store implements Store {
     // S3 orders names by their UTF-8, which JavaScript's comparison of strings does not.
     const inRange = objects.filter(({ name }) => end === undefined || Buffer.from(name).compare(Buffer.from(end)) <= 0);
     const entries = inRange
-      .filter(({ name, size }) => !isProbe(name) && !(name.endsWith("/") && size === 0))
+      .filter(({ name, size }) => this.fits(name) && !isProbe(name) && !(name.endsWith("/") && size === 0))
       .map(({ name, size }) => ({ key: name.slice(this.folder.length), size }));
     const last = inRange.at(-1);
     const goesOn = last && more && inRange.length === objects.length;

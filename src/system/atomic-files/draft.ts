@@ -2,6 +2,7 @@ import fs, { type Stats } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
 import { attempt } from "../../engine/errors/attempt.js";
+import { SchemachainError, codeOf } from "../../engine/errors/error.js";
 import { toBytes } from "./bytes.js";
 import { temporaryBeside } from "./temporary.js";
 
@@ -77,7 +78,7 @@ export class Draft {
 
   rename(): void {
     this.close();
-    fs.renameSync(this.temporary, this.target);
+    renameOnto(this.temporary, this.target);
   }
 
   /** Becomes the file if there is none yet. */
@@ -96,7 +97,7 @@ export class Draft {
     const old = linked(this.target);
     try {
       if (!isUnchanged(expected, statOf(this.target))) return false;
-      fs.renameSync(this.temporary, this.target);
+      renameOnto(this.temporary, this.target);
       if (old === undefined || isUnchanged(expected, statOf(old))) return true;
       fs.renameSync(old, this.target);
       return false;
@@ -119,6 +120,18 @@ export class Draft {
   private close(): void {
     if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
     this.descriptor = undefined;
+  }
+}
+
+function renameOnto(temporary: string, file: string): void {
+  try {
+    fs.renameSync(temporary, file);
+  } catch (cause) {
+    // Both are in one folder, so these codes mean that the file is mounted on its own. On Windows they do not.
+    if (process.platform === "win32" || !["EBUSY", "EXDEV"].includes(codeOf(cause) ?? "")) throw cause;
+    const problem = `${file} is a mount point, as a single file mounted into a container is, so it cannot be replaced safely.`;
+    const advice = "Mount the folder around it instead, or give --out another path and copy that over the file.";
+    throw new SchemachainError("STORE_FAILED", `${problem} It is as it was. ${advice}`, { cause });
   }
 }
 

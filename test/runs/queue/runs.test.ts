@@ -21,6 +21,19 @@ async function ask(url: string, sql: string) {
 }
 
 describe.concurrent("a run on a queue", () => {
+  test("has its workers choose and read files as the command says", async (context) => {
+    const wrapped = (n: number) => JSON.stringify({ rows: [{ ...doc(1), schemaVersion: String(n + 1), n }] });
+    const files = (n: number) => ({ "data/a": wrapped(n) + wrapped(n), "data/b": "{}", "data/c.json": wrapped(0) });
+    const { root, run, worker } = cluster(context, await database(postgres), { ...counter(), ...files(0) });
+    worker();
+    const flags = ["data", "--at", "/rows/*", "--include", "*", "--exclude", "*.json", "--range-size", "1"];
+    const { json } = await run(["upgrade", ...flags, "--write"]).done;
+    context.expect(json).toMatchObject({ total: 2, upgraded: 2, skippedFiles: 1 });
+    context.expect(json.notes).toContain("Passed over as having nothing at the pointer of --at: data/b.");
+    context.expect(Object.keys(files(1)).map((name) => read(root, name))).toEqual(Object.values(files(1)));
+    context.expect((await run(["status", ...flags]).done).json.unused).toBeUndefined();
+  });
+
   test("gives the report of a local run for every command, and is undone", async (context) => {
     const { expect } = context;
     const queue = await database(postgres);

@@ -16,7 +16,7 @@ import { planOutputs, type RunOptions } from "../../outputs/plan.js";
 import { mayHideDocuments, passedOverIn } from "../../passed-over.js";
 import { checkOptions } from "../../preflight.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
-import { checkSourceOptions, sourceOptionsIn } from "../../source-options.js";
+import { assertPointerFits, checkSourceOptions, formNotes, sourceOptionsIn } from "../../source-options.js";
 import type { Task } from "../../tasks/task.js";
 import { RunNotices } from "../notices.js";
 import { QUEUE_FORMAT, pack, unpack, type Plan, type Range, type RangeResult } from "../protocol.js";
@@ -113,6 +113,12 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
   if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
     notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
+  if (!stopped && store.holdsFiles) {
+    const { tally } = runState;
+    if (tally.unread.files > 0 && runState.state.keys === tally.unread.files) throw nothingIn(store, tally.unread);
+    assertPointerFits(tally, options);
+    notes.push(...formNotes(tally, options, opened.folder));
+  }
   const facts = {
     run,
     notes,
