@@ -81,8 +81,8 @@ test("no damage makes an object inside a document pass for one", async () => {
     async ([docs, gap], [at, length, added], sizes, name) => {
       const whole = docs.join(gap);
       const start = at % whole.length;
-      // A text that ends right behind an inner object on a line of its own cannot be told from lines with a cut one.
-      fc.pre(start + length < whole.length);
+      // A stream that starts with a whole line is believed to hold lines, of which one may be cut.
+      fc.pre(name !== undefined || gap === "" || docs[0]!.includes("\n"));
       const text = whole.slice(0, start) + added + whole.slice(start + length);
       const result = await unlessDamaged(pass(text, sizes, { name }));
       expect(result?.items.filter((it) => parsed(it)?.inner) ?? [], text).toEqual([]);
