@@ -19,7 +19,7 @@ export default {
     "src/cli/{launch,start}.ts",
     "src/runs/threads/{launch,main}.ts",
     "src/cli/commands/*.ts",
-    "src/codegen/bundle/no-shortcuts.ts",
+    "src/codegen/bundle/no-{shortcuts,advice}.ts",
     "scripts/*.ts",
     "scripts/bench/{cases,peers,workload/steps}/*.ts",
   ],

@@ -49,6 +49,14 @@ export interface StepContext {
   readonly type: string;
   readonly from: string;
   readonly to: string;
+  /** The document's key, as reports give it. In the library, the option `key`. */
+  readonly key: string | undefined;
+  /** From `--set name=value`, or the option `settings`. */
+  readonly settings: Readonly<Record<string, string>>;
+  /** In a repair step, why the document is not valid. */
+  readonly errors: readonly { pointer: string; message: string }[];
+  /** Fails this document on purpose. */
+  refuse(reason: string): never;
   /** Upgrades a document that stands inside this one, along its own chain. */
   upgrade<Result = unknown>(child: unknown, options?: ChildOptions): Result;
   /** As `upgrade`, for routes with asynchronous or Python steps. */

@@ -1,4 +1,4 @@
-import type { SchemachainError } from "../engine/errors/error.js";
+import type { SchemachainError, Violation } from "../engine/errors/error.js";
 import type { UpdateOptions } from "../engine/constraints/check-update.js";
 
 /**
@@ -28,14 +28,22 @@ export interface ConvertOptions<Type = string, To = string> {
   type?: Type;
   /** By default the current version. */
   to?: To;
-  /** What to call the document in an error. */
+  /** The version of a document that keeps it elsewhere. A marker that says otherwise fails the document. */
+  from?: string | number;
+  /** What to call the document in an error. Steps get it as `context.key`. */
   key?: string;
+  /** Steps get these as `context.settings`. */
+  settings?: Readonly<Record<string, string>>;
 }
 
 export interface ValidateOptions {
   type?: string;
   /** Validate against this version, whatever the marker says. */
   as?: string;
+  /** The version of a document that keeps it elsewhere. */
+  from?: string | number;
+  /** Also give `errors`, with every violation. */
+  all?: boolean;
   /** Validate against this version of the producer view; with `true`, the newest. */
   producer?: string | boolean;
   key?: string;
@@ -44,7 +52,8 @@ export interface ValidateOptions {
 export type UpgradeResult<Document> =
   { ok: true; document: Document; from: string; to: string } | { ok: false; error: SchemachainError };
 
-export type ValidationResult = { ok: true; type: string; version: string } | { ok: false; error: SchemachainError };
+export type ValidationResult =
+  { ok: true; type: string; version: string } | { ok: false; error: SchemachainError; errors?: Violation[] };
 
 /** Upgrades documents as they are read. No method changes the object that it is given. */
 export interface Repository<Types = DocumentTypes> {
@@ -87,21 +96,21 @@ export interface Repository<Types = DocumentTypes> {
   /** The versions whose consumers can read the document as it is. */
   supports<Type extends TypeName<Types>>(
     document: unknown,
-    options?: Omit<ConvertOptions<Type>, "to">,
+    options?: Omit<ConvertOptions<Type>, "to" | "from">,
   ): VersionName<Types, Type>[];
 
   /** The fields that `version` declares. A document that does not support that version is converted first. */
   readAs<Type extends TypeName<Types>, Version extends VersionName<Types, Type>>(
     document: unknown,
     version: Version,
-    options?: Omit<ConvertOptions<Type>, "to">,
+    options?: Omit<ConvertOptions<Type>, "to" | "from">,
   ): DocumentOf<Types, Type, Version>;
 
   /** As `readAs`, for routes with asynchronous or Python steps. */
   readAsAsync<Type extends TypeName<Types>, Version extends VersionName<Types, Type>>(
     document: unknown,
     version: Version,
-    options?: Omit<ConvertOptions<Type>, "to">,
+    options?: Omit<ConvertOptions<Type>, "to" | "from">,
   ): Promise<DocumentOf<Types, Type, Version>>;
 
   /** The document to store, once an update has been held against the stored one: read-only fields keep their values. */

@@ -1,5 +1,6 @@
-import type { Chain } from "../engine/chain/chain.js";
+import type { Chain, Conversion } from "../engine/chain/chain.js";
 import { assertProduced, assertValid, type Held } from "../engine/chain/held.js";
+import { supplyMarker } from "../engine/chain/marker.js";
 import type { Direction, MaybePromise } from "../engine/chain/model.js";
 import { writeResult } from "../engine/chain/write-result.js";
 import { SchemachainError, placed } from "../engine/errors/error.js";
@@ -13,18 +14,17 @@ type Options = ConvertOptions<string, string | number>;
 class ChainRepository {
   constructor(readonly chain: Chain) {}
 
-  readonly upgrade = (document: unknown, options: Options = {}): unknown => this.now(document, "upgrade", options);
-  readonly downgrade = (document: unknown, options: Options): unknown => this.now(document, "downgrade", options);
-  readonly upgradeAsync = (document: unknown, options: Options = {}) => this.soon(document, "upgrade", options);
-  readonly downgradeAsync = (document: unknown, options: Options) => this.soon(document, "downgrade", options);
+  readonly upgrade = (document: unknown, options: Options = {}): unknown => this.#now(document, "upgrade", options);
+  readonly downgrade = (document: unknown, options: Options): unknown => this.#now(document, "downgrade", options);
+  readonly upgradeAsync = (document: unknown, options: Options = {}) => this.#soon(document, "upgrade", options);
+  readonly downgradeAsync = (document: unknown, options: Options) => this.#soon(document, "downgrade", options);
 
   readonly tryUpgrade = (document: unknown, options: Options = {}): UpgradeResult<unknown> =>
     attempt(options, () => {
       const held = this.chain.hold(document);
-      const from = this.chain.identify(held, options.type);
-      const { type, to } = options;
-      const { value } = this.chain.convert(held, from, { direction: "upgrade", type, to, sync: true }) as Held;
-      return { ok: true, document: value, from: from.label, to: this.chain.target(from.type, to).label };
+      const from = this.chain.identify(held, options.type, options.from);
+      const { value } = this.chain.convert(held, from, conversionOf("upgrade", options, true)) as Held;
+      return { ok: true, document: value, from: from.label, to: this.chain.target(from.type, options.to).label };
     });
 
   readonly upgradeText = (json: string, options: Options = {}): string =>
@@ -32,13 +32,12 @@ class ChainRepository {
       const mark = json.startsWith("\ufeff") ? "\ufeff" : "";
       const document = new JsonDocument(json.slice(mark.length), this.chain.maxDepth);
       const held = this.chain.adopt(document);
-      const from = this.chain.identify(held, options.type);
-      const conversion = { direction: "upgrade", type: options.type, to: options.to, sync: true } as const;
+      const from = this.chain.identify(held, options.type, options.from);
+      const conversion = conversionOf("upgrade", options, true);
       const result = this.chain.convert(held, from, conversion) as Held;
       if (result === held) return json;
-      return (
-        mark + (writeResult(document, result, from.type, { route: () => this.chain.route(from, conversion) }) as string)
-      );
+      const way = { about: options, route: () => this.chain.route(from, conversion) };
+      return mark + (writeResult(document, result, this.chain.target(from.type, options.to), way) as string);
     });
 
   readonly validate = (document: unknown, options: ValidateOptions = {}): ValidationResult =>
@@ -46,7 +45,9 @@ class ChainRepository {
       const held = this.chain.hold(document);
       const type = this.chain.typeOf(held, options.type);
       if (options.producer) return { ok: true, type: type.name, version: assertProduced(held, type, options.producer) };
-      const version = options.as === undefined ? this.chain.identify(held, type.name) : type.version(options.as);
+      const { as, from } = options;
+      const version = as === undefined ? this.chain.identify(held, type.name, from) : type.version(as);
+      if (from !== undefined) supplyMarker(held, version);
       assertValid(held, version);
       return { ok: true, type: type.name, version: version.label };
     });
@@ -61,11 +62,11 @@ class ChainRepository {
     });
 
   readonly readAs = (document: unknown, version: string, options: Options = {}): unknown =>
-    withKey(options, () => (this.read(document, version, options, true) as Held).value);
+    withKey(options, () => (this.#read(document, version, options, true) as Held).value);
 
   readonly readAsAsync = async (document: unknown, version: string, options: Options = {}): Promise<unknown> => {
     try {
-      return (await this.read(document, version, options, false)).value;
+      return (await this.#read(document, version, options, false)).value;
     } catch (error) {
       throw keyed(error, options);
     }
@@ -74,31 +75,36 @@ class ChainRepository {
   readonly checkUpdate = (update: unknown, options: UpdateOptions = {}): unknown =>
     withKey(options, () => checkUpdate(this.chain, update, options));
 
-  private read(document: unknown, version: string, options: Options, sync: boolean): MaybePromise<Held> {
+  #read(document: unknown, version: string, options: Options, sync: boolean): MaybePromise<Held> {
     const held = this.chain.hold(document);
     const type = this.chain.typeOf(held, options.type);
-    return type.views.readAs(this.chain, held, type.version(version), { sync });
+    return type.views.readAs(this.chain, held, type.version(version), { about: options, sync });
   }
 
-  private now(document: unknown, direction: Direction, options: Options): unknown {
+  #now(document: unknown, direction: Direction, options: Options): unknown {
     try {
-      return (this.convert(this.chain.hold(document), direction, options, true) as Held).value;
+      return (this.#convert(this.chain.hold(document), direction, options, true) as Held).value;
     } catch (error) {
       throw keyed(error, options);
     }
   }
 
-  private async soon(document: unknown, direction: Direction, options: Options): Promise<unknown> {
+  async #soon(document: unknown, direction: Direction, options: Options): Promise<unknown> {
     try {
-      return (await this.convert(this.chain.hold(document), direction, options, false)).value;
+      return (await this.#convert(this.chain.hold(document), direction, options, false)).value;
     } catch (error) {
       throw keyed(error, options);
     }
   }
 
-  private convert(held: Held, direction: Direction, { type, to }: Options, sync: boolean): MaybePromise<Held> {
-    return this.chain.convert(held, this.chain.identify(held, type), { direction, type, to, sync });
+  #convert(held: Held, direction: Direction, options: Options, sync: boolean): MaybePromise<Held> {
+    const from = this.chain.identify(held, options.type, options.from);
+    return this.chain.convert(held, from, conversionOf(direction, options, sync));
   }
+}
+
+function conversionOf(direction: Direction, options: Options, sync: boolean): Conversion {
+  return { direction, type: options.type, to: options.to, from: options.from, about: options, sync };
 }
 
 function keyed(error: unknown, { key }: { key?: string }): unknown {
@@ -113,13 +119,14 @@ function withKey<T>(options: { key?: string }, work: () => T): T {
   }
 }
 
-function attempt<T>(options: { key?: string }, work: () => T): T | { ok: false; error: SchemachainError } {
+function attempt<T>(options: ValidateOptions, work: () => T): T | Extract<ValidationResult, { ok: false }> {
   try {
     return work();
   } catch (thrown) {
     const error = keyed(thrown, options);
-    if (error instanceof SchemachainError) return { ok: false, error };
-    throw error;
+    if (!(error instanceof SchemachainError)) throw error;
+    const { pointer = "", message } = error;
+    return { ok: false, error, ...(options.all && { errors: error.errors ?? [{ pointer, message }] }) };
   }
 }
 

@@ -29,6 +29,10 @@ export interface SourceOptions {
 export interface ReadOptions extends SourceOptions {
   /** The type of all documents. By default each document tells its own. */
   type?: string;
+  /** The version of all documents, where it is kept outside them. A marker that says otherwise fails its document. */
+  from?: string;
+  /** Leave a value that no type's `match` accepts as it is, and count it as `foreign`. */
+  skipForeign?: boolean;
   /** The most threads to use. The default is the number of cores, up to 8. */
   jobs?: number;
   /** The largest document, in bytes. The default is 256 MiB. */
@@ -59,6 +63,8 @@ export interface ChangeOptions extends ReadOptions {
   out?: string | NodeJS.WritableStream;
   /** Where the documents that fail go, instead of into `out`. */
   rejects?: string;
+  /** Steps get these as `context.settings`. */
+  settings?: Readonly<Record<string, string>>;
   /** False writes without keeping the originals, so that the run cannot be undone. */
   journal?: boolean;
   /** The folder for journals. The default is `.schemachain` in the repository. */
@@ -82,9 +88,18 @@ export interface Cause {
   pointer?: string;
   /** That of the first failure. */
   message: string;
+  /** Whether the others have other messages. */
+  varies?: boolean;
   count: number;
   /** The first few. */
   keys: string[];
+}
+
+/** The documents that break one rule at one place. A document may count in several. */
+export interface ViolationCount extends Pick<Cause, "step" | "count" | "keys"> {
+  pointer: string;
+  /** The rule, without the value that breaks it. */
+  message: string;
 }
 
 export interface Loss {
@@ -114,6 +129,10 @@ export interface Report {
   /** Documents that needed no change. */
   current?: number;
   failed: number;
+  /** Of `upgraded`, those that a repair step mended. */
+  repaired?: number;
+  /** With `skipForeign`, the values that were left alone. They are not in `total`. */
+  foreign?: number;
   /** Files of a folder, glob or bucket that were passed over; a folder that was not looked into counts as one. See `notes`. */
   skippedFiles?: number;
   /** Documents per type and version, as they were found. */
@@ -122,6 +141,8 @@ export interface Report {
   failures: Failure[];
   /** All failures, grouped. */
   causes: Cause[];
+  /** Every violation of a schema in the failures, grouped. */
+  violations?: ViolationCount[];
   losses?: Loss[];
   /** Present where `losses` counts only a sample, of this many documents. More values may have been lost. */
   lossSample?: { documents: number };

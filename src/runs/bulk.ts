@@ -1,6 +1,6 @@
 import { openedFrom } from "../library/open.js";
 import type { ChangeOptions, ReadOptions, Report, Source, UpgradeAllOptions, ValidateAllOptions } from "./api.js";
-import type { Task } from "./tasks/task.js";
+import { taskOptions, type Task } from "./tasks/task.js";
 import type { UndoOptions, UndoReport } from "./undo/api.js";
 
 /** Any repository from `openRepository`, whatever its types. */
@@ -14,7 +14,7 @@ async function start(repository: Opened, source: Source, task: Task, options: Ch
 
 /** Upgrades every document of a source. Without `write` or `out` it is a rehearsal, and writes nothing. */
 export function upgradeAll(repository: Opened, source: Source, options: UpgradeAllOptions = {}): Promise<Report> {
-  return start(repository, source, { name: "upgrade", type: options.type, to: options.to }, options);
+  return start(repository, source, { name: "upgrade", ...taskOptions(options), to: options.to }, options);
 }
 
 /** As `upgradeAll`, along downgrade steps. */
@@ -23,17 +23,17 @@ export function downgradeAll(
   source: Source,
   options: UpgradeAllOptions & { to: string },
 ): Promise<Report> {
-  return start(repository, source, { name: "downgrade", type: options.type, to: options.to }, options);
+  return start(repository, source, { name: "downgrade", ...taskOptions(options), to: options.to }, options);
 }
 
 /** Validates every document of a source against its own version. */
 export function validateAll(repository: Opened, source: Source, options: ValidateAllOptions = {}): Promise<Report> {
-  return start(repository, source, { name: "validate", type: options.type, as: options.as }, readOnly(options));
+  return start(repository, source, { name: "validate", ...taskOptions(options), as: options.as }, readOnly(options));
 }
 
 /** Counts the documents of a source per type and version. */
 export function statusOf(repository: Opened, source: Source, options: ReadOptions = {}): Promise<Report> {
-  return start(repository, source, { name: "status", type: options.type }, readOnly(options));
+  return start(repository, source, { name: "status", ...taskOptions(options) }, readOnly(options));
 }
 
 /** Puts back what a run with `write` changed. What was edited since is left, and reported. */

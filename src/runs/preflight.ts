@@ -18,6 +18,11 @@ export function checkOptions(chain: Chain, task: Task, options: ChangeOptions): 
   if ("producer" in task && task.producer && types.length === 1) {
     types[0]?.model.producer?.(task.producer === true ? undefined : task.producer);
   }
+  if (task.skipForeign && !types.some((type) => type.match))
+    refuse('--skip-foreign goes by "match". Set that in type.json, so that it accepts the documents of the type.');
+  if (task.name === "views" && task.from !== undefined)
+    refuse("views reads versions from the documents. Leave out --from.");
+  if (Object.values(task.settings ?? {}).some((it) => typeof it !== "string")) refuse('"settings" must hold strings.');
   if (options.write && options.out !== undefined) refuse("Choose --write, to change the source, or --out, for a copy.");
   if (options.rejects !== undefined && options.out === undefined)
     refuse("--rejects diverts documents from a copy, so it needs --out.");

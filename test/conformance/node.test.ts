@@ -1,3 +1,3 @@
-import { testCases } from "./run-cases.js";
+import { groups, needsPython, testCases } from "./run-cases.js";
 
-testCases({ hasPython: false });
+testCases(groups.filter((it) => !needsPython(it)));

@@ -12,9 +12,11 @@ import { languagesFileFindings, missingTwins } from "./languages.js";
 import { parseLanguages } from "../../repository/steps/languages.js";
 import type { StepOptions } from "../../repository/steps/load.js";
 import { limitValidation } from "../../repository/step-thread/limit-validation.js";
+import type { CallSetup } from "../../repository/step-thread/calls.js";
 import { StepThread } from "../../repository/step-thread/step-thread.js";
 import { checkStorage } from "../../repository/constraints/check.js";
 import { checkViews } from "./producers.js";
+import { checkAliases } from "./aliases.js";
 import { checkDeprecations } from "./deprecations.js";
 import { checkExamples } from "./examples.js";
 import { checkLinks, checkTypesExist } from "./links.js";
@@ -23,7 +25,7 @@ import { checkSchemas } from "./schemas.js";
 import { checkStepNames } from "./step-names.js";
 import { checkSteps } from "./steps.js";
 
-export interface CheckOptions extends StepOptions {
+export interface CheckOptions extends StepOptions, Pick<CallSetup, "settings"> {
   /** A list such as `ts,py`: each of these runners must be able to cross every link. */
   languages?: string;
   /** Whether warnings fail the check too. */
@@ -66,7 +68,7 @@ function open(place: string | undefined): RepositoryFolder | Finding {
 async function findingsIn(repository: RepositoryFolder, options: CheckOptions): Promise<Finding[]> {
   const languages = options.languages === undefined ? [] : parseLanguages(options.languages, repository);
   const chain = openChain({ folder: repository, options });
-  const thread = new StepThread({ root: repository.root, python: options.python });
+  const thread = new StepThread({ root: repository.root, python: options.python, settings: options.settings });
   const findings: Finding[] = [];
   const repositoryRules: Rule<RepositoryFolder>[] = [
     ({ faults }) => faults,
@@ -80,6 +82,7 @@ async function findingsIn(repository: RepositoryFolder, options: CheckOptions): 
     checkLinks,
     checkSchemas,
     checkMarkers,
+    checkAliases,
     checkDeprecations,
     checkStorage,
     checkPatches,

@@ -1,7 +1,7 @@
 import type { Chain } from "../../engine/chain/chain.js";
-import { assertValid } from "../../engine/chain/held.js";
+import { assertValid, isValid, type Held } from "../../engine/chain/held.js";
 import type { Version } from "../../engine/chain/lineage.js";
-import { markerOf, readVersion } from "../../engine/chain/marker.js";
+import { hasMarker, readVersion } from "../../engine/chain/marker.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { readTextFile } from "../../system/text-files.js";
@@ -32,10 +32,12 @@ export async function checkExamples(
       try {
         const json = readTextFile(file, (it) => it);
         const document = chain.adopt(new JsonDocument(json));
-        assertOwnMarker(document.value, version);
-        assertValid(document, version);
-        code = "EXAMPLE_FAILS";
-        for (const to of (targets ??= targetsOf(type, folder, version))) {
+        assertOwnMarker(document, version);
+        // An example may be one for a repair step, or hold older children.
+        const needsWork = version.compiled.admission !== undefined && !isValid(document, version);
+        if (!needsWork) assertValid(document, version);
+        for (const to of [...(needsWork ? [version.label] : []), ...(targets ??= targetsOf(type, folder, version))]) {
+          if (to !== version.label) code = "EXAMPLE_FAILS";
           const reply = await thread.call({ task: "convert", route: { ...start, to }, json });
           if (!("error" in reply)) continue;
           // Each further example of this version could take the whole time limit again.
@@ -52,8 +54,8 @@ export async function checkExamples(
   return findings;
 }
 
-function assertOwnMarker(document: unknown, version: Version): void {
-  if (markerOf(document, version.type).every((part) => part === undefined)) return;
+function assertOwnMarker(document: Held, version: Version): void {
+  if (!hasMarker(document.value, version.type)) return;
   const named = readVersion(document, version.type);
   if (named === version) return;
   const message = `The marker says ${named.label}, but this is an example of ${version.label}. Mend it, or move the file.`;

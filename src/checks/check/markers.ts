@@ -1,8 +1,9 @@
+import { toLabel } from "../../engine/chain/label.js";
 import { labelParts } from "../../engine/chain/marker.js";
-import { parsePointer } from "../../engine/json/pointer.js";
+import { formatPointer, parsePointer } from "../../engine/json/pointer.js";
 import { preview } from "../../engine/json/value.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
-import { markerSpelling } from "../../repository/folders/marker-spelling.js";
+import { markerSpelling, mayLackMarker } from "../../repository/folders/marker-spelling.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { compileValidator } from "../../schemas/linking/validator.js";
@@ -24,10 +25,13 @@ export function checkMarkers(type: TypeFolder): Finding[] {
     const schema = soundSchema(type, version)?.schema;
     return schema ? [{ version, schema }] : [];
   });
-  const { versionAt } = type.settings;
-  const isMarked = sound.some(({ version, schema }) => markerSpelling(schema, versionAt, version.label).declaresMarker);
+  const isMarked = sound.some(({ version }) => markerSpelling(type, version).declaresMarker);
   if (!isMarked && listsViews(type)) return [];
-  const looksLikeViews = !isMarked && sound.length > 1 && sound.every(({ schema }) => demandsNothing(schema));
+  const looksLikeViews =
+    !isMarked &&
+    !type.settings.versionOutside &&
+    sound.length > 1 &&
+    sound.every(({ schema }) => demandsNothing(schema));
   if (!looksLikeViews) {
     return sound.flatMap(({ version, schema }) => [
       ...checkMarker(type, version, schema),
@@ -48,26 +52,28 @@ function demandsNothing(schema: SchemaObject): boolean {
 }
 
 function checkUnversioned(type: TypeFolder, version: VersionFolder, schema: SchemaObject): Finding[] {
-  const { versionAt, unversioned } = type.settings;
-  if (version.label !== unversioned) return [];
+  const { versionAt, label } = version;
+  if (!type.settings.unversioned.includes(label)) return [];
   const pointer = versionAt.find((it) => mentions(new Reading(schema), parsePointer(it)).every((it) => it.isRequired));
   if (pointer === undefined) return [];
   const message =
-    `Documents without a marker count as ${unversioned}, whose schema requires one at ${pointer}, so they all fail. ` +
+    `Documents without a marker count as ${label}, whose schema requires one at ${pointer}, so they all fail. ` +
     'Take it out of "required" there, give them a version of their own, or remove "unversioned".';
   return [errorIn(type.repository.relative(type.settingsFile), "UNVERSIONED_NEEDS_MARKER", message, "/unversioned")];
 }
 
 export function checkMarker(type: TypeFolder, version: VersionFolder, schema: SchemaObject): Finding[] {
-  const { versionAt, unversioned } = type.settings;
+  const { versionAt } = version;
+  const { versionOutside } = type.settings;
+  const unversioned = type.settings.unversioned.join(" or ") || undefined;
   const file = type.repository.relative(version.file);
-  const { marker, declaresMarker } = markerSpelling(schema, versionAt, version.label);
+  const { marker, declaresMarker } = markerSpelling(type, version);
   const parts = labelParts(version.label, versionAt.length);
   if (parts.length < versionAt.length || parts.includes("")) {
     const message = `The marker has ${versionAt.length} parts, so the label needs as many, joined by dots. Rename the folder.`;
     return [errorIn(file, "WRONG_MARKER", message)];
   }
-  const isWritten = declaresMarker || version.label !== unversioned;
+  const isWritten = declaresMarker || !mayLackMarker(type, version);
   return versionAt.flatMap((pointer, index): Finding[] => {
     const found = mentions(new Reading(schema), parsePointer(pointer));
     const [part = "", spelled = null] = [parts[index], marker[index]];
@@ -81,14 +87,26 @@ export function checkMarker(type: TypeFolder, version: VersionFolder, schema: Sc
       const message = `A branch of the schema has no place for the marker at ${pointer}, so no document of that shape can be upgraded to it. Declare the marker there.`;
       return [(unversioned === undefined ? errorIn : warningIn)(file, "WRONG_MARKER", message)];
     }
-    if (found.every(({ isRequired }) => isRequired)) return [];
+    if (versionOutside || found.every(({ isRequired }) => isRequired)) return [];
+    const moved = declaresMarker ? undefined : pinnedTo(new Reading(schema), version);
+    if (moved !== undefined && !mayLackMarker(type, version)) {
+      const message = `The schema has no marker at ${pointer}, and seems to keep it at ${moved}. Add "versionAt": "${moved}" to it, or its documents are taken for another version.`;
+      return [errorIn(file, "MARKER_NOT_REQUIRED", message)];
+    }
     const problem = `The schema does not require the marker at ${pointer}`;
     if (unversioned !== undefined) {
       return [warningIn(file, "MARKER_NOT_REQUIRED", `${problem}. A document without one counts as ${unversioned}.`)];
     }
-    const advice = 'Add it to "required", or set "versionAt" or "unversioned" in type.json.';
+    const advice = 'Add it to "required", or set "versionAt", "unversioned" or "versionOutside" in type.json.';
     return [errorIn(file, "MARKER_NOT_REQUIRED", `${problem}, so a valid document may have no version. ${advice}`)];
   });
+}
+
+/** A required property that can hold nothing but the version's label. */
+function pinnedTo(schema: Reading, { label }: VersionFolder): string | undefined {
+  const isLabel = (value: unknown): boolean => typeof value !== "object" && toLabel(value as string) === label;
+  const name = schema.required.find((it) => schema.property(it).values?.every(isLabel));
+  return name === undefined ? undefined : formatPointer([name]);
 }
 
 function mentions(value: Reading, [key, ...rest]: string[], isRequired = true): Mention[] {
@@ -97,7 +115,7 @@ function mentions(value: Reading, [key, ...rest]: string[], isRequired = true): 
     mentions(
       hasRoom(branch, key) ? branch.property(key) : new Reading(branch.root, [false]),
       rest,
-      isRequired && branch.required.includes(key),
+      isRequired && (branch.required.includes(key) || branch.all("minItems").some((least) => Number(key) < least)),
     ),
   );
 }
@@ -127,8 +145,14 @@ function acceptsAny({ root, parts, values, isEmpty }: Reading, candidates: unkno
 
 function refusal({ values = [], parts }: Reading, pointer: string, wanted: string | number): string {
   const own = `this version's marker is ${preview(wanted)}`;
-  if (values.length > 0)
-    return `The schema wants ${values.map(preview).join(" or ")} at ${pointer}, but ${own}. Mend it.`;
+  if (values.includes(wanted))
+    return `One part of the schema declares the marker at ${pointer}, and another does not allow it. Declare it in both.`;
+  if (values.length > 0) {
+    const advice = values.some((it) => String(it).includes(String(wanted)))
+      ? ', or set "versionFormat" in type.json'
+      : "";
+    return `The schema wants ${values.map(preview).join(" or ")} at ${pointer}, but ${own}. Mend it${advice}.`;
+  }
   if (parts.length > 0) return `The schema refuses the value at ${pointer} when ${own}. Let it accept that.`;
   return `The schema allows nothing at ${pointer}, but ${own}. Declare it, or set "versionAt" in type.json.`;
 }

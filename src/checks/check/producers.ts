@@ -6,6 +6,7 @@ import { subfolders } from "../../repository/folders/entries.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { ProducerView, SUPPORTS, producersFolder } from "../../repository/views/producer/folder.js";
+import { viewsMarker } from "../../repository/folders/marker-spelling.js";
 import { viewSchema } from "../../repository/views/view-schema.js";
 
 const LONGEST_WITNESS = 400;
@@ -46,7 +47,7 @@ function checkConsumer(view: ProducerView, file: string, label: string, isNewest
   }
   const { schema } = type.linked(version);
   const consumer = {
-    schema: viewSchema(schema, type.settings.versionAt),
+    schema: viewSchema(schema, viewsMarker(type)),
     name: type.repository.relative(version.file),
   };
   const proof = inclusion({ schema: view.linked, name: file }, consumer);

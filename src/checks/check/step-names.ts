@@ -17,19 +17,22 @@ const VERBS = ["upgrade", "downgrade", "update", "migrate", "migration"];
 export function checkStepNames(repository: RepositoryFolder): Finding[] {
   const byFolder = new Map(repository.types.map((type) => [type.stepsFolder.normalize(), type]));
   const steps = new Set(repository.types.flatMap(usableSteps).map((step) => step.path.normalize()));
-  return findFiles(repository.root, "{upgrades/**,schemas/**/{up,down}grade_v*}", SET_ASIDE).flatMap((relative) => {
-    const file = path.join(repository.root, relative).normalize();
-    const name = path.basename(file);
-    if (steps.has(file) || NEVER_A_STEP.test(name)) return [];
-    if (BACKUP.test(name)) {
-      const message = "This looks like a backup of a step, and never runs. Delete it, or take off its last extension.";
-      return parseStepFile(name.replace(BACKUP, "")) ? [warningIn(relative, "MISNAMED_STEP", message)] : [];
-    }
-    const type = byFolder.get(path.dirname(file));
-    if (!type) return parseStepFile(name) ? [misplaced(repository, relative)] : [];
-    const problem = isCompanion(name, type) ? undefined : misnaming(name, type);
-    return problem === undefined ? [] : [errorIn(relative, "MISNAMED_STEP", `This file never runs. ${problem}`)];
-  });
+  return findFiles(repository.root, "{upgrades/**,schemas/**/{upgrade,downgrade,repair}_v*}", SET_ASIDE).flatMap(
+    (relative) => {
+      const file = path.join(repository.root, relative).normalize();
+      const name = path.basename(file);
+      if (steps.has(file) || NEVER_A_STEP.test(name)) return [];
+      if (BACKUP.test(name)) {
+        const message =
+          "This looks like a backup of a step, and never runs. Delete it, or take off its last extension.";
+        return parseStepFile(name.replace(BACKUP, "")) ? [warningIn(relative, "MISNAMED_STEP", message)] : [];
+      }
+      const type = byFolder.get(path.dirname(file));
+      if (!type) return parseStepFile(name) ? [misplaced(repository, relative)] : [];
+      const problem = isCompanion(name, type) ? undefined : misnaming(name, type);
+      return problem === undefined ? [] : [errorIn(relative, "MISNAMED_STEP", `This file never runs. ${problem}`)];
+    },
+  );
 }
 
 function misplaced({ typeNames }: RepositoryFolder, file: string): Finding {
@@ -57,6 +60,7 @@ function misnaming(name: string, type: TypeFolder): string | undefined {
     if (stranger !== undefined) return `${type.name} has no version "${stranger}". ${suggest(stranger, labels)}`;
     return `Steps end in .ts, .mts, .js, .mjs, .py or .json; a command for ${step.extension} can be named in upgrades/languages.json.`;
   }
+  if (/^repair[_-]?v?\d/i.test(name)) return "A repair step is a module, named repair_v<version>.ts.";
   if (!resemblesStep(name.replace(/\.[A-Za-z]\w*$/, ""), labels)) return undefined;
   const wanted = type.versions.flatMap(({ label, previous }) =>
     previous.flatMap((from) => [stepName("upgrade", from, label), stepName("downgrade", label, from)]),

@@ -54,6 +54,7 @@ function duplicates({ repository }: TypeFolder, twins: StepFile[]): Finding[] {
 }
 
 function againstLinks(type: TypeFolder, { direction, from, to, path, extension }: StepFile): Finding[] {
+  if (direction === "repair") return [];
   const [earlier, later] = (direction === "upgrade" ? [from, to] : [to, from]).map((label) => type.find(label));
   if (!earlier || !later || (earlier !== later && !ancestorsOf(type, earlier).has(later))) return [];
   const opposite = direction === "upgrade" ? "downgrade" : "upgrade";

@@ -1,4 +1,4 @@
-import type { Lineage } from "../../engine/chain/lineage.js";
+import type { Version } from "../../engine/chain/lineage.js";
 import { isWithin, parsePointer } from "../../engine/json/pointer.js";
 import type { Path } from "./changes.js";
 
@@ -6,7 +6,7 @@ import type { Path } from "./changes.js";
 const MARKER_KEYS: readonly unknown[] = ["schemaVersion", "jsonSchemaVersions"];
 
 /** Whether a place holds the runner's own records, and no data. */
-export function isBookkeeping(path: Path, { markerPaths }: Lineage): boolean {
+export function isBookkeeping(path: Path, { markerPaths }: Version): boolean {
   return path.some((key) => MARKER_KEYS.includes(key)) || markerPaths.some((marker) => isWithin(path, marker));
 }
 

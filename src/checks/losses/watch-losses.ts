@@ -1,5 +1,5 @@
 import type { StepObserver } from "../../engine/chain/hop.js";
-import type { Lineage } from "../../engine/chain/lineage.js";
+import type { Version } from "../../engine/chain/lineage.js";
 import type { LoadedStep } from "../../engine/chain/model.js";
 import { snapshot } from "./changes.js";
 import { covering, isBookkeeping } from "./exemptions.js";
@@ -17,7 +17,7 @@ export function watchLosses(report: (step: string, pointers: string[]) => void):
     const before = snapshot(input);
     return {
       accepted(output, handedOver) {
-        const pointers = findLosses(before, output, exemptionsOf(step, leg.from.type), handedOver);
+        const pointers = findLosses(before, output, exemptionsOf(step, leg.from), handedOver);
         if (pointers.length > 0) report(leg.step.file, pointers);
       },
     };
@@ -26,10 +26,10 @@ export function watchLosses(report: (step: string, pointers: string[]) => void):
 
 const exemptions = new WeakMap<LoadedStep, Exemptions>();
 
-function exemptionsOf(step: LoadedStep, type: Lineage): Exemptions {
+function exemptionsOf(step: LoadedStep, from: Version): Exemptions {
   let found = exemptions.get(step);
   if (!found) {
-    found = { isBookkeeping: (path) => isBookkeeping(path, type), isConsumed: covering(step.consumes) };
+    found = { isBookkeeping: (path) => isBookkeeping(path, from), isConsumed: covering(step.consumes) };
     exemptions.set(step, found);
   }
   return found;

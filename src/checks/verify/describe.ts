@@ -16,7 +16,7 @@ export function describeVerification(report: VerifyReport): string {
 function describeStep(step: VerifiedStep): string {
   const edges = `${step.allEdgeCases ? "" : "the first "}${count(step.edgeCases, "edge case")}`;
   return [
-    `${step.type}/${step.step}: ${edges}, ${count(step.examples, "example")}, ${step.random} random`,
+    `${step.type}/${step.step}: ${edges}, ${count(step.examples, "example")}, ${step.random} random${step.refused > 0 ? `; ${step.refused} declined` : ""}`,
     ...step.twins.map((twin) => `  compared with ${twin}`),
     ...(step.undoneBy === undefined ? [] : [`  and back through ${step.undoneBy}`]),
     ...step.unreached.map((place) => `  Warning: no value was found for ${place}. Give it "examples" in the schema.`),

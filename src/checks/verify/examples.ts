@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Chain } from "../../engine/chain/chain.js";
-import { assertValid } from "../../engine/chain/held.js";
+import { assertValid, isValid } from "../../engine/chain/held.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { parse } from "../../engine/json/document.js";
@@ -9,6 +9,7 @@ import { stringify } from "../../engine/json/value.js";
 import { sha256 } from "../../system/cache.js";
 import { findFiles } from "../../system/find-files.js";
 import { readTextFile } from "../../system/text-files.js";
+import { isRepaired } from "../../repository/folders/step-files.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { firstDifference } from "./differences.js";
 import type { VerifyFailure } from "./report.js";
@@ -26,6 +27,8 @@ export interface Example {
 /** The `examples` folder of one version. */
 export class Examples {
   readonly valid: Example[] = [];
+  /** Those that are for the version's repair step. */
+  readonly invalid: Example[] = [];
   readonly failures: VerifyFailure[] = [];
   /** The paths of the files that hold expected results. */
   readonly expected: string[];
@@ -47,8 +50,10 @@ export class Examples {
     for (const file of this.files) {
       try {
         const document = readTextFile(file, parse);
-        assertValid(chain.hold(document), version);
-        this.valid.push({ key: repository.relative(file), document });
+        const [held, example] = [chain.hold(document), { key: repository.relative(file), document }];
+        const isForRepair = isRepaired(type, folder) && !isValid(held, version);
+        if (!isForRepair) assertValid(held, version);
+        (isForRepair ? this.invalid : this.valid).push(example);
       } catch (error) {
         this.failures.push(this.failure(file, error));
       }
@@ -62,7 +67,7 @@ export class Examples {
     try {
       const source = this.files.find((it) => path.parse(it).name === stem);
       if (!source) throw new SchemachainError("BAD_REPOSITORY", `There is no example ${stem}.json beside it. Add one.`);
-      const example = this.valid.find(({ key }) => key === repository.relative(source));
+      const example = [...this.valid, ...this.invalid].find(({ key }) => key === repository.relative(source));
       if (!example) return undefined;
       const expected = readTextFile(file, parse);
       const target = label === undefined ? version.type.current : version.type.version(label);

@@ -16,6 +16,8 @@ export interface VerifyOptions {
   stepTimeout?: number;
   /** The interpreter for Python steps. */
   python?: string;
+  /** Steps get these as `context.settings`. */
+  settings?: Readonly<Record<string, string>>;
 }
 
 export type VerifyCode =
@@ -57,6 +59,8 @@ export interface VerifiedStep {
   /** False where the schema has more edge cases than were tried; a higher `runs` raises the limit. */
   allEdgeCases: boolean;
   random: number;
+  /** Of all these, how many it declined by `context.refuse`; for a repair step, also made-up faults that it did not mend. */
+  refused: number;
   /** Optional places in its input for which no value could be generated, so that only examples have tried them. */
   unreached: string[];
 }

@@ -22,10 +22,11 @@ export async function roundTrip(
     return { ...more, code: "NO_ROUND_TRIP", step: reverse.file, message };
   };
   const back = await now.run(reverse, upgraded.json, seconds);
+  if ("error" in back && back.error.code === "REFUSED") return undefined;
   if ("error" in back) return symptom(`it fails on that step's result. ${back.error.message}`, back.error);
 
   const restored = parse(back.json);
-  const isData = (path: Path): boolean => !isBookkeeping(path, type);
+  const isData = (path: Path): boolean => !isBookkeeping(path, type.version(step.from));
   const changed = firstDifference(document, restored, isData);
   if (!changed) return undefined;
 

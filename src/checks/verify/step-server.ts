@@ -1,6 +1,7 @@
 import type { Chain } from "../../engine/chain/chain.js";
-import type { Hop, StepObserver } from "../../engine/chain/hop.js";
-import type { StepModel } from "../../engine/chain/model.js";
+import { invalid, isValid, type Held } from "../../engine/chain/held.js";
+import type { About, Hop, StepObserver } from "../../engine/chain/hop.js";
+import type { MaybePromise, StepModel } from "../../engine/chain/model.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { parse } from "../../engine/json/document.js";
 import { stringify } from "../../engine/json/value.js";
@@ -20,6 +21,7 @@ export class StepServer {
   private readonly folder: RepositoryFolder;
   private readonly options: StepOptions;
   private readonly chain: Chain;
+  private readonly about: About;
   private readonly hops = new Map<string, Hop>();
 
   constructor(
@@ -27,6 +29,7 @@ export class StepServer {
     private readonly watch: StepWatch,
   ) {
     if (setup.later) setClockAhead();
+    this.about = { key: "example", settings: setup.settings };
     this.folder = openFolder(setup.root);
     this.options = { python: setup.python, stepTimeout: 0 };
     this.chain = openChain({ folder: this.folder, options: this.options });
@@ -51,7 +54,7 @@ export class StepServer {
 
   private async convert({ type, from, to, direction }: Route, json: string): Promise<Success> {
     const { chain } = this;
-    const conversion = { direction, type, to, observer: this.timed() };
+    const conversion = { direction, type, to, about: this.about, observer: this.timed() };
     const { value } = await chain.convert(chain.hold(parse(json)), chain.type(type).version(from), conversion);
     return { json: stringify(value), consumes: [], lost: [] };
   }
@@ -65,8 +68,14 @@ export class StepServer {
     // An embedded document's steps are verified with their own type.
     const losses: StepObserver = (leg, ...rest) => (leg === hop.leg ? watch(leg, ...rest) : undefined);
     const observer = this.timed(this.setup.later ? undefined : losses);
-    if (this.setup.later) await hop.take(this.chain.hold(parse(json)), { observer });
-    const { value } = await hop.take(this.chain.hold(parse(json)), { observer });
+    const take = (): MaybePromise<Held> => {
+      const input = this.chain.hold(parse(json));
+      const { direction, from } = hop.leg;
+      const errors = direction === "repair" && !isValid(input, from) ? invalid(input, from).errors : undefined;
+      return hop.take(input, { about: this.about, observer }, errors);
+    };
+    if (this.setup.later) await take();
+    const { value } = await take();
     return { json: stringify(value), consumes, lost };
   }
 

@@ -23,7 +23,7 @@ export interface Bench {
   seconds: number;
 }
 
-/** The steps that someone wrote for a type: the upgrades in the order of their versions, then the downgrades. */
+/** The steps that someone wrote for a type: the repairs, the upgrades in the order of their versions, then the downgrades. */
 export function subjectsOf(type: Lineage, folder: TypeFolder): Subject[] {
   const { steps } = type.model;
   const named = ({ direction, from, to, file }: StepModel): StepName => ({
@@ -35,7 +35,11 @@ export function subjectsOf(type: Lineage, folder: TypeFolder): Subject[] {
   });
   const labels = [...type.versions.keys()];
   const rank = ({ direction, from }: StepModel): number =>
-    direction === "upgrade" ? labels.indexOf(from) : 2 * labels.length - labels.indexOf(from);
+    direction === "repair"
+      ? -1
+      : direction === "upgrade"
+        ? labels.indexOf(from)
+        : 2 * labels.length - labels.indexOf(from);
 
   return steps
     .toSorted((a, b) => rank(a) - rank(b))

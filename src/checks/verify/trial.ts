@@ -9,19 +9,36 @@ import type { Bench, Subject } from "./subjects.js";
 export interface Trial {
   symptoms: Symptom[];
   lost: { step: string; pointer: string }[];
+  /** The step declined the document. */
+  isRefused?: boolean;
   /** What the step made of the document. */
   result?: unknown;
 }
 
-/** Runs every check of a step on one valid document. */
-export async function trial(subject: Subject, document: unknown, bench: Bench): Promise<Trial> {
+const REFUSED = "refused";
+/** A repair is written for the faults that stored documents have, and need not cope with others. */
+const UNREPAIRED = ["STEP_FAILED", "INVALID_OUTPUT", "DATA_LOSS"];
+
+/**
+ * Runs every check of a step on one document.
+ *
+ * @param mayDecline whether any failure counts as a refusal
+ */
+export async function trial(subject: Subject, document: unknown, bench: Bench, mayDecline = false): Promise<Trial> {
   const json = stringify(document);
   const found: Trial = { symptoms: [], lost: [] };
-  const result = await runTwice(subject.step, json, bench, found);
+  const run = (step: StepName) => runTwice(step, json, bench, found, mayDecline);
+  const own = await run(subject.step);
+  const result = own === REFUSED ? undefined : own;
+  found.isRefused = own === REFUSED;
   if (result) found.result = parse(result.json);
   for (const twin of subject.twins) {
-    const other = await runTwice(twin, json, bench, found);
-    const differs = result && other && firstDifference(found.result, parse(other.json));
+    const other = await run(twin);
+    if (own && other && (own === REFUSED) !== (other === REFUSED)) {
+      const message = `Only one of ${subject.step.file} and ${twin.file} refuses the document. Make them agree.`;
+      found.symptoms.push({ code: "TWINS_DIFFER", step: twin.file, message });
+    }
+    const differs = result && other && other !== REFUSED && firstDifference(found.result, parse(other.json));
     if (!differs) continue;
     const { pointer, left, right } = differs;
     const message = `At ${pointer}, ${subject.step.file} gives ${left} and ${twin.file} gives ${right}. Make them agree.`;
@@ -34,13 +51,21 @@ export async function trial(subject: Subject, document: unknown, bench: Bench): 
 }
 
 /** The step's result, where it has one and the same each time. */
-async function runTwice(step: StepName, json: string, bench: Bench, found: Trial): Promise<Success | undefined> {
+async function runTwice(
+  step: StepName,
+  json: string,
+  bench: Bench,
+  found: Trial,
+  mayDecline: boolean,
+): Promise<Success | typeof REFUSED | undefined> {
   const { now, later, seconds } = bench;
   // A patch runs no code of its own, so once is enough.
   const again = step.file.toLowerCase().endsWith(".json") ? undefined : later.run(step, json, seconds);
   const [first, second = first] = await Promise.all([now.run(step, json, seconds), again]);
   if ("error" in first) {
-    const blamed = first.error.code === "VALIDATION_TIMEOUT" ? undefined : step.file;
+    const { code, fatal } = first.error;
+    if (code === "REFUSED" || (mayDecline && !fatal && UNREPAIRED.includes(code))) return REFUSED;
+    const blamed = code === "VALIDATION_TIMEOUT" ? undefined : step.file;
     return void found.symptoms.push({ step: blamed, ...first.error });
   }
   for (const pointer of first.lost) found.lost.push({ step: step.file, pointer });

@@ -1,6 +1,9 @@
 import { sample } from "fast-check";
 import type { Documents } from "../../schemas/generated-documents/documents.js";
 import { DeadEnd } from "../../schemas/generated-documents/value-request.js";
+import { isValid, type Held } from "../../engine/chain/held.js";
+import { isWithin } from "../../engine/json/pointer.js";
+import { damaged } from "./damage.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { stringify } from "../../engine/json/value.js";
 import type { Example } from "./examples.js";
@@ -17,6 +20,7 @@ const BATCH = 100;
 export interface Inputs {
   examples: readonly Example[];
   documents: Documents;
+  hold: (document: unknown) => Held;
   seed: number;
   runs: number;
 }
@@ -38,7 +42,7 @@ export class StepVerification {
   ) {
     const { step, twins, reverse } = subject;
     const names = { type: step.type, step: step.file, twins: twins.map(({ file }) => file), undoneBy: reverse?.file };
-    this.summary = { ...names, examples: 0, edgeCases: 0, allEdgeCases: true, random: 0, unreached: [] };
+    this.summary = { ...names, examples: 0, edgeCases: 0, allEdgeCases: true, random: 0, refused: 0, unreached: [] };
   }
 
   get losses(): VerifyReport["losses"] {
@@ -48,6 +52,7 @@ export class StepVerification {
   async run(): Promise<void> {
     try {
       await this.tryAll();
+      this.expectResults();
     } catch (error) {
       if (!(error instanceof SchemachainError) || error.code !== "VALIDATION_TIMEOUT") throw error;
       this.fail(error.toJSON());
@@ -60,7 +65,7 @@ export class StepVerification {
       const loaded = await bench.now.run(step, undefined, bench.seconds);
       if ("error" in loaded) return this.fail({ step: step.file, ...loaded.error });
     }
-    for (const document of inputs.documents.edges()) {
+    for (const document of this.inputsFrom(inputs.documents.edges())) {
       summary.allEdgeCases = !this.stopped && summary.edgeCases < Math.max(MOST_EDGE_CASES, 10 * inputs.runs);
       if (!summary.allEdgeCases) break;
       summary.edgeCases++;
@@ -72,12 +77,35 @@ export class StepVerification {
       const { result } = await this.try(document, key);
       if (result !== undefined) this.results.push({ key, document: result });
     }
-    for (const document of this.random()) {
+    for (const document of this.inputsFrom(this.random())) {
       if (this.stopped) return;
+      if (this.isRepair && summary.random >= inputs.runs) break;
       summary.random++;
       await this.try(document);
     }
     summary.unreached = inputs.documents.unreached;
+  }
+
+  private get isRepair(): boolean {
+    return this.subject.step.direction === "repair";
+  }
+
+  /** A repair step gets only documents that are not valid. */
+  private *inputsFrom(valid: Iterable<unknown>): Generator<unknown> {
+    if (!this.isRepair) return yield* valid;
+    const version = this.subject.type.version(this.subject.step.from);
+    const isMarker = (path: string[]): boolean => version.markerPaths.some((it) => isWithin(it, path));
+    for (const document of valid)
+      for (const copy of damaged(document, isMarker)) if (!isValid(this.inputs.hold(copy), version)) yield copy;
+  }
+
+  private expectResults(): void {
+    const { step, examples, edgeCases, random, refused } = this.summary;
+    if (this.failures.length > 0 || refused < examples + edgeCases + random) return;
+    const message = this.isRepair
+      ? `${step} repaired no document, so it is not verified. Put one that it should repair among the examples.`
+      : `${step} refused every document, so it is not verified. Add an example that it takes, or give it its settings with --set.`;
+    this.fail({ code: "REFUSED", step, message });
   }
 
   private *random(): Generator<unknown> {
@@ -99,7 +127,8 @@ export class StepVerification {
 
   private async try(document: unknown, key?: string): Promise<Trial> {
     const { subject, inputs, bench } = this;
-    const outcome = await trial(subject, document, bench);
+    const outcome = await trial(subject, document, bench, this.isRepair && key === undefined);
+    if (outcome.isRefused) this.summary.refused++;
     for (const { step, pointer } of outcome.lost) {
       const loss = this.lost.get(step + pointer) ?? { type: subject.step.type, step, pointer, count: 0 };
       this.lost.set(step + pointer, loss);
@@ -108,7 +137,10 @@ export class StepVerification {
     for (const symptom of outcome.symptoms) {
       if (this.stopped || this.seen.has(signatureOf(symptom))) continue;
       this.seen.add(signatureOf(symptom));
-      const smallest = await shrink({ document, symptom }, subject, inputs.documents, bench);
+      // Shrinking keeps a document valid, which one for a repair step is not.
+      const smallest = this.isRepair
+        ? { document, symptom }
+        : await shrink({ document, symptom }, subject, inputs.documents, bench);
       this.fail(smallest.symptom, { key, document: smallest.document });
       this.stopped = symptom.fatal === true || this.seen.size >= MOST_FAULTS;
     }

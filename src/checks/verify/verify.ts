@@ -23,7 +23,7 @@ interface Session {
 
 /** Runs every step, those of drafts too, on generated documents and on the examples. */
 export async function verify(folder: RepositoryFolder, options: VerifyOptions = {}): Promise<VerifyReport> {
-  const { seed = 1, runs = 200, stepTimeout = 10, save = false, failOnLoss = false, python } = options;
+  const { seed = 1, runs = 200, stepTimeout = 10, save = false, failOnLoss = false, python, settings } = options;
   expect(Number.isSafeInteger(seed), "The seed must be a whole number.");
   expect(Number.isSafeInteger(runs) && runs >= 0, "The number of runs must be a whole number, 0 or more.");
   expect(stepTimeout >= 0, "The step timeout must be a number of seconds, or 0 for no limit.");
@@ -33,7 +33,8 @@ export async function verify(folder: RepositoryFolder, options: VerifyOptions = 
   // A schema that does not compile is no fault of a step, and leaves nothing to verify against.
   for (const type of types) for (const version of type.versions.values()) void version.compiled;
 
-  const start = (later: boolean): StepThread => new StepThread({ root: folder.root, python, later, quiet: true });
+  const start = (later: boolean): StepThread =>
+    new StepThread({ root: folder.root, python, settings, later, quiet: true });
   const bench: Bench = { now: start(false), later: start(true), failOnLoss, seconds: stepTimeout || Infinity };
   const report: VerifyReport = { ok: true, seed, steps: [], expectedResults: 0, failures: [], losses: [] };
   try {
@@ -58,15 +59,17 @@ async function verifyType(type: Lineage, { folder, chain, bench, runs, save, rep
 
   for (const subject of subjectsOf(type, folder.type(type.name))) {
     const { direction, from, to } = subject.step;
+    const own = examples.get(from);
     const inputs = {
-      examples: [...(examples.get(from)?.valid ?? []), ...(carried.get(from) ?? [])],
+      examples: direction === "repair" ? (own?.invalid ?? []) : [...(own?.valid ?? []), ...(carried.get(from) ?? [])],
+      hold: (document: unknown) => chain.hold(document),
       documents: documentsOf(type.version(from), folder, chain),
       seed: report.seed,
       runs,
     };
     const verification = new StepVerification(subject, inputs, bench);
     await verification.run();
-    if (direction === "upgrade") carried.set(to, [...(carried.get(to) ?? []), ...verification.results]);
+    if (direction !== "downgrade") carried.set(to, [...(carried.get(to) ?? []), ...verification.results]);
     for (const failure of verification.failures) {
       if (save && failure.document !== undefined) failure.saved = examples.get(from)?.save(failure.document);
     }

@@ -2,6 +2,7 @@ import type { Chain } from "../../engine/chain/chain.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { labelParts } from "../../engine/chain/marker.js";
 import { Documents } from "../../schemas/generated-documents/documents.js";
+import { mayLackMarker } from "../../repository/folders/marker-spelling.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { DEFS, type SchemaObject } from "../../schemas/linking/linked.js";
 
@@ -17,19 +18,19 @@ export function documentsOf(version: Version, repository: RepositoryFolder, chai
     const name = ref.slice(DEFS.length);
     $defs[name] = { allOf: [$defs[name] ?? true, marked(chain.type(embedded.name).version(label), false)] };
   }
-  const root = { type: "object", ...marked(version, version.label !== version.type.model.unversioned) } as const;
+  const root = { type: "object", ...marked(version, !mayLackMarker(type, type.version(version.label))) } as const;
   return new Documents({ ...schema, $defs, allOf: [...(schema.allOf ?? []), root] });
 }
 
 /** A schema for the marker of `version`. */
-function marked({ type, label, compiled }: Version, required: boolean): SchemaObject {
+function marked({ markerPaths, label, compiled }: Version, required: boolean): SchemaObject {
   if (!required && !compiled.declaresMarker) return {};
-  const parts = labelParts(label, type.markerPaths.length);
+  const parts = labelParts(label, markerPaths.length);
   const around = (inner: SchemaObject, key: string): SchemaObject => ({
     properties: { [key]: inner },
     required: required ? [key] : [],
   });
   return {
-    allOf: type.markerPaths.map((path, i) => path.reduceRight(around, { const: compiled.marker[i] ?? parts[i] })),
+    allOf: markerPaths.map((path, i) => path.reduceRight(around, { const: compiled.marker[i] ?? parts[i] })),
   };
 }

@@ -90,7 +90,7 @@ function plan(repository: RepositoryFolder, typeName: string, label: string, opt
   if (!type) assertSafeName(typeName, "type", typeNames);
   if (type?.find(label)) throw misuse(`${typeName} has a version ${label} already. Choose another label.`);
   assertSafeName(label, "version", labelsOf(type));
-  const parts = type?.settings.versionAt.length ?? 1;
+  const parts = (type?.versions.at(-1) ?? type?.settings)?.versionAt.length ?? 1;
   if (label.split(".").length < parts)
     throw misuse(`A marker of ${typeName} has ${parts} parts: join as many with dots.`);
   const previous = type ? previousOf(type, options.from) : [];

@@ -7,6 +7,7 @@ import { patchedSchema } from "../../repository/patches/patched-schema.js";
 import { readTextFile, shortPath } from "../../system/text-files.js";
 import { markerSpelling } from "../../repository/folders/marker-spelling.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { parseMarkerSettings, parseTypeSettings, type MarkerSettings } from "../../repository/folders/type-settings.js";
 import { dialectOf } from "../../schemas/linking/dialect.js";
 import { relabel } from "./relabel.js";
 import { firstSchema } from "./templates.js";
@@ -35,7 +36,7 @@ export function nextSchema(next: NextVersion, given: { schema?: string; patch?: 
   const relabelled: JsonObject = relabel(schema, {
     label,
     previous: previous.map((version) => version.label),
-    versionAt: type ? markerPlaces(type) : ["/schemaVersion"],
+    ...markerFor(type, schema),
     pinsWith: (dialectOf(schema.$schema) ?? type?.settings.dialect) === "draft-04" ? "enum" : "const",
   });
   if (relabelled.previousVersion === undefined) delete relabelled.previousVersion;
@@ -43,9 +44,12 @@ export function nextSchema(next: NextVersion, given: { schema?: string; patch?: 
   return encode(document.write(relabelled), encoding);
 }
 
-/** Consumer views have no marker, and get none. */
-function markerPlaces(type: TypeFolder): string[] {
-  const { versionAt, unversioned } = type.settings;
-  const declares = (it: VersionFolder) => markerSpelling(type.linked(it).schema, versionAt, it.label).declaresMarker;
-  return unversioned !== undefined || type.versions.length === 0 || type.versions.some(declares) ? versionAt : [];
+/** Consumer views have no marker, and get none. Nor do documents whose version is kept outside them. */
+function markerFor(type: TypeFolder | undefined, schema: JsonObject): MarkerSettings {
+  const ignore = (): void => undefined;
+  const marker = parseMarkerSettings(schema, type?.settings ?? parseTypeSettings({}, ignore), ignore);
+  if (!type || type.versions.some((it) => markerSpelling(type, it).declaresMarker)) return marker;
+  const { unversioned, versionOutside } = type.settings;
+  const getsOne = !versionOutside && (unversioned.length > 0 || type.versions.length === 0);
+  return getsOne ? marker : { ...marker, versionAt: [] };
 }

@@ -2,6 +2,7 @@ import { toLabel } from "../../engine/chain/label.js";
 import { labelParts } from "../../engine/chain/marker.js";
 import { parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { isObject, member, setMember, type JsonObject } from "../../engine/json/value.js";
+import { formatted } from "../../repository/folders/marker-spelling.js";
 import { unicodePattern } from "../../schemas/linking/pattern.js";
 
 export interface Relabelling {
@@ -9,13 +10,17 @@ export interface Relabelling {
   previous: readonly string[];
   /** Where the marker stands; empty for a type that has none. */
   versionAt: readonly string[];
+  versionFormat: string | undefined;
   /** Draft-04 has no `const`. */
   pinsWith: "const" | "enum";
 }
 
 /** A schema, as its author wrote it, made into that of another version. It changes `schema`. */
-export function relabel(schema: JsonObject, { label, previous, versionAt, pinsWith }: Relabelling): JsonObject {
-  const parts = labelParts(label, versionAt.length);
+export function relabel(
+  schema: JsonObject,
+  { label, previous, versionAt, versionFormat, pinsWith }: Relabelling,
+): JsonObject {
+  const parts = labelParts(formatted(versionFormat, label), versionAt.length);
   versionAt.forEach((pointer, index) => {
     const [path, part] = [parsePointer(pointer), parts[index] ?? ""];
     const places = markerSchemas(schema, schema, path, new Set());

@@ -1,11 +1,10 @@
 import { setCurrentVersion } from "./current-version.js";
 import { regenerate } from "./regenerate.js";
-import { check } from "../../checks/check/check.js";
+import { check, type CheckOptions } from "../../checks/check/check.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { openChain } from "../../library/open.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
-import type { StepOptions } from "../../repository/steps/load.js";
 import type { VerifyReport } from "../../checks/verify/report.js";
 import { freeze, type FreezeReport } from "../../checks/freeze/freeze.js";
 
@@ -22,7 +21,7 @@ export async function release(
   repository: RepositoryFolder,
   typeName: string,
   label: string,
-  options: StepOptions = {},
+  options: Pick<CheckOptions, "python" | "settings"> = {},
 ): Promise<ReleaseReport> {
   const type = openChain({ folder: repository, options }).type(typeName);
   const version = type.version(label);

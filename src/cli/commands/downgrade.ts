@@ -7,5 +7,5 @@ export default defineCommand({
     changeFlags(cli)
       .option("to", { ...text("The target version"), demandOption: true })
       .example("$0 downgrade books.ndjson --to 1.1.0 --out old.ndjson", "Write a copy for old readers"),
-  run: (flags) => runCommand({ name: "downgrade", type: flags.type, to: flags.to }, flags),
+  run: (flags) => runCommand({ name: "downgrade", to: flags.to }, flags),
 });

@@ -4,5 +4,5 @@ import { runCommand } from "../runs/run-command.js";
 
 export default defineCommand({
   flags: (cli) => readFlags(cli).example("$0 status s3://bucket/books/", "See which versions are still in use"),
-  run: (flags) => runCommand({ name: "status", type: flags.type }, flags),
+  run: (flags) => runCommand({ name: "status" }, flags),
 });

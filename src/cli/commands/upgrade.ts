@@ -9,5 +9,5 @@ export default defineCommand({
       .example("$0 upgrade books.ndjson", "Rehearse: run everything, write nothing")
       .example("$0 upgrade 'data/**/*.json' --write", "Upgrade in place, with a journal for undo")
       .example("$0 upgrade sqlite:app.db --table docs --key id --column body --write", "Upgrade a table"),
-  run: (flags) => runCommand({ name: "upgrade", type: flags.type, to: flags.to }, flags),
+  run: (flags) => runCommand({ name: "upgrade", to: flags.to }, flags),
 });

@@ -13,8 +13,5 @@ export default defineCommand({
       })
       .example("$0 validate data/", "Validate each document against its own version"),
   run: (flags) =>
-    runCommand(
-      { name: "validate", type: flags.type, as: flags.as, producer: flags.producer === "" || flags.producer },
-      flags,
-    ),
+    runCommand({ name: "validate", as: flags.as, producer: flags.producer === "" || flags.producer }, flags),
 });

@@ -12,5 +12,5 @@ export default defineCommand({
       .example("$0 views books.ndjson --write", "List in each document the versions that it supports")
       .example("$0 views books.ndjson --support X,ISBN-FIX --write", "Add the fields that those versions need")
       .example("$0 views books.ndjson --retire ProjectISBN", "See which fields would go"),
-  run: (flags) => runCommand({ ...planViews(flags), type: flags.type }, flags),
+  run: (flags) => runCommand({ ...planViews(flags) }, flags),
 });

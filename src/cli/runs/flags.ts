@@ -26,6 +26,17 @@ function globs(describe: string) {
   return { type: "string", array: true, nargs: 1, describe } as const;
 }
 
+export const set = {
+  ...text("Give steps a setting, as name=value; may be repeated"),
+  array: true,
+  nargs: 1,
+  coerce(pairs: string[]): Record<string, string> {
+    const bad = pairs.find((pair) => pair.indexOf("=") < 1);
+    if (bad !== undefined) throw new Error("--set takes name=value");
+    return Object.fromEntries(pairs.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]));
+  },
+} as const;
+
 export const journalDir = text("The folder for journals (default: .schemachain in the repository)");
 
 export const allowAclLoss = {
@@ -59,6 +70,11 @@ export function readFlags(cli: Argv<GlobalFlags>) {
       at: text("Where the documents stand inside each value, as in /hits/hits/*/_source"),
       include: globs("In a folder or bucket, read only what fits this glob; repeatable"),
       exclude: globs("In a folder or bucket, pass over what fits this glob; repeatable"),
+      from: text("The version of all documents, where it is kept outside them"),
+      "skip-foreign": {
+        type: "boolean",
+        describe: 'Leave values that no type\'s "match" accepts, and do not fail them',
+      },
       table: text("The database table"),
       key: text("Its key column"),
       column: text("Its JSON column"),
@@ -88,6 +104,7 @@ export function changeFlags(cli: Argv<GlobalFlags>) {
     write: { type: "boolean", describe: "Change the source in place" },
     out: { type: "string", nargs: 1, describe: "Write a copy to this file or folder; - is standard output" },
     rejects: text("Put the documents that fail here, instead of into the copy"),
+    set,
     "fail-on-loss": { type: "boolean", describe: "Fail a document from which a step drops an undeclared value" },
     journal: { type: "boolean", describe: "Keep the originals for undo (the default; --no-journal opts out)" },
     "journal-dir": journalDir,

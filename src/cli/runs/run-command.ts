@@ -6,7 +6,7 @@ import type { ChangeOptions, Report, Source } from "../../runs/api.js";
 import type { RunOptions } from "../../runs/outputs/plan.js";
 import { run } from "../../runs/run.js";
 import { sourceOptionsIn } from "../../runs/source-options.js";
-import { changesDocuments, type Task } from "../../runs/tasks/task.js";
+import { changesDocuments, taskOptions, type Task } from "../../runs/tasks/task.js";
 import type { ExitStatus } from "../command.js";
 import { printReport, tell } from "../output.js";
 import { STANDARD_STREAMS } from "../standard-streams.js";
@@ -17,7 +17,8 @@ import { showProgress } from "./progress.js";
 import { reportInWords, type Occasion } from "./words.js";
 
 /** All that the commands with a source have in common: flags in, one run, its report out. */
-export async function runCommand(task: Task, flags: RunFlags): Promise<ExitStatus> {
+export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatus> {
+  const task = { ...work, ...taskOptions({ ...flags, settings: flags.set }) };
   const folder = openFolder(flags.repo);
   folder.assertSound();
   const { python, maxDepth, stepTimeout } = flags;

@@ -22,6 +22,7 @@ export function reportInWords(report: Report, occasion: Occasion): string {
     report.notes ?? [],
     losses(report),
     causes(report.causes),
+    violations(report),
     [summary(report, occasion), ...nextSteps(report, occasion)],
   ];
   return sections
@@ -75,24 +76,38 @@ function losses({ losses = [], lossSample }: Report): string[] {
 function causes(all: readonly Cause[]): string[] {
   const lines = all
     .slice(0, MOST_CAUSES)
-    .flatMap(({ count, code, message, keys }) => [
-      `${grouped(count)} × ${code}: ${message}`,
+    .flatMap(({ count, code, message, varies, keys }) => [
+      `${grouped(count)} × ${code}${varies ? ", such as" : ""}: ${message}`,
       `    ${keys.join(", ")}${count > keys.length ? `, and ${grouped(count - keys.length)} more` : ""}`,
     ]);
   return all.length > MOST_CAUSES ? [...lines, `… and ${counted(all.length - MOST_CAUSES, "more cause")}.`] : lines;
 }
 
-function summary({ total, upgraded, current = 0, failed }: Report, { command, mode }: Occasion): string {
+/** A failure's message has only its first violation. */
+function violations({ violations = [], failures }: Report): string[] {
+  if (!failures.some(({ errors = [] }) => errors.length > 1)) return [];
+  const lines = violations
+    .slice(0, MOST_CAUSES)
+    .map(({ count, message, step }) => `${grouped(count)} × ${message}${step === undefined ? "" : `, after ${step}`}`);
+  const more = violations.length - MOST_CAUSES;
+  return titled("All violations:", more > 0 ? [...lines, `… and ${counted(more, "more kind")}.`] : lines);
+}
+
+function summary(
+  { total, upgraded, current = 0, failed, repaired, foreign }: Report,
+  { command, mode }: Occasion,
+): string {
   const verb = command === "views" ? "changed" : `${command}d`;
   const parts = [`${grouped(failed)} failed`];
   if (command === "validate") parts.unshift(`${grouped(total - failed)} valid`);
   if (upgraded !== undefined) {
     parts.unshift(
-      `${grouped(upgraded)} ${mode === "rehearsal" ? "would be " : ""}${verb}`,
+      `${grouped(upgraded)} ${mode === "rehearsal" ? "would be " : ""}${verb}${repaired ? ` (${grouped(repaired)} repaired)` : ""}`,
       `${grouped(current)} already current`,
     );
   }
-  return `${counted(total, "document")}: ${parts.join(", ")}.`;
+  const others = foreign ? ` ${counted(foreign, "foreign value")} left alone.` : "";
+  return `${counted(total, "document")}: ${parts.join(", ")}.${others}`;
 }
 
 function nextSteps(report: Report, { mode }: Occasion): string[] {

@@ -12,16 +12,14 @@ import { checkStorage } from "../../repository/constraints/check.js";
 import { pinnedAt } from "../../repository/constraints/describe.js";
 import { compileModule } from "./compile.js";
 import { bundleDeclarations } from "./declarations.js";
-import { entrySource } from "./entry.js";
+import { entrySource, type Extras } from "./entry.js";
 import { stepFaults } from "./step-faults.js";
 
-export interface BundleOptions {
+export interface BundleOptions extends Extras {
   /** A path that ends in `.js` or `.mjs`. The declarations go beside it. */
   out: string;
   /** By default all types. Those that they embed come with them. */
   types?: readonly string[];
-  /** By default only for types that have a producer view, or whose schemas declare the claims. */
-  views?: boolean;
   minify?: boolean;
 }
 
@@ -52,7 +50,7 @@ export async function bundle(repository: string | undefined, options: BundleOpti
   findings.push(...(await stepFaults(folder.root, chosen)));
   if (findings.length > 0) return { ok: false, types, findings };
   const [code, declared] = await Promise.all([
-    compileModule(entrySource(chosen, options.views), folder.root, options.minify ?? true),
+    compileModule(entrySource(chosen, options), folder.root, options.minify ?? true),
     bundleDeclarations(folder, chosen),
   ]);
   // A server may be reading these files, and must never hand out half of one.

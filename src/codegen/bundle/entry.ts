@@ -3,8 +3,11 @@ import { CLAIMS } from "../../engine/chain/claims.js";
 import { member } from "../../engine/json/value.js";
 import { packageFile } from "../../system/modules.js";
 import { matchSchema } from "../../repository/model/chain-model.js";
-import { markerSpelling } from "../../repository/folders/marker-spelling.js";
+import { markerPlan, onlyUnversioned, ownPlace } from "../../repository/model/marker-plan.js";
+import { planAdmission } from "../../repository/model/nesting-plan.js";
+import { markerSpelling, viewsMarker } from "../../repository/folders/marker-spelling.js";
 import { moduleOf, stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
+import { isRepaired } from "../../repository/folders/step-files.js";
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { validatorCode } from "../../schemas/linking/validator.js";
@@ -24,8 +27,16 @@ export interface Entry {
   formats: Set<string>;
 }
 
-export function entrySource(types: readonly TypeFolder[], withViews: boolean | undefined): Entry {
-  return new EntryWriter(withViews).write(types);
+/** What a bundle holds only where it is asked for, or where the repository needs it. */
+export interface Extras {
+  /** By default only for types that have a producer view, or whose schemas declare the claims. */
+  views?: boolean;
+  /** Has errors list every violation. By default only versions with a repair step do, and others give the first. */
+  allErrors?: boolean;
+}
+
+export function entrySource(types: readonly TypeFolder[], extras: Extras): Entry {
+  return new EntryWriter(extras).write(types);
 }
 
 function usesViews(type: TypeFolder): boolean {
@@ -53,7 +64,7 @@ class EntryWriter {
   private readonly imports = new Set([`import formats from "${FORMATS_MODULE}";`]);
   private readonly formats = new Set<string>();
 
-  constructor(private readonly withViews: boolean | undefined) {}
+  constructor(private readonly extras: Extras) {}
 
   write(types: readonly TypeFolder[]): Entry {
     const typeNames = types.map(({ name }) => name);
@@ -77,10 +88,12 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
 
   private type(type: TypeFolder): string {
     const { name, current, settings } = type;
+    const plan = markerPlan(type);
     return object(
-      { name, current, versionAt: settings.versionAt, unversioned: settings.unversioned },
+      { name, current, versionAt: settings.versionAt, unversioned: onlyUnversioned(type) },
       {
-        views: (this.withViews ?? usesViews(type)) && this.views(type),
+        markers: plan && `(type) => new ${this.own("engine/markers/markers", "Markers")}(type, ${literal(plan)})`,
+        views: (this.extras.views ?? usesViews(type)) && this.views(type),
         match: settings.match !== undefined && this.validator(type, matchSchema(type), type.settingsFile),
         versions: `[${type.versions.map((version) => this.version(type, version)).join(",\n")}]`,
         steps: `[${stepPlans(type)
@@ -94,6 +107,14 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
     const { label, previous, file } = version;
     const { schema } = type.linked(version);
     const validator = `(${this.validator(type, schema, file)})()`;
+    const children = planAdmission(type, version);
+    const compiled = object(markerSpelling(type, version), {
+      validator,
+      violations:
+        (this.extras.allErrors ?? isRepaired(type, version)) &&
+        `${this.own("engine/chain/violations", "violationsBy")}(${this.validator(type, schema, file, true)})`,
+      admission: children && `new ${this.own("engine/nesting/admission", "Admitter")}(${literal(children)})`,
+    });
     const { creating, ...described } = describeStorage(type, version);
     const storage = object(described, {
       creating: creating && this.validator(type, creating, file),
@@ -103,10 +124,11 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
       {
         label,
         previous,
+        versionAt: ownPlace(type, version),
         deprecated: member(type.repository.schemas.content(file), "deprecated") === true || undefined,
       },
       {
-        compile: `() => (${object(markerSpelling(schema, type.settings.versionAt, label), { validator })})`,
+        compile: `() => (${compiled})`,
         storage: storage !== object({}) && `() => (${storage})`,
       },
     );
@@ -115,15 +137,15 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
   private views(type: TypeFolder): string {
     const views = type.versions.map((version) => {
       const { schema } = type.linked(version);
-      const validator = `(${this.validator(type, viewSchema(schema, type.settings.versionAt), version.file)})()`;
+      const validator = `(${this.validator(type, viewSchema(schema, viewsMarker(type)), version.file)})()`;
       return `label === ${literal(version.label)} ? ${object({ outline: outlineOf(schema) }, { validator })} :`;
     });
     return `(type) => new ${this.own("engine/views/views", "Views")}(type, (label) => ${views.join("\n")} undefined)`;
   }
 
   /** A function that makes the validator. */
-  private validator({ repository }: TypeFolder, schema: SchemaObject, file: string): string {
-    const code = validatorCode(schema, repository.relative(file));
+  private validator({ repository }: TypeFolder, schema: SchemaObject, file: string, listsAll = false): string {
+    const code = validatorCode(schema, repository.relative(file), listsAll);
     for (const [, plain, quoted] of code.matchAll(/const formats\d+ = formats(?:\.(\w+)|\["([\w-]+)"\])/g)) {
       this.formats.add(plain ?? quoted ?? "");
     }

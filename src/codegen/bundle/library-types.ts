@@ -8,13 +8,14 @@ export declare class SchemachainError extends Error {
   readonly key?: string;
   readonly step?: string;
   readonly pointer?: string;
+  readonly errors?: Violation[];
   toJSON(): Failure;
 }
 `;
 
 /** The declarations that `Repository` needs from other files. */
 const BORROWED = {
-  "engine/errors/error.ts": ["ErrorCode", "Place", "Failure"],
+  "engine/errors/error.ts": ["ErrorCode", "Place", "Violation", "Failure"],
   "engine/constraints/check-update.ts": ["UpdateOptions"],
 };
 

@@ -1,11 +1,12 @@
 import { parsePointer } from "../../engine/json/pointer.js";
 import type { Operation, Program } from "../../engine/patches/program.js";
+import { markerPointers } from "../../repository/folders/marker-spelling.js";
 import type { TypeFolder } from "../../repository/folders/type-folder.js";
 import type { StoreOperation } from "../../engine/constraints/layout.js";
 
 /** A database's patch as changes to whole stores; undefined where it reaches into records. */
 export function storeOperations(type: TypeFolder, { operations }: Program): StoreOperation[] | undefined {
-  const markers = type.settings.versionAt.map((pointer) => parsePointer(pointer)[0]);
+  const markers = markerPointers(type).map((pointer) => parsePointer(pointer)[0]);
   const found = operations.map((operation) => onStores(operation, markers));
   return found.every((it) => it !== undefined) ? found.flat() : undefined;
 }

@@ -1,5 +1,7 @@
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import { declarations } from "./declarations.js";
+import { markerPointers } from "../../repository/folders/marker-spelling.js";
+import { ownKind } from "../../repository/model/nesting-plan.js";
 import { markerNarrowing } from "./marker-narrowing.js";
 import { NameScope, RepositoryNames } from "./names.js";
 import { stepType } from "./step-type.js";
@@ -40,7 +42,9 @@ async function typeModule(type: TypeFolder, names: RepositoryNames, exported: Ex
   const others = [...embedded].filter(([other]) => other !== type);
   const imports = others.map(([other, used]) => `import type ${from([...used], names.of(other.name).module)}`);
   const families = others.map(([, used]) => [...used]).filter((used) => used.length > 1);
-  const step = stepType(type.settings.versionAt, families);
+  const nested = type.versions.filter((it) => ownKind(type, it).length > 0);
+  if (nested.length > 1) families.push(nested.map(({ label }) => names.version(type.name, label)));
+  const step = stepType(markerPointers(type), families);
   return [HEAD + imports.join(""), aliases(type, names), ...versions, step].join("\n");
 }
 

@@ -1,12 +1,15 @@
 import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { Copier, DEFAULT_MAX_DEPTH } from "../json/copy.js";
+import { formatPointer } from "../json/pointer.js";
 import { member, preview } from "../json/value.js";
+import { assertDecoded, forList } from "./advice.js";
 import { hasClaims } from "./claims.js";
 import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
 import { Hop, type HopOptions } from "./hop.js";
+import { andThen } from "./in-turn.js";
 import { Lineage, type Version } from "./lineage.js";
-import { hasMarker, readVersion } from "./marker.js";
+import { hasMarker, readVersion, supplyMarker } from "./marker.js";
 import type { ChainModel, Direction, MaybePromise } from "./model.js";
 import { findRoute, type Leg } from "./route.js";
 import { accepts } from "./runtime.js";
@@ -25,15 +28,17 @@ export interface Conversion extends HopOptions {
   to?: string | number;
   /** The type, where it was named. Otherwise the result must show its type by itself. */
   type?: string;
+  /** The version, where it is kept outside the document. */
+  from?: string | number;
 }
 
 /** Detects, routes, steps and validates. It does no I/O, and every way of using schemachain runs through it. */
 export class Chain {
   readonly maxDepth: number;
   readonly copier: Copier;
-  private readonly types = new Map<string, Lineage>();
-  private readonly hops = new Map<Leg["step"], Hop>();
-  private readonly routes = { upgrade: new RouteCache(), downgrade: new RouteCache() };
+  readonly #types = new Map<string, Lineage>();
+  readonly #hops = new Map<Leg["step"], Hop>();
+  readonly #routes = { upgrade: new RouteCache(), downgrade: new RouteCache() };
 
   constructor(
     readonly model: ChainModel,
@@ -44,13 +49,13 @@ export class Chain {
   }
 
   type(name: string): Lineage {
-    let type = this.types.get(name);
+    let type = this.#types.get(name);
     if (type) return type;
     const { typeNames } = this.model;
     if (!typeNames.includes(name)) {
       throw new SchemachainError("NO_TYPE", `The repository has no type ${preview(name)}. ${suggest(name, typeNames)}`);
     }
-    this.types.set(name, (type = new Lineage(this.model.type(name))));
+    this.#types.set(name, (type = new Lineage(this.model.type(name))));
     return type;
   }
 
@@ -73,7 +78,7 @@ export class Chain {
     const only = typeNames.length === 1 ? this.type(typeNames[0] ?? "") : undefined;
     if (only && (!only.match || accepts(only.match, value, exact))) return only;
     if (only) {
-      const message = `The document does not fit the "match" of ${only.name}. Leave it out, or widen that in type.json.`;
+      const message = `The document does not fit the "match" of ${only.name}. Use --skip-foreign, or widen that in type.json.`;
       throw new SchemachainError("NO_TYPE", message);
     }
     const matching = typeNames.filter((name) => {
@@ -87,13 +92,22 @@ export class Chain {
     throw new SchemachainError("NO_TYPE", `The document ${problem}. ${advice}`);
   }
 
-  identify(document: Held, named?: string): Version {
-    return this.versionOf(document, this.typeOf(document, named));
+  /** @param from the version, where it is kept outside the document */
+  identify(document: Held, named?: string, from?: string | number): Version {
+    const { value } = document;
+    assertDecoded(this, document, named);
+    const type = this.typeOf(document, named);
+    if (from === undefined) return this.#versionOf(document, type);
+    const version = type.version(from);
+    const marked = hasMarker(value, type) ? readVersion(document, type) : version;
+    if (marked === version) return version;
+    const message = `The document was given as ${String(version)}, and its marker says ${marked.label}. Mend the one that is wrong.`;
+    throw new SchemachainError("NO_VERSION", message, { pointer: formatPointer(marked.markerPaths[0] ?? []) });
   }
 
-  private versionOf(document: Held, type: Lineage): Version {
+  #versionOf(document: Held, type: Lineage): Version {
     const { value } = document;
-    return hasClaims(value) && !hasMarker(value, type) ? type.views.identify(document) : readVersion(value, type);
+    return hasClaims(value) && !hasMarker(value, type) ? type.views.identify(document) : readVersion(document, type);
   }
 
   target(type: Lineage, to: Conversion["to"]): Version {
@@ -101,7 +115,7 @@ export class Chain {
   }
 
   route(from: Version, conversion: Conversion): readonly Hop[] {
-    const routes = this.routes[conversion.direction].from(from);
+    const routes = this.#routes[conversion.direction].from(from);
     let route = routes.get(conversion.to);
     if (!route) {
       const to = this.target(from.type, conversion.to);
@@ -111,18 +125,24 @@ export class Chain {
     return route;
   }
 
-  /** Validates a document of version `from` and takes it to the target. One that is there already comes back itself. */
-  convert(document: Held, from: Version, conversion: Conversion): MaybePromise<Held> {
+  /** Validates a document of version `from` and takes it to the target. One that needs nothing comes back itself. */
+  convert(document: Held, from: Version, given: Conversion): MaybePromise<Held> {
+    const isOutside = given.from !== undefined && !hasMarker(document.value, from.type);
+    const conversion = isOutside ? { ...given, unmarked: true } : given;
+    if (isOutside) supplyMarker(document, from);
     let result: MaybePromise<Held>;
-    let route: readonly Hop[] | undefined;
+    let last: Leg | undefined;
     if (hasClaims(document.value)) result = from.type.views.convert(this, document, from, conversion);
     else {
-      route = this.route(from, conversion);
-      assertConforms(document, from);
-      result = this.follow(route, document, conversion);
+      const route = this.route(from, conversion);
+      const { admission } = from.compiled;
+      if (!admission) assertConforms(document, from);
+      result = admission
+        ? andThen(admission.admit(this, document, from, conversion), (it) => this.follow(route, it, conversion))
+        : this.follow(route, document, conversion);
+      last = route.at(-1)?.leg;
     }
     if (result === document || conversion.unmarked) return result;
-    const last = route?.at(-1)?.leg;
     const target = last?.to ?? this.target(from.type, conversion.to);
     return result instanceof Promise
       ? result.then((it) => this.readBack(it, target, conversion.type, last?.step.file))
@@ -133,24 +153,27 @@ export class Chain {
   readBack(result: Held, target: Version, named: string | undefined, step?: string): Held {
     let type: Lineage | undefined;
     let found: Version | undefined;
+    let objection: SchemachainError | undefined;
     try {
       type = this.typeOf(result, named);
-      found = this.versionOf(result, type);
+      found = this.#versionOf(result, type);
     } catch (error) {
       if (!(error instanceof SchemachainError) || error.code === "BAD_REPOSITORY") throw error;
+      objection = error;
     }
     if (found === target) return result;
-    const pointer = type === target.type ? type.model.versionAt[0] : undefined;
-    const advice = pointer
-      ? `Its marker cannot be written at ${pointer}: leave an object around it, or change "versionAt"`
-      : 'Keep its "schemaType", or have "match" accept it';
-    const message = `The result would not be read back as ${String(target)}. ${advice} in type.json.`;
+    const pointer = type === target.type ? formatPointer(target.markerPaths[0] ?? []) : undefined;
+    let advice = pointer
+      ? `Its marker cannot be written at ${pointer}: leave an object around it, or change "versionAt" in type.json.`
+      : 'Keep its "schemaType", or have "match" accept it in type.json.';
+    if (pointer && type?.markers && objection) advice = objection.message;
+    const message = `The result would not be read back as ${String(target)}. ${forList(result) ?? advice}`;
     throw new SchemachainError("INVALID_OUTPUT", message, { step, pointer });
   }
 
   hop(leg: Leg): Hop {
-    let hop = this.hops.get(leg.step);
-    if (!hop) this.hops.set(leg.step, (hop = new Hop(leg, this)));
+    let hop = this.#hops.get(leg.step);
+    if (!hop) this.#hops.set(leg.step, (hop = new Hop(leg, this)));
     return hop;
   }
 
@@ -167,11 +190,11 @@ export class Chain {
 }
 
 class RouteCache {
-  private readonly byStart = new Map<Version, Map<Conversion["to"], Hop[]>>();
+  readonly #byStart = new Map<Version, Map<Conversion["to"], Hop[]>>();
 
   from(version: Version): Map<Conversion["to"], Hop[]> {
-    let routes = this.byStart.get(version);
-    if (!routes) this.byStart.set(version, (routes = new Map<Conversion["to"], Hop[]>()));
+    let routes = this.#byStart.get(version);
+    if (!routes) this.#byStart.set(version, (routes = new Map<Conversion["to"], Hop[]>()));
     return routes;
   }
 }

@@ -1,13 +1,13 @@
-import { SchemachainError } from "../errors/error.js";
+import { SchemachainError, placed, type Violation } from "../errors/error.js";
 import { formatPointer } from "../json/pointer.js";
 import { equal } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { findPath } from "./find-path.js";
 import type { Held } from "./held.js";
-import type { HopOptions } from "./hop.js";
+import type { About, HopOptions } from "./hop.js";
 import { hasMarker } from "./marker.js";
 import type { Carrier, ChildOptions, MaybePromise, StepContext } from "./model.js";
-import type { Link } from "./route.js";
+import type { Leg } from "./route.js";
 
 /** What passes between one run of a step and the chains of its document's children. */
 export interface Handover {
@@ -26,14 +26,39 @@ export class Context implements StepContext {
   readonly from: string;
   readonly to: string;
   readonly #chain: Chain;
+  readonly #link: Leg;
+  readonly #about: About | undefined;
   readonly #handover: Handover | undefined;
 
-  constructor(chain: Chain, { from, to }: Link, handover?: Handover) {
+  constructor(
+    chain: Chain,
+    link: Leg,
+    about: About | undefined,
+    readonly errors: readonly Violation[] = [],
+    handover?: Handover,
+  ) {
+    const { from, to } = (this.#link = link);
+    this.#about = about;
     this.type = from.type.name;
     this.from = from.label;
     this.to = to.label;
     this.#chain = chain;
     this.#handover = handover;
+  }
+
+  get key(): string | undefined {
+    return this.#about?.key;
+  }
+
+  /** A copy, so that nothing passes through it from one document to the next. */
+  get settings(): StepContext["settings"] {
+    return { ...this.#about?.settings };
+  }
+
+  get refuse(): StepContext["refuse"] {
+    return (reason) => {
+      throw refusal(this.#link.step.file, reason);
+    };
   }
 
   get upgrade(): StepContext["upgrade"] {
@@ -62,7 +87,8 @@ export class Context implements StepContext {
       const version = unmarked && from !== undefined ? type.version(from) : chain.identify(held, name);
       handover?.children.push(child);
       const observer = handover?.options.observer;
-      const result = chain.convert(held, version, { direction: "upgrade", type: name, to, sync, observer, unmarked });
+      const options = { about: this.#about, sync, observer, unmarked };
+      const result = chain.convert(held, version, { direction: "upgrade", type: name, to, ...options });
       const give = (it: Held): unknown => {
         handover?.carrier?.upgraded(child, version, it, chain.target(type, to));
         return it.value;
@@ -74,13 +100,22 @@ export class Context implements StepContext {
   }
 }
 
+export function refusal(step: string, reason: string): SchemachainError {
+  return new SchemachainError("REFUSED", `${step} refuses the document: ${reason}`, { step });
+}
+
 /** An error of an embedded document, as the outer document's. */
 export function inChild(error: unknown, type: string, path: readonly string[] | undefined): unknown {
   if (!(error instanceof SchemachainError)) return error;
   const at = path && formatPointer(path);
   const pointer = at === undefined ? undefined : at + (error.pointer ?? "");
   const message = `In ${at === undefined ? `an embedded ${type}` : `the ${type} at ${at}`}: ${error.message}`;
-  return new SchemachainError(error.code, message, { step: error.step, pointer, cause: error.cause });
+  const moved = (it: Violation): Violation =>
+    at
+      ? { pointer: at + it.pointer, message: it.message.replace(it.pointer || "the document", () => at + it.pointer) }
+      : it;
+  const errors = () => error.errors?.map(moved);
+  return placed(error, { pointer, errors }, message);
 }
 
 /** The error for what a step has thrown, if `context.upgrade` threw it for a part of `input`. */

@@ -1,5 +1,6 @@
 import { formatPointer, parsePointer, valueAt } from "../json/pointer.js";
 import { preview } from "../json/value.js";
+import { forValue } from "./advice.js";
 import type { SchemaError } from "./model.js";
 
 /** The keyword with which a branch of a union says "I was not the one meant" (schema/for-ajv.ts). */
@@ -35,7 +36,20 @@ export function explain(errors: readonly SchemaError[], document: unknown): Prob
   const value = valueAt(document, parsePointer(pointer));
   const subject = best.propertyName === undefined ? pointer || "the document" : `the name of ${pointer}`;
   const [rule, showsValue] = ruleOf(best, peers);
-  return { pointer, text: `${subject} ${rule}${showsValue ? `, but is ${preview(best.propertyName ?? value)}` : ""}` };
+  // Several rules fail at one place only where it is a union, and any of them would do.
+  const rivals = ranked.filter((it) => showsValue && pointerOf(it) === pointer && depth(it) === depth(best));
+  const rules = new Set([
+    rule,
+    ...rivals.map(
+      (it) =>
+        ruleOf(
+          it,
+          rivals.filter(({ keyword }) => keyword === it.keyword),
+        )[0],
+    ),
+  ]);
+  const shown = showsValue ? `, but is ${preview(best.propertyName ?? value)}` : "";
+  return { pointer, text: `${subject} ${[...rules].join(", or ")}${shown}${forValue(best, value)}` };
 }
 
 function childOf({ keyword, params, propertyName }: SchemaError): string | number | undefined {

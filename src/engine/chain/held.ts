@@ -1,5 +1,6 @@
 import { SchemachainError } from "../errors/error.js";
 import type { ExactSlot } from "../json/copy.js";
+import { forList } from "./advice.js";
 import { hasClaims } from "./claims.js";
 import { explain } from "./explain.js";
 import type { Lineage, Version } from "./lineage.js";
@@ -35,15 +36,21 @@ export function assertProduced({ value, exact }: Held, type: Lineage, version: s
 }
 
 /** Throws unless the version's schema accepts the document. With `step`, it is that step's result. */
-export function assertConforms({ value, exact }: Held, version: Version, step?: string): void {
-  const { validator } = version.compiled;
-  if (accepts(validator, value, exact)) return;
+export function assertConforms(document: Held, version: Version, step?: string): void {
+  if (!isValid(document, version)) throw invalid(document, version, step);
+}
+
+/** The error for a document that the version's validator has just refused. */
+export function invalid(document: Held, version: Version, step?: string): SchemachainError {
+  const { validator, violations } = version.compiled;
   const cause = validator.errors ?? [];
-  const { pointer, text } = explain(cause, value);
+  const { pointer, text } = explain(cause, document.value);
+  const details = { step, pointer, cause, errors: () => violations?.(document) ?? [{ pointer, message: text }] };
   if (step === undefined) {
-    const message = `Not a valid ${String(version)}: ${text}. Mend the document, or the schema if that is too strict.`;
-    throw new SchemachainError("INVALID_INPUT", message, { pointer, cause });
+    const advice = `Mend the document, or the schema if that is too strict, or write repair_v${version.label}.ts.`;
+    return new SchemachainError("INVALID_INPUT", `Not a valid ${String(version)}: ${text}. ${advice}`, details);
   }
-  const message = `The result of ${step} is not a valid ${String(version)}: ${text}. Mend the step.`;
-  throw new SchemachainError("INVALID_OUTPUT", message, { step, pointer, cause });
+  const advice = (pointer === "" && forList(document)) || "Mend the step.";
+  const message = `The result of ${step} is not a valid ${String(version)}: ${text}. ${advice}`;
+  return new SchemachainError("INVALID_OUTPUT", message, details);
 }

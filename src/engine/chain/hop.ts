@@ -1,11 +1,11 @@
-import { SchemachainError, messageOf, placed } from "../errors/error.js";
-import { isObject, preview } from "../json/value.js";
+import { SchemachainError, codeOf, messageOf, placed, type Violation } from "../errors/error.js";
+import { preview } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { Context, childFailure, type Handover } from "./children.js";
 import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
 import { watchLongNumbers, type LongNumberCheck } from "./long-numbers.js";
-import { markerOf, writeMarker } from "./marker.js";
-import type { LoadedStep, MaybePromise, StepContext } from "./model.js";
+import { markerOf, moveMarker } from "./marker.js";
+import type { LoadedStep, MaybePromise } from "./model.js";
 import type { Call } from "./object-marks.js";
 import type { Leg } from "./route.js";
 import { SharedObjects } from "./shared-objects.js";
@@ -21,7 +21,14 @@ export interface StepOutcome {
 /** Told before each step runs, those of embedded documents too. What it returns may throw. */
 export type StepObserver = (leg: Leg, step: LoadedStep, input: unknown) => StepOutcome | undefined;
 
+/** What the caller tells the steps about a document. */
+export interface About {
+  readonly key?: string;
+  readonly settings?: Readonly<Record<string, string>>;
+}
+
 export interface HopOptions {
+  about?: About;
   /** Refuse a step that turns out to be asynchronous. */
   sync?: boolean;
   observer?: StepObserver;
@@ -53,15 +60,13 @@ export class Hop {
   #step: LoadedStep | undefined;
   #loading: Promise<LoadedStep> | undefined;
   private readonly file: string;
-  readonly context: StepContext;
 
   constructor(
     readonly leg: Leg,
     private readonly chain: Chain,
   ) {
-    this.context = Object.freeze(new Context(chain, leg));
     this.file = leg.step.file;
-    this.shared = new SharedObjects(this.file, (input) => this.#step?.run(input, this.context));
+    this.shared = new SharedObjects(this.file);
   }
 
   load(): MaybePromise<LoadedStep> {
@@ -70,25 +75,27 @@ export class Hop {
     return (this.#loading ??= loaded.then((step) => (this.#step = step)));
   }
 
-  /** Takes a valid document to a valid document of the next version. */
-  take(input: Held, options: HopOptions): MaybePromise<Held> {
+  /** Takes a valid document to a valid document of the next version. A repair takes one with these `errors`. */
+  take(input: Held, options: HopOptions, errors?: readonly Violation[]): MaybePromise<Held> {
     const step = this.#step ?? this.load();
-    if (step instanceof Promise) return this.#later(step, options).then(() => this.take(input, options));
+    if (step instanceof Promise) return this.#later(step, options).then(() => this.take(input, options, errors));
     const hasLong = input.exact.length > 0;
     const handover: Handover | undefined =
       options.observer || step.carrier || hasLong ? { options, children: [], carrier: undefined } : undefined;
-    if (handover) handover.carrier = step.carrier?.(this.chain, input.value, handover);
+    if (handover) handover.carrier = step.carrier?.(this.chain, input.value, handover, this.leg);
+    const { chain, leg } = this;
+    const again: Call["run"] = (value) => step.run(value, new Context(chain, leg, options.about, errors));
     const noted: Noted = {
-      marker: markerOf(input.value, this.leg.from.type),
+      marker: markerOf(input.value, leg.from),
       unmarked: options.unmarked,
       checkLong: hasLong ? watchLongNumbers(input, step.consumes, this.file) : undefined,
-      call: step.isModule ? this.shared.begin(input.value) : undefined,
+      call: step.isModule ? this.shared.begin(input.value, again) : undefined,
       observe: options.observer?.(this.leg, step, input.value),
       handover,
     };
     let result: unknown;
     try {
-      result = step.run(input.value, handover ? new Context(this.chain, this.leg, handover) : this.context);
+      result = step.run(input.value, new Context(chain, leg, options.about, errors, handover));
     } catch (thrown) {
       throw this.#failure(thrown, input);
     }
@@ -103,7 +110,7 @@ export class Hop {
   #later<T>(promise: Promise<T>, { sync }: HopOptions): Promise<T> {
     if (!sync) return promise;
     promise.catch(() => undefined);
-    const { direction } = this.leg;
+    const direction = this.leg.direction.replace("repair", "upgrade");
     const message = `${this.file} is asynchronous, so ${direction}() cannot wait for it. Use await ${direction}Async().`;
     throw new SchemachainError("ASYNC_STEP", message, { step: this.file });
   }
@@ -129,7 +136,7 @@ export class Hop {
   }
 
   #seal(output: Held, { marker, unmarked, observe, handover }: Noted): Held {
-    if (isObject(output.value)) writeMarker(output.value, this.leg.to, marker, unmarked);
+    moveMarker(output.value, this.leg, marker, unmarked);
     assertConforms(output, this.leg.to, this.file);
     observe?.accepted?.(output.value, handover?.children);
     return output;
@@ -145,7 +152,8 @@ export class Hop {
   }
 
   #failure(cause: unknown, input?: Held): SchemachainError {
-    const worded = childFailure(cause, input?.value) ?? (this.#step?.wordsErrors ? cause : undefined);
+    const isWorded = this.#step?.wordsErrors || codeOf(cause) === "REFUSED";
+    const worded = childFailure(cause, input?.value) ?? (isWorded ? cause : undefined);
     if (worded instanceof SchemachainError) return placed(worded, { step: worded.step ?? this.file });
     const long = input?.exact.length && /bigint/i.test(messageOf(cause));
     const advice = long

@@ -5,5 +5,5 @@ export function toLabel(written: string | number): string {
 
 /** The name of the step between two versions, without an extension. */
 export function stepName(direction: string, from: string, to: string): string {
-  return `${direction}_v${to}_from_v${from}`;
+  return direction === "repair" ? `repair_v${to}` : `${direction}_v${to}_from_v${from}`;
 }

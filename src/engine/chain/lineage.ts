@@ -2,23 +2,27 @@ import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { parsePointer } from "../json/pointer.js";
 import { toLabel } from "./label.js";
-import type { CompiledVersion, TypeModel, TypeViews, Validator, VersionModel } from "./model.js";
+import type { CompiledVersion, TypeMarkers, TypeModel, TypeViews, Validator, VersionModel } from "./model.js";
 
 /** One version of one type. */
 export class Version {
   readonly label: string;
-  private made: CompiledVersion | undefined;
-  private earlier: Set<Version> | undefined;
+  readonly markerPaths: readonly string[][];
+  #made: CompiledVersion | undefined;
+  #earlier: Set<Version> | undefined;
 
   constructor(
     readonly type: Lineage,
     readonly model: VersionModel,
   ) {
     this.label = model.label;
+    this.markerPaths = (model.versionAt ?? type.model.versionAt).map(parsePointer);
   }
 
   get compiled(): CompiledVersion {
-    return (this.made ??= this.model.compile());
+    if (this.#made) return this.#made;
+    const compiled = this.model.compile();
+    return (this.#made = this.type.markers?.withAliases(this, compiled) ?? compiled);
   }
 
   get previous(): Version[] {
@@ -27,11 +31,11 @@ export class Version {
 
   /** All versions that `previousVersion` links lead to, the nearest first. */
   get ancestors(): ReadonlySet<Version> {
-    if (!this.earlier) {
-      this.earlier = new Set(this.previous);
-      for (const version of this.earlier) for (const older of version.previous) this.earlier.add(older);
+    if (!this.#earlier) {
+      this.#earlier = new Set(this.previous);
+      for (const version of this.#earlier) for (const older of version.previous) this.#earlier.add(older);
     }
-    return this.earlier;
+    return this.#earlier;
   }
 
   toString(): string {
@@ -43,23 +47,26 @@ export class Version {
 export class Lineage {
   readonly name: string;
   readonly versions: ReadonlyMap<string, Version>;
+  /** Every place where the marker of some version stands. */
   readonly markerPaths: readonly string[][];
-  private readonly byNumber = new Map<number, Version[]>();
-  private matcher: Validator | undefined;
-  private consumerViews: TypeViews | undefined;
+  readonly markers: TypeMarkers | undefined;
+  readonly #byNumber = new Map<number, Version[]>();
+  #matcher: Validator | undefined;
+  #consumerViews: TypeViews | undefined;
 
   constructor(readonly model: TypeModel) {
     this.name = model.name;
     this.versions = new Map(model.versions.map((version) => [version.label, new Version(this, version)]));
-    this.markerPaths = model.versionAt.map(parsePointer);
+    this.markerPaths = [...new Set(model.versions.flatMap((it) => it.versionAt ?? model.versionAt))].map(parsePointer);
+    this.markers = model.markers?.(this);
   }
 
   get match(): Validator | undefined {
-    return (this.matcher ??= this.model.match?.());
+    return (this.#matcher ??= this.model.match?.());
   }
 
   get views(): TypeViews {
-    if (this.model.views) return (this.consumerViews ??= this.model.views(this));
+    if (this.model.views) return (this.#consumerViews ??= this.model.views(this));
     const message = `This needs the consumer views of ${this.name}, which the bundle lacks. Bundle again with --views.`;
     throw new SchemachainError("BAD_REPOSITORY", message);
   }
@@ -84,14 +91,14 @@ export class Lineage {
 
   /** The versions that a numeric marker may stand for: once parsed, `1.10` is `1.1`. */
   readings(written: number): Version[] {
-    let readings = this.byNumber.get(written);
+    let readings = this.#byNumber.get(written);
     if (readings) return readings;
     const found = this.find(written);
     if (!found) return [];
     const isRival = (it: Version): boolean =>
       /\.\d*0$/.test(it.label) && Number(it.label) === written && typeof it.compiled.marker[0] !== "string";
     readings = [...this.versions.values()].filter((it) => it === found || isRival(it));
-    this.byNumber.set(written, readings);
+    this.#byNumber.set(written, readings);
     return readings;
   }
 

@@ -1,58 +1,61 @@
 import { SchemachainError } from "../errors/error.js";
 import { valueAt } from "../json/pointer.js";
-import { isObject, member, preview, setMember, type JsonObject } from "../json/value.js";
+import { equal, isObject, member, setMember, type JsonObject } from "../json/value.js";
+import { isValid, type Held } from "./held.js";
 import type { Lineage, Version } from "./lineage.js";
+import { noMarker, unknownMarker } from "./marker-faults.js";
+import type { Link } from "./route.js";
 
-/** The parts of a document's marker, one for each pointer of `versionAt`. */
-export function markerOf(document: unknown, type: Lineage): unknown[] {
-  return type.markerPaths.map((path) => valueAt(document, path));
+/** A version from the bundle of an earlier release has no paths of its own. */
+export function markerPathsOf({ markerPaths, type }: Partial<Version> & { type: Lineage }): readonly string[][] {
+  return markerPaths ?? type.markerPaths;
+}
+
+/** What a document holds where `version` keeps its marker: one part for each pointer of `versionAt`. */
+export function markerOf(document: unknown, version: Version): unknown[] {
+  return markerPathsOf(version).map((path) => valueAt(document, path));
 }
 
 export function hasMarker(document: unknown, type: Lineage): boolean {
   return type.markerPaths.some((path) => valueAt(document, path) !== undefined);
 }
 
-/** The version that a document's marker names. */
-export function readVersion(document: unknown, type: Lineage): Version {
+/** The version that a document's marker names, or else the one of documents without a marker. */
+export function readVersion(document: Held, type: Lineage): Version {
+  if (type.markers) return type.markers.read(document);
+  const { markerPaths, model } = type;
   // Each document's marker is read twice, and most are one plain label.
-  const plain =
-    type.markerPaths.length === 1 && type.versions.get(valueAt(document, type.markerPaths[0] ?? []) as string);
+  const plain = markerPaths.length === 1 && type.versions.get(valueAt(document.value, markerPaths[0] ?? []) as string);
   if (plain) return plain;
-  const parts = markerOf(document, type);
-  const bad = parts.findIndex((part) => typeof part !== "string" && typeof part !== "number");
-  if (bad >= 0) return withoutMarker(document, type, parts, bad);
-  const written = parts.length === 1 ? (parts[0] as string | number) : parts.join(".");
-  const version = typeof written === "number" ? numbered(written, type) : type.find(written);
+  const parts = markerPaths.map((path) => valueAt(document.value, path));
+  if (model.unversioned !== undefined && parts.every((it) => it === undefined)) return type.version(model.unversioned);
+  const written = joined(parts);
+  if (written === undefined) throw noMarker(document, type, model.versionAt);
+  const version = labelled(written, type, model.versionAt[0]);
   if (version) return version;
-  const newest = type.newest.map(({ label }) => label).join(" and ");
-  throw new SchemachainError(
-    "UNKNOWN_VERSION",
-    `The document has version ${preview(written)}, which ${type.name} does not have; the newest known is ${newest}. ` +
-      "The repository may be out of date: update it, or mend the marker.",
-    { pointer: type.model.versionAt[0] },
-  );
+  throw unknownMarker(written, type, model.versionAt[0]);
 }
 
-function numbered(written: number, type: Lineage): Version | undefined {
+/** The parts of a marker as one value; undefined where one is missing, or is neither a string nor a number. */
+export function joined(parts: readonly unknown[]): string | number | undefined {
+  if (!parts.every((part) => typeof part === "string" || typeof part === "number")) return undefined;
+  return parts.length === 1 ? parts[0] : parts.join(".");
+}
+
+/** The version whose label this is. */
+export function labelled(written: string | number, type: Lineage, pointer: string | undefined): Version | undefined {
+  if (typeof written === "string") return type.find(written);
   const readings = type.readings(written);
   if (readings.length < 2) return readings[0];
   const message = `The marker ${written} may mean ${readings.join(" or ")}. Make it a string.`;
-  throw new SchemachainError("NO_VERSION", message, { pointer: type.model.versionAt[0] });
+  throw new SchemachainError("NO_VERSION", message, { pointer });
 }
 
-function withoutMarker(document: unknown, type: Lineage, parts: unknown[], bad: number): Version {
-  const { unversioned, versionAt } = type.model;
-  if (unversioned !== undefined && parts.every((part) => part === undefined)) return type.version(unversioned);
-  const pointer = versionAt[bad];
-  let problem = `The version marker at ${pointer} is ${preview(parts[bad])}. Make it a string or a number.`;
-  if (!isObject(document)) problem = `The document is ${preview(document)}, not an object with a marker at ${pointer}.`;
-  else if (parts[bad] === undefined) {
-    const advice =
-      `Add one, name the version of such documents as "unversioned" in schemas/${type.name}/type.json, ` +
-      'or list the versions that each supports with "schemachain views".';
-    problem = `The document has no version marker at ${pointer}. ${advice}`;
-  }
-  throw new SchemachainError("NO_VERSION", problem, { pointer });
+/** Gives a document whose version is kept outside it a marker, if its schema will not do without one. */
+export function supplyMarker(document: Held, version: Version): void {
+  const { value } = document;
+  if (isObject(value) && !hasMarker(value, version.type) && !isValid(document, version))
+    writeMarker(value, version, [], true);
 }
 
 /** A label cut into as many parts as the marker has; the last part takes the rest. */
@@ -69,10 +72,11 @@ export function labelParts(label: string, count: number): string[] {
  * @param ifDeclared leaves it without a marker unless the schema has a property for one
  */
 export function writeMarker(document: JsonObject, version: Version, old: readonly unknown[], ifDeclared = false): void {
-  const { markerPaths, model } = version.type;
+  const { markers, model } = version.type;
   const { marker, declaresMarker } = version.compiled;
-  const unmarked = !declaresMarker && (ifDeclared || version.label === model.unversioned);
-  markerPaths.forEach((path, index) => {
+  const unmarked =
+    !declaresMarker && (ifDeclared || (markers?.isOptional(version) ?? version.label === model.unversioned));
+  markerPathsOf(version).forEach((path, index) => {
     const holder = holderOf(document, path, !unmarked);
     const key = path[path.length - 1] ?? "";
     if (!holder) return;
@@ -81,11 +85,21 @@ export function writeMarker(document: JsonObject, version: Version, old: readonl
   });
 }
 
-function likeOld({ label, type }: Version, index: number, old: unknown): string | number {
-  const part = labelParts(label, type.markerPaths.length)[index] ?? "";
+/** Marks the result of a step, whose input had the marker `old`. A repair leaves an alias as it is. */
+export function moveMarker(result: unknown, link: Link, old: readonly unknown[], ifDeclared = false): void {
+  const { from, to } = link;
+  if (!isObject(result) || (from === to && equal(markerOf(result, to), old))) return;
+  to.type.markers?.clear(result, link, old);
+  writeMarker(result, to, old, ifDeclared);
+}
+
+function likeOld(version: Version, index: number, old: unknown): string | number {
+  const { label, type } = version;
+  const count = markerPathsOf(version).length;
+  const part = labelParts(label, count)[index] ?? "";
   if (typeof old !== "number") return part;
   const number = Number(part);
-  if (type.markerPaths.length > 1) return [part, part.replace(/\.0$/, "")].includes(String(number)) ? number : part;
+  if (count > 1) return [part, part.replace(/\.0$/, "")].includes(String(number)) ? number : part;
   const readings = type.readings(number);
   return readings.length === 1 && readings[0]?.label === label ? number : part;
 }

@@ -3,15 +3,19 @@
  * Whatever is costly sits behind a function, so that only what is used gets compiled.
  */
 
+import type { Violation } from "../errors/error.js";
 import type { Places } from "./places.js";
 import type { Chain, Conversion } from "./chain.js";
 import type { Handover } from "./children.js";
 import type { Held } from "./held.js";
 import type { HopOptions } from "./hop.js";
 import type { Lineage, Version } from "./lineage.js";
+import type { Link } from "./route.js";
 
 export type MaybePromise<T> = T | Promise<T>;
 export type Direction = "upgrade" | "downgrade";
+/** A repair leads from a version to itself. */
+export type StepKind = Direction | "repair";
 
 export interface ChainModel {
   readonly typeNames: readonly string[];
@@ -21,17 +25,31 @@ export interface ChainModel {
 export interface TypeModel {
   readonly name: string;
   readonly current: string | undefined;
-  /** Pointers to the parts of the version marker. */
+  /** Pointers to the parts of the version marker, in each version that names no place of its own. */
   readonly versionAt: readonly string[];
+  /** The version of documents without a marker, where there is just one. */
   readonly unversioned: string | undefined;
+  /** Present where the marker is more than a label that always stands in one place. */
+  readonly markers?: (type: Lineage) => TypeMarkers;
   readonly match: (() => Validator) | undefined;
   readonly versions: readonly VersionModel[];
-  /** One for each link and direction. */
+  /** One for each link and direction, and one for each version that has a repair. */
   readonly steps: readonly StepModel[];
   /** A bundle may leave these out. */
   readonly views?: (type: Lineage) => TypeViews;
   /** A version of the producer view, by default the newest. */
   readonly producer?: (label: string | undefined) => { label: string; validator: Validator };
+}
+
+/** Markers that have a format or aliases, that move between versions, or that several versions do without. */
+export interface TypeMarkers {
+  read(document: Held): Version;
+  /** Whether documents of this version get a marker only if its schema declares one. */
+  isOptional(version: Version): boolean;
+  /** The compiled version, with a validator that takes an alias for the version's own marker. */
+  withAliases(version: Version, compiled: CompiledVersion): CompiledVersion;
+  /** Takes `old`, the marker from before a step, out of its result if the next version keeps its own elsewhere. */
+  clear(result: unknown, link: Link, old: readonly unknown[]): void;
 }
 
 /** The versions of a type as consumer views. The chain hands these the documents that have claims. */
@@ -47,6 +65,8 @@ export interface TypeViews {
 export interface VersionModel {
   readonly label: string;
   readonly previous: readonly string[];
+  /** Where its marker stands, if not where the type says. */
+  readonly versionAt?: readonly string[];
   readonly deprecated?: boolean;
   readonly deprecatedFields?: () => Places;
   /** Where documents of other types may stand, also in the branches of a union. */
@@ -60,10 +80,21 @@ export interface CompiledVersion {
   readonly marker: readonly (string | number | null)[];
   /** Whether the schema has a property for the marker at all. */
   readonly declaresMarker: boolean;
+  /** Of the places where the type's markers stand, and of the objects around them, those that the schema declares. */
+  readonly declared?: readonly string[];
+  /** Lists all that `validator` has against a document; undefined where that would take too long. */
+  readonly violations?: (document: Held) => Violation[] | undefined;
+  /** Present where a stored document may need work before its first step. */
+  readonly admission?: Admission;
+}
+
+export interface Admission {
+  /** The document, valid and with no embedded one left behind. One that needs nothing comes back itself. */
+  admit(chain: Chain, document: Held, version: Version, options: HopOptions): MaybePromise<Held>;
 }
 
 export interface StepModel {
-  readonly direction: Direction;
+  readonly direction: StepKind;
   readonly from: string;
   readonly to: string;
   /** The file's name, without its folder. */
@@ -87,7 +118,7 @@ export interface LoadedStep {
   /** Its errors are finished `SchemachainError`s, which the chain passes on as they are. */
   readonly wordsErrors?: boolean;
   /** Present where embedded documents change their version along the link. Called before each run. */
-  readonly carrier?: (chain: Chain, input: unknown, handover: Handover) => Carrier;
+  readonly carrier?: (chain: Chain, input: unknown, handover: Handover, link: Link) => Carrier;
 }
 
 /** Follows the documents that are embedded in one document through one step. */
@@ -114,6 +145,14 @@ export interface StepContext {
   readonly type: string;
   readonly from: string;
   readonly to: string;
+  /** The document's key, as reports give it. In the library, the option `key`. */
+  readonly key: string | undefined;
+  /** From `--set name=value`, or the option `settings`. */
+  readonly settings: Readonly<Record<string, string>>;
+  /** In a repair step, why the document is not valid. In any other step it is empty. */
+  readonly errors: readonly Violation[];
+  /** Fails this document on purpose, with the code `REFUSED`. */
+  refuse(reason: string): never;
   /** Upgrades a document that stands inside this one, along its own chain. */
   upgrade<Result = unknown>(child: unknown, options?: ChildOptions): Result;
   /** As `upgrade`, for a child whose route has asynchronous or Python steps. */

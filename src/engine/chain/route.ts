@@ -1,10 +1,10 @@
 import { SchemachainError } from "../errors/error.js";
 import { stepName } from "./label.js";
 import type { Version } from "./lineage.js";
-import type { Direction, StepModel } from "./model.js";
+import type { Direction, StepKind, StepModel } from "./model.js";
 
 export interface Link {
-  readonly direction: Direction;
+  readonly direction: StepKind;
   readonly from: Version;
   readonly to: Version;
 }
@@ -57,7 +57,7 @@ function legsOf({ type }: Version): Leg[] {
   return type.model.steps.flatMap((step) => {
     const from = type.versions.get(step.from);
     const to = type.versions.get(step.to);
-    if (!from || !to) return [];
+    if (!from || !to || from === to) return [];
     const wrongWay = step.direction === "upgrade" ? from.ancestors.has(to) : to.ancestors.has(from);
     return wrongWay ? [] : [{ direction: step.direction, from, to, step }];
   });

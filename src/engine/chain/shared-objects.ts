@@ -25,14 +25,11 @@ export class SharedObjects {
   #wake: (() => void) | undefined;
   #hasShared = false;
 
-  constructor(
-    private readonly step: string,
-    private readonly run: Call["run"],
-  ) {}
+  constructor(private readonly step: string) {}
 
-  begin(input: unknown): Call {
+  begin(input: unknown, run: Call["run"]): Call {
     const isEarly = this.#calls++ < EARLY_CALLS;
-    const call = { input: isEarly ? clone(input) : input, run: this.run, isEarly, caught: this.#caught };
+    const call = { input: isEarly ? clone(input) : input, run, isEarly, caught: this.#caught };
     if (isEarly) findPath(input, (it) => (isPlain(it) && setMark(it, { call, isTainted: true }), false));
     return call;
   }

@@ -3,11 +3,13 @@ import { clone } from "../json/copy.js";
 import type { JsonDocument } from "../json/document.js";
 import { Tracers, type Spellings } from "../json/tracers.js";
 import { hasClaims } from "./claims.js";
-import type { Hop, StepOutcome } from "./hop.js";
+import { refusal } from "./children.js";
+import type { About, Hop, StepOutcome } from "./hop.js";
 import type { LoadedStep, StepContext } from "./model.js";
 
 /** How a result came about. */
 export interface Way {
+  about?: About;
   /** Undefined where no one route made it. */
   route(): readonly Hop[] | undefined;
   /** Told before each step runs again. */
@@ -24,7 +26,7 @@ export function trace(document: JsonDocument, result: unknown, way: Way): Spelli
     if (input === undefined || (hop.isAsync && step.isModule)) return undefined;
     const outcome = way.enter?.(hop.leg.step.file);
     try {
-      const output = (step.spare ? step.spare() : step.run)?.(input, aloneIn(hop.context));
+      const output = (step.spare ? step.spare() : step.run)?.(input, aloneIn(hop, way.about));
       if (!(output instanceof Promise)) return clone(output);
       return step.isModule ? void output.catch(() => undefined) : output;
     } finally {
@@ -38,7 +40,19 @@ export function trace(document: JsonDocument, result: unknown, way: Way): Spelli
 }
 
 /** Embedded documents stay as they are, since their own steps must not hear of made-up numbers. */
-function aloneIn({ type, from, to }: StepContext): StepContext {
+function aloneIn({ leg: { from, to, step } }: Hop, about: About | undefined): StepContext {
   const upgrade = <Result>(child: unknown): Result => child as Result;
-  return { type, from, to, upgrade, upgradeAsync: (child) => Promise.resolve(upgrade(child)) };
+  return {
+    type: from.type.name,
+    from: from.label,
+    to: to.label,
+    key: about?.key,
+    settings: { ...about?.settings },
+    errors: [],
+    refuse(reason) {
+      throw refusal(step.file, reason);
+    },
+    upgrade,
+    upgradeAsync: (child) => Promise.resolve(upgrade(child)),
+  };
 }

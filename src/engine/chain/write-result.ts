@@ -1,7 +1,8 @@
 import type { JsonDocument } from "../json/document.js";
 import type { Spellings } from "../json/tracers.js";
 import type { Held } from "./held.js";
-import type { Lineage } from "./lineage.js";
+import type { Version } from "./lineage.js";
+import { markerPathsOf } from "./marker.js";
 import type { MaybePromise } from "./model.js";
 import { trace, type Way } from "./trace.js";
 
@@ -12,13 +13,13 @@ import { trace, type Way } from "./trace.js";
 export function writeResult(
   document: JsonDocument,
   { value, exact }: Held,
-  type: Lineage | undefined,
+  version: Version | undefined,
   way: Way,
 ): MaybePromise<string> {
   if (!document.odd || document.haveStayed?.(value)) return document.write(value, exact.length > 0);
   const write = (spellings: Spellings): string => {
     // The marker is the runner's own, and no number that has moved there.
-    for (const path of type?.markerPaths ?? []) {
+    for (const path of version ? markerPathsOf(version) : []) {
       let holder = spellings;
       for (const key of path.slice(0, -1)) holder = (holder[key] ??= {}) as Spellings;
       holder[path.at(-1) ?? ""] = true;

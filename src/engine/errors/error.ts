@@ -25,7 +25,8 @@ export type ErrorCode =
   | "BAD_SOURCE"
   | "BAD_JOURNAL"
   | "BAD_OPTION"
-  | "VALIDATION_TIMEOUT";
+  | "VALIDATION_TIMEOUT"
+  | "REFUSED";
 
 /** Where something went wrong. */
 export interface Place {
@@ -37,10 +38,25 @@ export interface Place {
   pointer?: string;
 }
 
+/** One way in which a document breaks its schema. */
+export interface Violation {
+  pointer: string;
+  /** Such as `/isbn must be string, but is 5`. */
+  message: string;
+}
+
 /** One failed document, as reports list it. */
 export interface Failure extends Place {
   code: ErrorCode;
   message: string;
+  /** Where a schema refused the document, or a step's result: every violation. */
+  errors?: Violation[];
+}
+
+interface Details extends Place {
+  cause?: unknown;
+  /** A function is called only when they are asked for, since listing them all takes a second validator. */
+  errors?: Violation[] | (() => Violation[] | undefined);
 }
 
 const brand = Symbol.for("schemachain.error");
@@ -52,14 +68,18 @@ export class SchemachainError extends Error {
   declare readonly key?: string;
   declare readonly step?: string;
   declare readonly pointer?: string;
+  /** Where a schema refused the document, or a step's result: every violation. */
+  declare readonly errors?: Violation[];
 
-  constructor(code: ErrorCode, message: string, details: Place & { cause?: unknown } = {}) {
+  constructor(code: ErrorCode, message: string, details: Details = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
     this.code = code;
     if (details.key !== undefined) this.key = details.key;
     if (details.step !== undefined) this.step = details.step;
     if (details.pointer !== undefined) this.pointer = details.pointer;
-    Object.defineProperty(this, brand, { value: true });
+    let { errors } = details;
+    const get = (): unknown => (typeof errors === "function" ? (errors = errors()) : errors);
+    Object.defineProperties(this, { [brand]: { value: true }, errors: { get } });
   }
 
   /** Recognises errors from another copy of the library too: ESM beside CommonJS, or a bundle. */
@@ -68,22 +88,30 @@ export class SchemachainError extends Error {
   }
 
   toJSON(): Failure {
-    const { key, code, step, pointer, message } = this;
+    const { key, code, step, pointer, message, errors } = this;
     return {
       ...(key !== undefined && { key }),
       code,
       ...(step !== undefined && { step }),
       ...(pointer !== undefined && { pointer }),
       message,
+      ...(errors && { errors }),
     };
   }
 }
 
 /** The same error, with more known about its place. */
-export function placed(error: SchemachainError, place: Place): SchemachainError {
+export function placed(error: SchemachainError, place: Details, message = error.message): SchemachainError {
   const { key, step, pointer } = error;
   const cause = "cause" in error ? { cause: error.cause } : {};
-  return new SchemachainError(error.code, error.message, { key, step, pointer, ...cause, ...place });
+  return new SchemachainError(error.code, message, {
+    key,
+    step,
+    pointer,
+    errors: () => error.errors,
+    ...cause,
+    ...place,
+  });
 }
 
 /** The words of anything that can be thrown. */

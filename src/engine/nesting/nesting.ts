@@ -12,4 +12,6 @@ export interface Nesting {
   format: 1;
   before: Embedding[];
   after: Embedding[];
+  /** The outermost places where the two schemas hold documents of their own version, as folders in a folder. */
+  own?: { before: Embedding[]; after: Embedding[] };
 }

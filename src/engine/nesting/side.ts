@@ -1,6 +1,7 @@
 import type { Chain } from "../chain/chain.js";
 import type { Version } from "../chain/lineage.js";
 import { walker } from "../chain/walk.js";
+import { formatPointer } from "../json/pointer.js";
 import { isObject, type JsonObject } from "../json/value.js";
 import type { Embedding } from "./nesting.js";
 
@@ -9,6 +10,13 @@ export interface Child {
   path: string[];
   /** The version that the schema names for it. */
   version: Version;
+}
+
+/** Those of the children that do not stand inside one of `holders`. */
+export function outside<Item extends Child>(children: Item[], holders: readonly Child[]): Item[] {
+  if (holders.length === 0) return children;
+  const taken = new Set(holders.map(({ path }) => formatPointer(path)));
+  return children.filter(({ path }) => !path.some((_, end) => taken.has(formatPointer(path.slice(0, end)))));
 }
 
 /** The embedded documents of one schema. */

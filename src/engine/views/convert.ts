@@ -5,7 +5,7 @@ import type { MaybePromise } from "../chain/model.js";
 import { valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
 import { derive, startsFor, type Start } from "./derive.js";
-import { andThen } from "./in-turn.js";
+import { andThen } from "../chain/in-turn.js";
 import { conflict, merge, onlyIn, putBack } from "./merge.js";
 import { routeBetween } from "./replay.js";
 import type { Viewed } from "./viewed.js";

@@ -6,7 +6,7 @@ import { SchemachainError } from "../errors/error.js";
 import { valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
 import { attempt } from "../errors/attempt.js";
-import { andThen, inTurn } from "./in-turn.js";
+import { andThen, inTurn } from "../chain/in-turn.js";
 import { conflict, merge } from "./merge.js";
 import { replay, routeBetween, type ReplayOptions, type Replayed } from "./replay.js";
 import type { Viewed } from "./viewed.js";

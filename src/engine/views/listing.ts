@@ -4,7 +4,7 @@ import type { Version } from "../chain/lineage.js";
 import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { newestOf } from "./derive.js";
-import { andThen, inTurn } from "./in-turn.js";
+import { andThen, inTurn } from "../chain/in-turn.js";
 import { fitsBoth, outstanding } from "./outstanding.js";
 import type { Viewed } from "./viewed.js";
 

@@ -6,7 +6,7 @@ import { SchemachainError } from "../errors/error.js";
 import { formatPointer, valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
 import { CLAIMS } from "../chain/claims.js";
-import { andThen, orElse } from "./in-turn.js";
+import { andThen, orElse } from "../chain/in-turn.js";
 import { differences } from "./merge.js";
 import { replay, routeBetween } from "./replay.js";
 import type { Viewed } from "./viewed.js";
@@ -23,7 +23,7 @@ export function outstanding(
   viewed: Viewed,
   from: Version,
   to: Version,
-  { sync, observer }: HopOptions,
+  { about, sync, observer }: HopOptions,
 ): MaybePromise<Outstanding | undefined> {
   const held = viewed.fields(to);
   const compare = (made: JsonObject): Outstanding | undefined => {
@@ -35,6 +35,7 @@ export function outstanding(
   return orElse(
     () => {
       const replayed = replay(chain, viewed, from, routeBetween(chain, from, to), {
+        about,
         sync,
         observer,
         keepsFields: true,

@@ -5,7 +5,7 @@ import type { Version } from "../chain/lineage.js";
 import type { MaybePromise } from "../chain/model.js";
 import { attempt } from "../errors/attempt.js";
 import { derive, newestOf, startsToServe, type Start } from "./derive.js";
-import { andThen } from "./in-turn.js";
+import { andThen } from "../chain/in-turn.js";
 import { fitsBoth, outstanding } from "./outstanding.js";
 import { routeBetween } from "./replay.js";
 import type { Viewed } from "./viewed.js";

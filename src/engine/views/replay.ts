@@ -5,7 +5,7 @@ import type { Version } from "../chain/lineage.js";
 import type { MaybePromise } from "../chain/model.js";
 import { valueAt } from "../json/pointer.js";
 import { equal, type JsonObject } from "../json/value.js";
-import { andThen, orElse } from "./in-turn.js";
+import { andThen, orElse } from "../chain/in-turn.js";
 import { conflict, differences, merge, onlyIn, putBack } from "./merge.js";
 import type { Viewed } from "./viewed.js";
 
@@ -29,7 +29,7 @@ export function replay(
   viewed: Viewed,
   from: Version,
   route: readonly Hop[],
-  { sync, observer, keepsFields }: ReplayOptions,
+  { about, sync, observer, keepsFields }: ReplayOptions,
 ): MaybePromise<Replayed> {
   const stops = route.map(({ leg }) => leg.to).filter((it) => viewed.supports(it) && viewed.hasMore(it, [from]));
   const whole = viewed.inputFor(from);
@@ -71,7 +71,7 @@ export function replay(
     const end = route.reduce<MaybePromise<Held>>(
       (before, hop) =>
         andThen(before, (it) =>
-          andThen(hop.take(it, { sync, observer, unmarked: true }), (output) => arrive(output, hop.leg.to)),
+          andThen(hop.take(it, { about, sync, observer, unmarked: true }), (output) => arrive(output, hop.leg.to)),
         ),
       input,
     );

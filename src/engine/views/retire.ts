@@ -5,7 +5,7 @@ import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { formatPointer, valueAt } from "../json/pointer.js";
 import { equal, type JsonObject } from "../json/value.js";
-import { andThen, inTurn, orElse } from "./in-turn.js";
+import { andThen, inTurn, orElse } from "../chain/in-turn.js";
 import { differences, onlyIn } from "./merge.js";
 import { routeBetween } from "./replay.js";
 import type { Viewed } from "./viewed.js";
@@ -78,6 +78,7 @@ function keeps(
       () => {
         const route = routeBetween(chain, from, to);
         const result = chain.follow(route, viewed.forConsumer(from, document), {
+          about: options.about,
           observer: options.observer,
           unmarked: true,
         });

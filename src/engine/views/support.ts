@@ -6,7 +6,7 @@ import { SchemachainError } from "../errors/error.js";
 import { valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
 import { derive, startsToServe } from "./derive.js";
-import { andThen, inTurn } from "./in-turn.js";
+import { andThen, inTurn } from "../chain/in-turn.js";
 import { conflict, merge } from "./merge.js";
 import type { Viewed } from "./viewed.js";
 

@@ -5,6 +5,7 @@ import type { Lineage, Version } from "../chain/lineage.js";
 import { hasMarker, markerOf, readVersion, writeMarker } from "../chain/marker.js";
 import type { Validator } from "../chain/model.js";
 import { accepts } from "../chain/runtime.js";
+import { attempt } from "../errors/attempt.js";
 import { SchemachainError } from "../errors/error.js";
 import { suggest } from "../errors/suggest.js";
 import { Copier } from "../json/copy.js";
@@ -69,8 +70,10 @@ export class Viewed {
   /** The version that its marker names. Without one it is `unversioned`, as long as it has that version's fields. */
   get marked(): Version | undefined {
     const { value, type } = this;
-    if (hasMarker(value, type)) return readVersion(value, type);
-    const first = type.find(type.model.unversioned ?? "");
+    if (hasMarker(value, type)) return readVersion(this.document, type);
+    const first = type.markers
+      ? attempt(() => type.markers?.read(this.document))
+      : type.find(type.model.unversioned ?? "");
     return first && isValid(this.forConsumer(first), first) ? first : undefined;
   }
 
@@ -174,7 +177,7 @@ export class Viewed {
   finish(bare: JsonObject, claims: readonly Version[], marked?: Version): Held {
     const { value, type } = this;
     let result: JsonObject = { ...bare, [CLAIMS]: claims.map(({ label }) => label) };
-    if (marked) writeMarker(result, marked, markerOf(value, type));
+    if (marked) writeMarker(result, marked, markerOf(value, marked));
     const keys = Object.keys(value);
     for (const key of keys.filter((it) => it in result && !Object.hasOwn(bare, it)).reverse()) {
       const { [key]: moved, ...rest } = result;
@@ -186,7 +189,7 @@ export class Viewed {
 
   private marking(document: JsonObject, version: Version): Held {
     const copy = held(document);
-    writeMarker(copy.value, version, markerOf(this.value, this.type), true);
+    writeMarker(copy.value, version, markerOf(this.value, version), true);
     return copy;
   }
 

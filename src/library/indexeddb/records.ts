@@ -40,7 +40,9 @@ export class Records {
 
   versionOf(record: unknown): Version {
     const { type } = this.version;
-    return this.layout.marked || hasMarker(record, type) ? readVersion(record, type) : this.version;
+    return this.layout.marked || hasMarker(record, type)
+      ? readVersion({ value: record, exact: [] }, type)
+      : this.version;
   }
 
   /** Takes a record of this store to the pinned version of each of `later` in turn. */

@@ -5,6 +5,8 @@ export interface OnReadOptions<Type = string, To = string> {
   type?: Type;
   /** The version that the application works with. By default the current one. */
   to?: To;
+  /** Steps get these as `context.settings`. */
+  settings?: Readonly<Record<string, string>>;
   /** Store the upgraded document too, unless it has changed meanwhile. No journal keeps the original. */
   writeBack?: boolean;
   /** Told when a write-back fails, which never fails the read. A concurrent change is no failure. */

@@ -87,15 +87,19 @@ class UpgradingStore implements Documents<unknown> {
     while (this.writeBacks.size > 0) await Promise.all(this.writeBacks.values());
   };
 
-  private async upgraded({ body }: Stored): Promise<Upgraded> {
+  private async upgraded({ key, body }: Stored): Promise<Upgraded> {
     const { chain, options } = this;
     const parsed = await parseStored(body, chain.maxDepth);
     const held = chain.adopt(parsed.json);
     const from = chain.identify(held, options.type);
-    const conversion = { direction: "upgrade", type: options.type, to: options.to } as const;
+    const about = { key, settings: options.settings };
+    const conversion = { direction: "upgrade", type: options.type, to: options.to, about } as const;
     const result = await chain.convert(held, from, conversion);
     const text = async () =>
-      writeResult(parsed.json, result, from.type, { route: () => chain.route(from, conversion) });
+      writeResult(parsed.json, result, chain.target(from.type, options.to), {
+        about,
+        route: () => chain.route(from, conversion),
+      });
     return { parsed, value: result.value, changed: result !== held, text };
   }
 

@@ -33,11 +33,10 @@ export interface Subjects {
 }
 
 export function versionSubject(type: TypeFolder, version: VersionFolder): Subject {
-  const { label, file } = version;
-  const { versionAt } = type.settings;
+  const { label, file, versionAt } = version;
   const linked = type.linked(version);
   const parts = labelParts(label, versionAt.length);
-  const marker = markerSpelling(linked.schema, versionAt, label).marker.map((spelled, index) => {
+  const marker = markerSpelling(type, version).marker.map((spelled, index) => {
     const part = parts[index] ?? "";
     return spelled !== null ? [spelled] : String(Number(part)) === part ? [part, Number(part)] : [part];
   });
@@ -66,8 +65,13 @@ export function versionSubjects(type: TypeFolder, fromLabel?: string, toLabel?: 
     for (const label of labels) for (const previous of named(label).previous) labels.add(previous);
     return [...labels].filter((label) => label !== from.label).map((label) => versionSubject(type, named(label)));
   };
-  const { versionAt } = type.settings;
-  return { type: type.name, from: versionSubject(type, from), to: versionSubject(type, to), versionAt, earlier };
+  const versionAt = [...new Set([...from.versionAt, ...to.versionAt])];
+  // Where the marker moves, both places are left aside, whatever they hold.
+  const subject = (version: VersionFolder): Subject => ({
+    ...versionSubject(type, version),
+    ...(String(from.versionAt) !== String(to.versionAt) && { marker: undefined }),
+  });
+  return { type: type.name, from: subject(from), to: subject(to), versionAt, earlier };
 }
 
 export interface FileOptions {

@@ -74,7 +74,7 @@ export function databaseName(type: TypeFolder, { file }: VersionFolder): string 
 /** The root properties of a database, less the marker and `schemaType`. */
 export function declaredStores(type: TypeFolder, version: VersionFolder): DeclaredStore[] {
   const { schema, origins } = type.linked(version);
-  const reserved = ["schemaType", ...type.settings.versionAt.map((pointer) => parsePointer(pointer)[0])];
+  const reserved = ["schemaType", ...version.versionAt.map((pointer) => parsePointer(pointer)[0])];
   const database = new Reading(schema);
   return database.names
     .filter((name) => !reserved.includes(name))
@@ -98,8 +98,8 @@ function storeLayout({ name, array, pin }: DeclaredStore): StoreLayout[] {
   const { schema } = type.linked(version);
   const layout = keyLayout([...array.parts, ...new Reading(schema).parts]);
   const marked =
-    version.label === type.settings.unversioned ||
-    type.settings.versionAt.every((pointer) => isRequired(schema, parsePointer(pointer)));
+    type.settings.unversioned.includes(version.label) ||
+    version.versionAt.every((pointer) => isRequired(schema, parsePointer(pointer)));
   const seed = array.all("default").find(Array.isArray);
   const indexed = indexedSum(schema, layout);
   return [{ name, type: type.name, version: version.label, ...layout, marked, indexed, ...(seed?.length && { seed }) }];

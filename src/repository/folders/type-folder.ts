@@ -7,13 +7,14 @@ import { findFiles } from "../../system/find-files.js";
 import { link } from "../../schemas/linking/link.js";
 import type { LinkedSchema } from "../../schemas/linking/linked.js";
 import type { SchemaFiles } from "../../schemas/linking/schema-files.js";
+import { boundsOf, isRange } from "./aliases.js";
 import { CURRENT_VERSION, type CurrentVersions } from "./current-versions.js";
 import { fileIn, subfolders } from "./entries.js";
 import { errorIn, type Finding } from "./finding.js";
 import { parseStepFile, type StepFile } from "./step-files.js";
-import { parseTypeSettings, type TypeSettings } from "./type-settings.js";
+import { parseMarkerSettings, parseTypeSettings, type MarkerSettings, type TypeSettings } from "./type-settings.js";
 
-export interface VersionFolder {
+export interface VersionFolder extends MarkerSettings {
   label: string;
   folder: string;
   /** The path of its `schema.json`. */
@@ -68,7 +69,18 @@ export class TypeFolder {
       "UNKNOWN_CURRENT_VERSION",
       "The current version",
     );
-    this.expectVersion(this.settings.unversioned, this.settingsFile, "BAD_TYPE_SETTINGS", 'The "unversioned" version');
+    const { unversioned, aliases } = this.settings;
+    for (const label of unversioned)
+      this.expectVersion(label, this.settingsFile, "BAD_TYPE_SETTINGS", 'The "unversioned" version');
+    for (const [label, entries] of Object.entries(aliases)) {
+      this.expectVersion(label, this.settingsFile, "BAD_TYPE_SETTINGS", 'A version in "aliases"');
+      for (const entry of entries.filter((it) => isRange(it) && !boundsOf(it)))
+        this.fault(
+          this.settingsFile,
+          "BAD_TYPE_SETTINGS",
+          `The alias "${entry}" is no range such as ">=1.4.0 <2.1.0".`,
+        );
+    }
   }
 
   get settingsFile(): string {
@@ -77,7 +89,7 @@ export class TypeFolder {
 
   /** The files that are named as steps between two of this type's versions, in any language. */
   get steps(): StepFile[] {
-    return (this.stepFiles ??= findFiles(this.stepsFolder, "{up,down}grade_v*_from_v*")
+    return (this.stepFiles ??= findFiles(this.stepsFolder, "{{up,down}grade_v*_from_v*,repair_v*}")
       .flatMap((name) => parseStepFile(path.join(this.stepsFolder, name)) ?? [])
       .filter(({ from, to }) => this.find(from) && this.find(to)));
   }
@@ -153,13 +165,19 @@ export class TypeFolder {
         );
       else if (twin)
         this.fault(folder, "DUPLICATE_VERSION", `${path.basename(twin.folder)} names version ${label} too. Keep one.`);
-      else versions.set(label, { label, folder, file, previous: this.readLinks(file) });
+      else versions.set(label, { label, folder, file, ...this.readSchema(file) });
     }
     return versions;
   }
 
-  private readLinks(file: string): string[] {
-    const written = [member(this.read(file, "BAD_SCHEMA"), "previousVersion") ?? []].flat();
+  private readSchema(file: string): Pick<VersionFolder, "previous" | keyof MarkerSettings> {
+    const schema = this.read(file, "BAD_SCHEMA");
+    const marker = parseMarkerSettings(schema, this.settings, (problem) => this.fault(file, "BAD_SCHEMA", problem));
+    return { ...marker, previous: this.readLinks(schema, file) };
+  }
+
+  private readLinks(schema: unknown, file: string): string[] {
+    const written = [member(schema, "previousVersion") ?? []].flat();
     const labels = written.filter((label) => typeof label === "string" || typeof label === "number");
     if (labels.length < written.length)
       this.fault(file, "BROKEN_LINK", '"previousVersion" must be a version, or a list of versions.');

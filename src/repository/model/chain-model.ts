@@ -7,6 +7,9 @@ import type {
   Validator,
 } from "../../engine/chain/model.js";
 import { member } from "../../engine/json/value.js";
+import { violationsBy } from "../../engine/chain/violations.js";
+import { Markers } from "../../engine/markers/markers.js";
+import { Admitter } from "../../engine/nesting/admission.js";
 import { withNesting } from "../../engine/nesting/carry.js";
 import { generatePass } from "../../engine/patches/generate.js";
 import { patchStep } from "../../engine/patches/run.js";
@@ -23,8 +26,9 @@ import { outlineOf } from "../views/declared-fields.js";
 import { ProducerView } from "../views/producer/folder.js";
 import { viewSchema } from "../views/view-schema.js";
 import { Views, type CompiledView } from "../../engine/views/views.js";
-import { markerSpelling } from "../folders/marker-spelling.js";
-import { embeddings } from "./nesting-plan.js";
+import { markerSpelling, viewsMarker } from "../folders/marker-spelling.js";
+import { markerPlan, onlyUnversioned, ownPlace } from "./marker-plan.js";
+import { embeddings, ownKind, planAdmission } from "./nesting-plan.js";
 import { stepPlans, type StepPlan } from "./step-plans.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../folders/type-folder.js";
 
@@ -41,12 +45,14 @@ export function matchSchema({ repository, settings, settingsFile }: TypeFolder):
 
 function typeModel(type: TypeFolder, options: StepOptions): TypeModel {
   const { name, current, settings } = type;
+  const plan = markerPlan(type);
   let steps: StepModel[] | undefined;
   return {
     name,
     current,
     versionAt: settings.versionAt,
-    unversioned: settings.unversioned,
+    unversioned: onlyUnversioned(type),
+    markers: plan && ((lineage) => new Markers(lineage, plan)),
     match: settings.match === undefined ? undefined : () => validatorFor(type, matchSchema(type), type.settingsFile),
     versions: type.versions.map((version) => versionModel(type, version)),
     views: (lineage) => new Views(lineage, (label) => compileView(type, type.find(label) as VersionFolder)),
@@ -62,20 +68,27 @@ function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionMo
   return {
     label,
     previous,
+    versionAt: ownPlace(type, version),
     deprecated: member(type.repository.schemas.content(file), "deprecated") === true,
     deprecatedFields: () => deprecatedFields(type, version),
-    embeddings: () => embeddings(type, version, true),
+    embeddings: () => [...ownKind(type, version), ...embeddings(type, version, true)],
     storage: () => versionStorage(type, version),
     compile() {
       const { schema } = type.linked(version);
-      return { validator: validatorFor(type, schema, file), ...markerSpelling(schema, type.settings.versionAt, label) };
+      const children = planAdmission(type, version);
+      return {
+        validator: validatorFor(type, schema, file),
+        violations: violationsBy(() => validatorFor(type, schema, file, true)),
+        admission: children && new Admitter(children),
+        ...markerSpelling(type, version),
+      };
     },
   };
 }
 
 function compileView(type: TypeFolder, version: VersionFolder): CompiledView {
   const { schema } = type.linked(version);
-  const validator = validatorFor(type, viewSchema(schema, type.settings.versionAt), version.file);
+  const validator = validatorFor(type, viewSchema(schema, viewsMarker(type)), version.file);
   return { validator, outline: outlineOf(schema) };
 }
 
@@ -91,9 +104,9 @@ function producerModel(type: TypeFolder): TypeModel["producer"] {
   };
 }
 
-function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: string): Validator {
+function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: string, listsAll = false): Validator {
   const name = repository.relative(file);
-  return guardedValidator(instantiate(validatorCode(schema, name)), name);
+  return guardedValidator(instantiate(validatorCode(schema, name, listsAll)), name);
 }
 
 export function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {

@@ -1,10 +1,9 @@
-import type { Direction } from "../../engine/chain/model.js";
+import type { StepKind } from "../../engine/chain/model.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Nesting } from "../../engine/nesting/nesting.js";
 import { assertFindable, planNesting } from "./nesting-plan.js";
 import { compilePatch, type CompiledPatch } from "../patches/compile.js";
 import type { Program } from "../../engine/patches/program.js";
-import { withInnerMarkers } from "../patches/recursive-markers.js";
 import { languageOf } from "../steps/languages.js";
 import { isRunnable } from "../steps/load.js";
 import { groupByLink, type StepFile } from "../folders/step-files.js";
@@ -12,7 +11,7 @@ import type { TypeFolder } from "../folders/type-folder.js";
 
 /** How one link is taken in one direction. What its functions return is plain JSON. */
 export interface StepPlan {
-  direction: Direction;
+  direction: StepKind;
   from: string;
   to: string;
   /** The link's files. A derived downgrade has those of its upgrade. */
@@ -39,20 +38,20 @@ export function stepPlans(type: TypeFolder): StepPlan[] {
     if (!patch) return plan;
     let compiled: CompiledPatch | undefined;
     const compile = (): CompiledPatch => (compiled ??= compileStep(type, patch, twins));
-    const marked = (program: Program, start: string, end: string): Program => {
+    const checked = (program: Program, start: string, end: string): Program => {
       assertFindable(type, type.version(start), type.version(end), patch.name);
-      return withInnerMarkers(program, type, type.version(start), type.version(end));
+      return program;
     };
-    const forward = { ...plan, patch: { file: patch.name, program: () => marked(compile().forward, from, to) } };
+    const forward = { ...plan, patch: { file: patch.name, program: () => checked(compile().forward, from, to) } };
     const isWritten = links.some(([it]) => it.direction === "downgrade" && it.from === to && it.to === from);
     const backward = direction === "upgrade" && !isWritten ? reverseOf(compile) : undefined;
     if (!backward) return forward;
-    const reversed = { file: `${patch.name} (reversed)`, program: () => marked(backward, to, from) };
+    const reversed = { file: `${patch.name} (reversed)`, program: () => checked(backward, to, from) };
     return [forward, { ...planOf(type, twins, "downgrade", to, from), patch: reversed }];
   });
 }
 
-function planOf(type: TypeFolder, twins: StepPlan["twins"], direction: Direction, from: string, to: string): StepPlan {
+function planOf(type: TypeFolder, twins: StepPlan["twins"], direction: StepKind, from: string, to: string): StepPlan {
   return { direction, from, to, twins, nesting: () => planNesting(type, type.version(from), type.version(to)) };
 }
 

@@ -1,11 +1,13 @@
 /* The single calls that `check`, `verify` and `bundle` make. Documents travel as text, so numbers stay exact. */
-import type { Direction } from "../../engine/chain/model.js";
+import type { Direction, StepKind } from "../../engine/chain/model.js";
 import type { Failure } from "../../engine/errors/error.js";
 import type { StepFile } from "../folders/step-files.js";
 
 export interface CallSetup {
   root: string;
   python?: string;
+  /** Steps get these as `context.settings`. */
+  settings?: Readonly<Record<string, string>>;
   quiet?: boolean;
   /** Sets the clock ahead and runs each step twice, to bring out results that depend on the time or on earlier calls. */
   later?: boolean;
@@ -19,7 +21,8 @@ export interface Route {
 }
 
 /** One file of one link. */
-export interface StepName extends Route {
+export interface StepName extends Omit<Route, "direction"> {
+  direction: StepKind;
   file: string;
 }
 

@@ -37,13 +37,16 @@ export async function loadForeignStep(
   const processes: StepProcess[] = [];
   const processAt = (depth: number): StepProcess => (processes[depth] ??= start());
   const runIn = (pick: typeof processAt) => async (document: unknown, context: StepContext) => {
-    const { type, from, to } = context;
+    const { type, from, to, key, settings, errors } = context;
     const depth = level.getStore() ?? 0;
     let originals: Originals | undefined;
-    const result = await pick(depth).call({ context: { type, from, to }, document }, (request) => {
-      originals ??= new Originals(document);
-      return level.run(depth + 1, upgradeChild, originals.take(request.upgrade), request, context);
-    });
+    const result = await pick(depth).call(
+      { context: { type, from, to, key, settings, errors }, document },
+      (request) => {
+        originals ??= new Originals(document);
+        return level.run(depth + 1, upgradeChild, originals.take(request.upgrade), request, context);
+      },
+    );
     return originals ? originals.restoreIn(result) : result;
   };
   let second: StepProcess | undefined;

@@ -1,3 +1,4 @@
+import { refusal } from "../../engine/chain/children.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { isPointer } from "../../engine/json/pointer.js";
 import { preview, type JsonObject } from "../../engine/json/value.js";
@@ -176,6 +177,7 @@ export class StepProcess {
   }
 
   private reported({ error, trace, code, pointer }: JsonObject, verb: string): SchemachainError {
+    if (code === "REFUSED") return refusal(this.file, messageOf(error));
     const words = `${this.file} ${verb}: ${messageOf(error).replace(/\.$/, "")}.`;
     const traced = typeof trace === "string" && trace !== "";
     return new SchemachainError(

@@ -1,12 +1,10 @@
 import type { Failure } from "../../engine/errors/error.js";
-import type { Cause, Loss, Sample } from "../api.js";
+import type { Cause, Loss, Sample, ViolationCount } from "../api.js";
 import { Unread, type PlainUnread } from "../passed-over.js";
+import { MOST_GROUPS, addCause, addViolation, causeOf, violationsOf } from "./causes.js";
 import { FIRST_WATCHED, Outcome, type Remark, type Result } from "../threads/protocol.js";
 
 export const LISTED_FAILURES = 1000;
-const KEYS_PER_CAUSE = 3;
-/** Past this many, causes are told apart by code and step alone, and losses by step. */
-const MOST_GROUPS = 200;
 
 export type RawSample = Omit<Sample, "diff"> & { before: string; after: string };
 
@@ -21,8 +19,11 @@ export interface PlainTally {
   counts: [field: string, counts: PlainCounts][];
   causes: Cause[];
   losses: Loss[];
-  /** Absent from a worker of an earlier release. */
+  /** These four are absent from a worker of an earlier release. */
   watched?: number;
+  foreign?: number;
+  repaired?: number;
+  violations?: ViolationCount[];
   samples: RawSample[];
   unread?: PlainUnread;
 }
@@ -32,11 +33,14 @@ export class Tally {
   total = 0;
   changed = 0;
   failed = 0;
+  foreign = 0;
+  repaired = 0;
   failures: Failure[] = [];
   versions = new Map<string, Map<string, number>>();
   /** By report field, type and name. */
   counts = new Map<string, Map<string, Map<string, number>>>();
   causes = new Map<string, Cause>();
+  violations = new Map<string, ViolationCount>();
   losses = new Map<string, Loss>();
   /** The size of the sample that was watched for losses; 0 where all documents were. */
   watched = 0;
@@ -60,6 +64,8 @@ export class Tally {
     const failures: Failure[] = [];
     for (const [index, remark] of remarks) {
       if (leftOut?.has(index)) continue;
+      if (remark.isForeign) this.foreign++;
+      if (remark.isRepaired && !remark.failure) this.repaired++;
       if (remark.failure) failures.push({ ...remark.failure, key: keyAt(index) });
       this.note(remark, versions[(found[index] ?? 0) - 1], () => keyAt(index));
     }
@@ -68,11 +74,10 @@ export class Tally {
 
   /** Records the failure of a document that has been counted. With `again`, it has failed before. */
   fail(failure: Failure, again = false): void {
-    const { key, code, step, message } = failure;
     if (!again) this.failed++;
-    if (this.failures.length < LISTED_FAILURES) this.failures.push({ key, ...failure });
-    const pointer = failure.pointer?.replace(/\/\d+(?=\/|$)/g, "/*");
-    this.addCause({ code, step, pointer, message, count: 1, keys: key === undefined ? [] : [key] });
+    if (this.failures.length < LISTED_FAILURES) this.failures.push({ key: failure.key, ...failure });
+    addCause(this.causes, causeOf(failure));
+    for (const violation of violationsOf(failure)) addViolation(this.violations, violation);
   }
 
   toPlain(): PlainTally {
@@ -85,6 +90,9 @@ export class Tally {
       causes: [...this.causes.values()],
       losses: [...this.losses.values()],
       watched: this.watched,
+      foreign: this.foreign,
+      repaired: this.repaired,
+      violations: [...this.violations.values()],
       samples: [...this.samples.values()],
       unread: this.unread.toPlain(),
     };
@@ -96,9 +104,12 @@ export class Tally {
     this.changed += other.changed;
     this.failed += other.failed;
     this.watched += other.watched ?? 0;
+    this.foreign += other.foreign ?? 0;
+    this.repaired += other.repaired ?? 0;
+    for (const violation of other.violations ?? []) addViolation(this.violations, violation);
     for (const count of other.versions) raise(this.versions, ...count);
     for (const [field, counts] of other.counts) for (const count of counts) raise(this.countsOf(field), ...count);
-    for (const cause of other.causes) this.addCause(cause);
+    for (const cause of other.causes) addCause(this.causes, cause);
     for (const { step, pointer, count } of other.losses) this.addLoss(step, pointer, count);
     for (const sample of other.samples) this.addSample(sample);
     this.unread.merge(other.unread);
@@ -150,15 +161,6 @@ export class Tally {
     return byType;
   }
 
-  private addCause({ code, step, pointer, message, count, keys }: Cause): void {
-    let id = [code, step, pointer, gist(message)].join("\n");
-    if (this.causes.size >= MOST_GROUPS && !this.causes.has(id)) id = [code, step].join("\n");
-    const cause = this.causes.get(id) ?? { code, step, pointer, message, count: 0, keys: [] };
-    this.causes.set(id, cause);
-    cause.count += count;
-    cause.keys.push(...keys.slice(0, KEYS_PER_CAUSE - cause.keys.length));
-  }
-
   private addLoss(step: string, place: string, count: number): void {
     const pointer = this.losses.size < MOST_GROUPS || this.losses.has(step + place) ? place : "/**";
     const loss = this.losses.get(step + pointer) ?? { step, pointer, count: 0 };
@@ -182,9 +184,4 @@ function raise(byType: Map<string, Map<string, number>>, type: string, name: str
   if (count === 0) return;
   const counts = byType.get(type) ?? new Map<string, number>();
   byType.set(type, counts.set(name, (counts.get(name) ?? 0) + count));
-}
-
-/** A message without what differs from one document to the next. */
-function gist(message: string): string {
-  return message.replace(/, but is .*|"[^"]*"|'[^']*'|\S*\d\S*/gs, "");
 }

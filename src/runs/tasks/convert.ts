@@ -9,8 +9,9 @@ export function convertTask(
   to: string | undefined,
 ): Work {
   return (document, visit) => {
-    const from = (visit.found = chain.identify(document, type));
+    const from = (visit.found = chain.identify(document, type, visit.from));
     visit.reached = chain.target(from.type, to);
-    return chain.convert(document, from, { direction, type, to, observer: visit.observer });
+    const { observer } = visit;
+    return chain.convert(document, from, { direction, type, to, from: visit.from, about: visit, observer });
   };
 }

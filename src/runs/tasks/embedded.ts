@@ -18,7 +18,8 @@ export function embeddedVersions(chain: Chain): (document: unknown, version: Ver
     if (!children) return [];
     return children.flatMap(({ value, version: named }) => {
       const isMarked = hasMarker(value, named.type);
-      const found = isMarked ? attempt(() => readVersion(value, named.type)) : named;
+      const found = isMarked ? attempt(() => readVersion(chain.hold(value), named.type)) : named;
+      if (named === version) return [...(isMarked && found ? [found] : []), ...find(value, found ?? named)];
       // In a union, the value may be of another branch.
       if (!found || !isValid(chain.hold(value), found)) return [];
       return [found, ...find(value, found)];

@@ -11,7 +11,7 @@ export function statusTask(chain: Chain, type: string | undefined): Work {
   const deprecatedIn = deprecations();
   const embeddedIn = embeddedVersions(chain);
   return (document, visit) => {
-    const found = (visit.found = chain.identify(document, type));
+    const found = (visit.found = chain.identify(document, type, visit.from));
     const viewed = hasClaims(document.value) ? (found.type.views as Views).of(document) : undefined;
     const deprecated = deprecatedIn(document.value, viewed ? [found, ...viewed.claimed] : [found]);
     if (viewed) visit.counts = { supported: viewed.supported.map(({ label }) => label) };

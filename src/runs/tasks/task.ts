@@ -1,15 +1,24 @@
 import type { Held } from "../../engine/chain/held.js";
-import type { StepObserver } from "../../engine/chain/hop.js";
+import type { About, StepObserver } from "../../engine/chain/hop.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { Direction, MaybePromise } from "../../engine/chain/model.js";
 
+/** How documents are recognised, and what steps are told. */
+export interface TaskOptions {
+  type?: string;
+  from?: string;
+  skipForeign?: boolean;
+  settings?: Readonly<Record<string, string>>;
+}
+
 /** What a run does to each document. It is plain data, so that threads and other machines can be told. */
-export type Task = { type?: string } & (
-  | { name: Direction; to?: string }
-  | { name: "validate"; as?: string; producer?: string | true }
-  | { name: "status" }
-  | ViewsTask
-);
+export type Task = TaskOptions &
+  (
+    | { name: Direction; to?: string }
+    | { name: "validate"; as?: string; producer?: string | true }
+    | { name: "status" }
+    | ViewsTask
+  );
 
 export interface ViewsTask {
   name: "views";
@@ -23,9 +32,9 @@ export type Counts = Partial<
 >;
 
 /** What a task is given with each document, and tells about it. */
-export interface Visit {
-  /** What reports call the document. It is made when it is read. */
-  readonly key?: string;
+export interface Visit extends About {
+  /** The version, where it is kept outside the document. */
+  readonly from?: string;
   /** The version as it was found. */
   found?: Version;
   /** The version of the valid document that the task ends with. */
@@ -46,5 +55,12 @@ export function changesDocuments({ name }: Task): boolean {
 /** The versions that the user named, which must exist before a document is read. */
 export function versionsNamedIn(task: Task): string[] {
   if (task.name === "views") return [...(task.support ?? []), ...(task.retire ?? [])];
-  return ["to" in task ? task.to : undefined, "as" in task ? task.as : undefined].filter((it) => it !== undefined);
+  return [task.from, "to" in task ? task.to : undefined, "as" in task ? task.as : undefined].filter(
+    (it) => it !== undefined,
+  );
+}
+
+/** Picked one by one, since a task is sent to workers, and the other options may hold a password. */
+export function taskOptions({ type, from, skipForeign, settings }: TaskOptions): TaskOptions {
+  return { type, from, skipForeign, settings };
 }

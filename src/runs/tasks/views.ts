@@ -1,7 +1,7 @@
 import type { Chain } from "../../engine/chain/chain.js";
 import { CLAIMS, hasClaims } from "../../engine/chain/claims.js";
 import type { Held } from "../../engine/chain/held.js";
-import type { StepObserver } from "../../engine/chain/hop.js";
+import type { About, StepObserver } from "../../engine/chain/hop.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { toLabel } from "../../engine/chain/label.js";
 import { hasMarker } from "../../engine/chain/marker.js";
@@ -10,7 +10,7 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { equal } from "../../engine/json/value.js";
 import { newestOf } from "../../engine/views/derive.js";
-import { andThen } from "../../engine/views/in-turn.js";
+import { andThen } from "../../engine/chain/in-turn.js";
 import { assertMayMark, listable } from "../../engine/views/listing.js";
 import { retire, type Retirement } from "../../engine/views/retire.js";
 import { supporting } from "../../engine/views/support.js";
@@ -34,8 +34,8 @@ export function viewsTask(chain: Chain, typeName: string | undefined, task: View
     visit.found = viewed.marked ?? newestOf(viewed.sources)[0];
     // Nothing is lost on the way to a view: its fields are added, and all others stay.
     const observer: StepObserver = (leg, step, input) => visit.observer(leg, { ...step, consumes: [""] }, input);
-    const served = wanted.length > 0 ? supporting(chain, viewed, wanted, { observer }) : viewed;
-    const wishes = { wanted, retired, observer };
+    const served = wanted.length > 0 ? supporting(chain, viewed, wanted, { about: visit, observer }) : viewed;
+    const wishes = { wanted, retired, about: visit, observer };
     return andThen(served, (result) =>
       andThen(listable(chain, viewed, result, wanted, wishes), (supported) =>
         andThen(publish(chain, viewed, result, supported, wishes, visit), (published) => {
@@ -57,6 +57,7 @@ function otherType(name: string): SchemachainError {
 interface Wishes {
   wanted: Version[];
   retired: Version[];
+  about: About;
   observer: StepObserver;
 }
 
@@ -65,7 +66,7 @@ function publish(
   viewed: Viewed,
   served: Viewed,
   supported: Version[],
-  { wanted, retired, observer }: Wishes,
+  { wanted, retired, about, observer }: Wishes,
   visit: Visit,
 ): MaybePromise<Held> {
   const { marked, claimed, type } = viewed;
@@ -87,9 +88,9 @@ function publish(
     if (!mark || (mark === marked && !hasMarker(viewed.value, type))) return viewed.finish(rest, claims);
     return chain.readBack(viewed.finish(rest, claims, mark), mark, type.name);
   };
-  const options = { staying: held.filter(stays), chosen: wanted.length > 0, observer };
+  const options = { staying: held.filter(stays), chosen: wanted.length > 0, about, observer };
   return andThen(retire(chain, served, going, options), (retirement) =>
-    andThen(mark && mark !== marked ? assertMayMark(chain, served, marked, mark, { observer }) : undefined, () =>
+    andThen(mark && mark !== marked ? assertMayMark(chain, served, marked, mark, { about, observer }) : undefined, () =>
       finish(retirement),
     ),
   );

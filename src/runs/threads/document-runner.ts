@@ -10,6 +10,7 @@ import { SchemachainError, messageOf, type Failure } from "../../engine/errors/e
 import { JsonDocument } from "../../engine/json/document.js";
 import { watchLosses } from "../../checks/losses/watch-losses.js";
 import { documentFacts } from "../../engine/constraints/document-facts.js";
+import { isForeign } from "../tasks/foreign.js";
 import type { Counts, Visit, Work } from "../tasks/task.js";
 import { workFor } from "../tasks/work-for.js";
 import { keyAt, type Keys } from "./keys.js";
@@ -36,11 +37,12 @@ export class DocumentState implements Visit {
 
   constructor(
     watch: StepWatch,
-    losses: Setup["losses"],
+    private readonly setup: Setup,
     sample: LossSample,
     private readonly keys: Keys,
     private readonly index: number,
   ) {
+    const { losses } = setup;
     let lossWatch: StepObserver | undefined;
     this.observer = (leg, step, input) => {
       if (this.step === undefined && (losses !== "sample" || sample.isEarly(leg) || this.isDrawn)) {
@@ -55,6 +57,14 @@ export class DocumentState implements Visit {
 
   get key(): string {
     return keyAt(this.keys, this.index);
+  }
+
+  get from(): string | undefined {
+    return this.setup.task.from;
+  }
+
+  get settings(): Visit["settings"] {
+    return this.setup.task.settings;
   }
 
   fail(thrown: unknown): void {
@@ -98,6 +108,8 @@ export class DocumentRunner {
     this.watch.measure(text);
     const document = new JsonDocument((state.before = text), this.chain.maxDepth, this.setup.keepsLayout);
     const input = this.chain.adopt(document);
+    const { type, skipForeign } = this.setup.task;
+    if (skipForeign && isForeign(this.chain, input, type)) return void (state.remark = { isForeign: true });
     const output = this.work(input, state);
     if (!(output instanceof Promise)) return this.finish(document, input, output, state);
     return this.watch
@@ -120,18 +132,22 @@ export class DocumentRunner {
     state.outcome = Outcome.failed;
     state.remark = { failure };
     if (failure.step === undefined) return;
-    state.found = this.chain.identify(this.chain.adopt(new JsonDocument(text, Infinity)), this.setup.task.type);
+    const document = this.chain.adopt(new JsonDocument(text, Infinity));
+    state.found = this.chain.identify(document, this.setup.task.type, state.from);
   }
 
   private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): MaybePromise<void> {
-    const text = output === input ? undefined : writeResult(document, output, state.found?.type, this.wayOf(state));
+    const text =
+      output === input ? undefined : writeResult(document, output, state.reached ?? state.found, this.wayOf(state));
     return text instanceof Promise ? text.then((it) => this.close(it, output, state)) : this.close(text, output, state);
   }
 
-  private wayOf({ found }: DocumentState): Way {
+  private wayOf(state: DocumentState): Way {
+    const { found } = state;
     const { task } = this.setup;
     const converts = found && (task.name === "upgrade" || task.name === "downgrade");
     return {
+      about: state,
       route: () => (converts ? this.chain.route(found, { direction: task.name, to: task.to }) : undefined),
       enter: (file) => this.watch.enter(file),
     };
@@ -144,6 +160,7 @@ export class DocumentRunner {
     state.outcome = state.after === undefined ? Outcome.unchanged : Outcome.changed;
     const facts = this.setup.facts && state.reached && documentFacts(output.value, state.reached, this.chain);
     if (facts) (state.remark ??= {}).facts = facts;
+    if (state.legs.some(({ direction }) => direction === "repair")) (state.remark ??= {}).isRepaired = true;
     if (state.counts) (state.remark ??= {}).counts = state.counts;
   }
 }

@@ -33,7 +33,7 @@ export class JobRunner {
     const heart = setInterval(() => this.watch.idle(), 50).unref();
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
-      const state = new DocumentState(this.watch, this.setup.losses, this.lossSample, job.input.keys, index);
+      const state = new DocumentState(this.watch, this.setup, this.lossSample, job.input.keys, index);
       const pending = this.begin(index, texts, job, state);
       if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
       else waiting.push([state, pending]);

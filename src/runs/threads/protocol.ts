@@ -44,7 +44,7 @@ export interface Job {
   serial?: boolean;
 }
 
-/** `skipped` stands for a blank line, or a document past the budget. */
+/** `skipped` stands for a blank line, a foreign value, or a document past the budget. */
 export const Outcome = { skipped: 0, unchanged: 1, changed: 2, failed: 3 } as const;
 
 /** How many documents of each route a sample for losses begins with. */
@@ -53,6 +53,8 @@ export const FIRST_WATCHED = 1000;
 /** What there is to say about a document besides its outcome. */
 export interface Remark {
   failure?: Failure;
+  isForeign?: true;
+  isRepaired?: true;
   losses?: [step: string, pointer: string][];
   /** The document was watched for losses: as one of its thread's first of a route, or because it was drawn. */
   watched?: "early" | "drawn";

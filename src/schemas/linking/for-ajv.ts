@@ -5,7 +5,7 @@ import { constrains, mapKeyword } from "./keywords.js";
 import type { Schema, SchemaObject } from "./linked.js";
 
 /** A linked schema cut down to what Ajv needs, and arranged so that its errors can be explained. */
-export function forAjv(root: SchemaObject): SchemaObject {
+export function forAjv(root: SchemaObject, listsAll = false): SchemaObject {
   const text = JSON.stringify(root);
   const tracksEvaluated = text.includes('"unevaluated');
   const tracksItems = text.includes('"unevaluatedItems"');
@@ -21,7 +21,9 @@ export function forAjv(root: SchemaObject): SchemaObject {
     const prepared = kept as SchemaObject;
     for (const union of ["oneOf", "anyOf"] as const) {
       const tags = Array.isArray(source[union]) ? tagsOf(root, source[union]) : undefined;
-      if (tags) prepared[union] = prepared[union]?.map((it, i) => (tags[i] ? { allOf: [{ [TAG]: tags[i] }, it] } : it));
+      if (tags) prepared[union] = prepared[union]?.map((it, i) => (tags[i] ? tagged(tags[i], it, listsAll) : it));
+      // The error of a union of one shows where the errors of that branch end.
+      if (listsAll && prepared[union]) prepared[union] = prepared[union].map((it) => ({ anyOf: [it] }));
     }
     // Ajv skips the keywords that follow a tuple when the array is shorter than it.
     if (prepared.prefixItems && (prepared.contains !== undefined || prepared.uniqueItems)) {
@@ -53,6 +55,12 @@ export function forAjv(root: SchemaObject): SchemaObject {
     return prepared;
   };
   return prepare(root) as SchemaObject;
+}
+
+/** A validator that lists all errors would go on into a branch that was not meant, and into all the unions in that. */
+function tagged(tag: Tag, branch: Schema, listsAll: boolean): SchemaObject {
+  const test = { [TAG]: tag };
+  return listsAll ? { if: test, then: branch, else: test } : { allOf: [test, branch] };
 }
 
 export interface Tag {

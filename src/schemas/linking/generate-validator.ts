@@ -10,13 +10,16 @@ const INHERITED_NAME = new RegExp(`"(?:${Object.getOwnPropertyNames(Object.proto
 /**
  * Has Ajv write the validator of a linked schema: the body of a function that takes `runtime` (chain/runtime.ts) and
  * `formats`, and returns the validator. Code can be cached and bundled, so Ajv itself is loaded only to write it.
+ *
+ * @param listsAll goes on after a violation, and gives errors in the form that chain/violations.ts reads
  */
-export function generateValidator(linked: SchemaObject): string {
+export function generateValidator(linked: SchemaObject, listsAll = false): string {
   const { Ajv2020, _ } = load("ajv/dist/2020.js") as typeof Ajv;
   const standalone = load("ajv/dist/standalone/index.js") as (ajv: Ajv.Ajv2020, validator: unknown) => string;
-  const schema = forAjv(linked);
+  const schema = forAjv(linked, listsAll);
   const ajv = new Ajv2020({
     strict: false,
+    allErrors: listsAll,
     strictNumbers: true,
     meta: false,
     validateSchema: false,
@@ -60,6 +63,12 @@ export function generateValidator(linked: SchemaObject): string {
       if (cxt.schema) cxt.fail(_`runtime.firstRepeat(${cxt.data}) >= 0`);
     },
   });
+  for (const keyword of listsAll ? ["anyOf", "oneOf", "contains"] : []) {
+    const definition = ajv.getKeyword(keyword) as Ajv.CodeKeywordDefinition;
+    const params = ({ errsCount, params: { passing } }: Ajv.KeywordCxt): Ajv.Code =>
+      _`{since: runtime.counted(errors - ${errsCount}), passingSchemas: ${passing ?? null}}`;
+    ajv.removeKeyword(keyword).addKeyword({ ...definition, keyword, error: { message: "", params: params as never } });
+  }
   const code = standalone(ajv, ajv.compile(schema)).replace(
     /require\("ajv\/dist\/runtime\/(\w+)"\)\.default/g,
     "runtime.$1",

@@ -25,7 +25,7 @@ export const ANNOTATIONS = words(
 /** Keywords that have done their work once references are resolved. */
 export const STRUCTURAL = words(
   "$schema $id id $anchor $dynamicAnchor $recursiveAnchor $vocabulary definitions $defs previousVersion nullable " +
-    "$ref $dynamicRef $recursiveRef contentSchema",
+    "$ref $dynamicRef $recursiveRef contentSchema versionAt versionFormat",
 );
 
 /** Keywords that came with 2019-09, and that earlier dialects ignore. */

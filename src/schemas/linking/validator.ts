@@ -7,9 +7,9 @@ import type { SchemaObject } from "./linked.js";
 import { GuardedPattern, guardedFormats } from "./validation-guard.js";
 
 /** The code of a schema's validator, cached by the schema's content. `name` is for the error. */
-export function validatorCode(linked: SchemaObject, name: string): string {
+export function validatorCode(linked: SchemaObject, name: string, listsAll = false): string {
   try {
-    return cached(JSON.stringify(linked), () => generateValidator(linked));
+    return cached((listsAll ? "all " : "") + JSON.stringify(linked), () => generateValidator(linked, listsAll));
   } catch (cause) {
     throw new SchemachainError("BAD_REPOSITORY", `${name} does not compile: ${messageOf(cause)}. Mend the schema.`, {
       cause,

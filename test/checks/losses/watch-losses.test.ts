@@ -4,7 +4,7 @@ import { watchLosses } from "../../../src/checks/losses/watch-losses.js";
 
 function lost(input: any, step: (document: any) => unknown, consumes: string[] = []) {
   const found: string[] = [];
-  const leg: any = { step: { file: "step.ts" }, from: { type: { markerPaths: [["meta", "v"]] } } };
+  const leg: any = { step: { file: "step.ts" }, from: { markerPaths: [["meta", "v"]] } };
   const observe = watchLosses((_, pointers) => pointers.forEach((it) => found.push(it)));
   const done = observe(leg, { consumes, run: step }, input)!;
   done.accepted!(step(input));

@@ -1,3 +1,3 @@
-import { testCases } from "../../conformance/run-cases.js";
+import { groups, needsPython, testCases } from "../../conformance/run-cases.js";
 
-testCases({ hasPython: true });
+testCases(groups.filter(needsPython));

@@ -5,13 +5,14 @@ import type { TypeFolder, VersionFolder } from "../../folders/type-folder.js";
 import { SINCE_2019, subschemas } from "../../../schemas/linking/keywords.js";
 import type { Schema, SchemaObject } from "../../../schemas/linking/linked.js";
 import { Reading } from "../../../schemas/reading/reading.js";
+import { viewsMarker } from "../../folders/marker-spelling.js";
 import { viewSchema } from "../view-schema.js";
 import { combineViews } from "./combine.js";
 import { SUPPORTS } from "./folder.js";
 
 /** The self-contained schema of exactly the documents that serve these versions. */
 export function producerSchema(type: TypeFolder, versions: VersionFolder[]): SchemaObject {
-  const { versionAt } = type.settings;
+  const versionAt = viewsMarker(type);
   const labels = versions.map(({ label }) => label);
   const views = versions.map((it) => ({ label: it.label, schema: viewSchema(type.linked(it).schema, versionAt) }));
   const { title: _, description: _about, deprecated: _old, examples: _shown, ...schema } = combineViews(views);

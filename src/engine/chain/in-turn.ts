@@ -1,4 +1,4 @@
-import type { MaybePromise } from "../chain/model.js";
+import type { MaybePromise } from "./model.js";
 import { SchemachainError } from "../errors/error.js";
 
 export function andThen<T, U>(value: MaybePromise<T>, next: (value: T) => MaybePromise<U>): MaybePromise<U> {
