@@ -4,7 +4,7 @@ import { DEFAULT_MAX_DEPTH } from "../engine/json/copy.js";
 import { JsonDocument } from "../engine/json/document.js";
 import { equal } from "../engine/json/value.js";
 import { parseJsonc } from "./jsonc/parse.js";
-import type { Parsed } from "./parsed.js";
+import type { Parsed, ReadOptions } from "./parsed.js";
 import { parseYaml } from "./yaml/parse.js";
 
 /** A way to write JSON's values that has room for comments. */
@@ -12,12 +12,6 @@ export type Notation = "jsonc" | "yaml";
 
 export function notationOf(name: string): Notation | undefined {
   return /\.jsonc$/i.test(name) ? "jsonc" : /\.ya?ml$/i.test(name) ? "yaml" : undefined;
-}
-
-export interface ReadOptions {
-  maxDepth?: number;
-  /** The number of the text's first line in its file. */
-  firstLine?: number;
 }
 
 /** A document in JSONC or YAML. The engine gets it as JSON text, and never learns what it was. */
@@ -49,8 +43,10 @@ export class NotatedDocument {
   }
 
   private parse(text: string): Parsed {
-    const { maxDepth = DEFAULT_MAX_DEPTH, firstLine = 1 } = this.options;
-    return this.notation === "yaml" ? parseYaml(text, maxDepth, firstLine) : parseJsonc(text, maxDepth);
+    const { maxDepth = DEFAULT_MAX_DEPTH, firstLine = 1, plainNumbers = false } = this.options;
+    return this.notation === "yaml"
+      ? parseYaml(text, { maxDepth, firstLine, plainNumbers })
+      : parseJsonc(text, maxDepth);
   }
 
   private unwritable(reason: string): SchemachainError {

@@ -8,3 +8,11 @@ export interface Parsed {
   /** The text, edited so that it says what this JSON says. Nothing has checked that yet. */
   edit(json: string): string;
 }
+
+export interface ReadOptions {
+  maxDepth?: number;
+  /** The number of the text's first line in its file. */
+  firstLine?: number;
+  /** Gives `010` as `10`, which cannot be told from another 10 when it is written. */
+  plainNumbers?: boolean;
+}

@@ -43,7 +43,7 @@ export class Snapshot {
         [`schemas/${type.name}/type.json`, type.settings],
         ...type.versions.map((it): [string, unknown] => [folder.relative(it.file), meaningOf(type, it)]),
       ]),
-      ...code.map((file): [string, unknown] => [folder.relative(file), checksumOf(file) ?? null]),
+      ...code.map((file): [string, unknown] => [folder.relative(file), checksumOf(file, false) ?? null]),
       ...steps.flatMap(({ step, packages }) =>
         packages.map((name): [string, unknown] => [`the package ${name}`, versionOf(name, step.path)]),
       ),

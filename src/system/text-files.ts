@@ -22,16 +22,19 @@ export function readTextFile<T>(file: string, interpret: (text: string) => T): T
   }
 }
 
-/** Reads a schema or settings file. Its numbers are doubles. */
+/** Reads a file of settings. */
 export function readJsonFile(file: string): unknown {
-  return readTextFile(file, (text): unknown => {
-    try {
-      return JSON.parse(text);
-    } catch (error) {
-      parseTree(text, DEFAULT_MAX_DEPTH);
-      throw error;
-    }
-  });
+  return readTextFile(file, parseWithDoubles);
+}
+
+/** `JSON.parse`, with messages that name the line. */
+export function parseWithDoubles(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    parseTree(text, DEFAULT_MAX_DEPTH);
+    throw error;
+  }
 }
 
 export function isFile(file: string): boolean {

@@ -5,7 +5,7 @@ import { start, type Options } from "./command.js";
 import { folder, projectRoot, type Files } from "./folders.js";
 import { chain } from "./repositories.js";
 
-/** The interpreter of the extended tests. It needs jsonschema. */
+/** The interpreter of the extended tests. It needs jsonschema and PyYAML. */
 export const interpreter = process.env.PYTHON ?? "python3";
 
 /** Runs Python with the package on its path. */

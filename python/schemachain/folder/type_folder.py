@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 from ..errors import SchemachainError, suggest
 from ..schema.files import SchemaFiles
+from ..schema.notations import SCHEMA_NAMES, notation_of
 from ..schema.keywords import as_list
 from .names import StepFile, entries, file_in, is_label, normal, parse_step_file, subfolders, to_label
 from .settings import TypeSettings
 
 
 class VersionFolder(NamedTuple):
-    #: The path of its `schema.json`.
+    #: The path of its schema.
     file: str
     previous: list[str]
 
@@ -56,9 +57,13 @@ class TypeFolder:
             return {}
 
     def _read_version(self, folder: str, label: str) -> None:
-        file = file_in(folder, "schema.json")
-        if not file:
-            return self._fault(folder, "This version has no schema.json. Add it, or start the folder's name with _.")
+        files = [file for name in SCHEMA_NAMES if (file := file_in(folder, name))]
+        if not files:
+            advice = "Add one, or start the folder's name with _."
+            return self._fault(folder, f"This version has no schema.json, .jsonc or .yaml. {advice}")
+        file = files[0]
+        if len(files) > 1 and notation_of(file):
+            self._fault(files[1], f"This version has {os.path.basename(file)} too. Keep one.")
         if label in self.versions:
             return self._fault(folder, f"Another folder names version {label} too. Keep one.")
         schema = self._read(file)

@@ -6,7 +6,7 @@ import json
 import os
 import re
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Callable
 from urllib.parse import unquote
 
@@ -16,13 +16,16 @@ from ..values.pointer import ABSENT
 from ..values.text import bad_json, refuse_constant
 from .keywords import DEFAULT_DIALECT
 from .meta_schemas import meta_schema
+from .notations import SCHEMA_NAMES, jsonc_as_json, notation_of, read_yaml
 from .resources import Resource, SchemaDocument, Target, absolute
 
 
-def _parse(text: str) -> Any:
+def _parse(text: str, notation: str | None) -> Any:
     try:
-        return json.loads(text, parse_constant=refuse_constant)
+        return json.loads(jsonc_as_json(text) if notation == "jsonc" else text, parse_constant=refuse_constant)
     except ValueError as cause:
+        if notation == "yaml":
+            return read_yaml(text)
         raise bad_json(cause) from cause
 
 
@@ -38,7 +41,7 @@ class SchemaFiles:
     def content(self, file: str) -> Any:
         """A file's JSON as it was written. The caller must not change it."""
         if file not in self._contents:
-            self._contents[file] = read_file(file, _parse)
+            self._contents[file] = read_file(file, partial(_parse, notation=notation_of(file)))
         return self._contents[file]
 
     def document(self, file: str, inherited: str = DEFAULT_DIALECT, uri: str | None = None) -> SchemaDocument:
@@ -75,7 +78,7 @@ class SchemaFiles:
             return None
         for base in (os.path.dirname(origin.document.file), self.folder):
             place = os.path.normpath(f"{base}/{unquote(address)}")
-            for file in (place, os.path.join(place, "schema.json")):
+            for file in (place, *(os.path.join(place, name) for name in SCHEMA_NAMES)):
                 if os.path.isfile(file):
                     return self.document(file, origin.dialect).root
         return None
@@ -90,6 +93,8 @@ class SchemaFiles:
         named = self._identified.get(id)
         if not named:
             return None
+        # YAML may be kept beside the JSON that is made from it.
+        named = [it for it in named if not notation_of(it.document.file)] or named
         folder = os.path.dirname(origin.document.file)
         first, *others = [it for it in named if os.path.dirname(it.document.file) == folder] or named
         for other in others:
@@ -105,7 +110,7 @@ class SchemaFiles:
         parts = unquote(uri).split("/")[2:]
         folder = os.path.dirname(origin.document.file)
         # Every version is called schema.json, so that name alone says nothing.
-        own = (origin.document.file, os.path.join(folder, "schema.json"))
+        own = (origin.document.file, *(os.path.join(folder, name) for name in SCHEMA_NAMES))
         for skip in range(len(parts)):
             for base in (os.path.join(self.folder, "_shared"), self.folder, folder):
                 file = os.path.join(base, *parts[skip:])

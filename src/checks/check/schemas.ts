@@ -3,7 +3,6 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { DEFAULT_MAX_DEPTH } from "../../engine/json/copy.js";
 import { parseTree } from "../../engine/json/tree.js";
-import { readTextFile } from "../../system/text-files.js";
 import { matchSchema } from "../../repository/model/chain-model.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
@@ -11,6 +10,9 @@ import type { Dialect } from "../../schemas/linking/dialect.js";
 import type { LinkedSchema } from "../../schemas/linking/linked.js";
 import { validatorCode } from "../../schemas/linking/validator.js";
 import { violationsOf } from "./meta-schema.js";
+import { SCHEMA_NAMES, readSchemaFile } from "../../schemas/linking/schema-text.js";
+import { notationOf } from "../../notations/notation.js";
+import { filesIn } from "../../repository/folders/entries.js";
 
 /** A version's linked schema, unless it is broken. `checkSchemas` says why. */
 export function soundSchema(type: TypeFolder, version: VersionFolder): LinkedSchema | undefined {
@@ -21,7 +23,15 @@ export function soundSchema(type: TypeFolder, version: VersionFolder): LinkedSch
 export function checkSchemas(type: TypeFolder): Finding[] {
   const unreadable = type.faults.filter(({ code }) => code === "BAD_SCHEMA").map(({ file }) => file);
   const readable = type.versions.filter(({ file }) => !unreadable.includes(type.repository.relative(file)));
-  return [...readable.flatMap((version) => checkVersion(type, version)), ...checkMatch(type)];
+  const unread = type.versions.flatMap((version) => checkUnread(type, version));
+  return [...unread, ...readable.flatMap((version) => checkVersion(type, version)), ...checkMatch(type)];
+}
+
+/** Two schemas of which neither is JSON keep the repository from opening, and are reported as that. */
+function checkUnread({ repository }: TypeFolder, { folder, file }: VersionFolder): Finding[] {
+  const others = notationOf(file) ? [] : filesIn(folder, SCHEMA_NAMES).slice(1);
+  const message = "This file is not read, since the version has a schema.json. Keep one, or give this another name.";
+  return others.map((other) => warningIn(repository.relative(other), "TWO_SCHEMAS", message));
 }
 
 function checkVersion(type: TypeFolder, version: VersionFolder): Finding[] {
@@ -54,7 +64,7 @@ function checkFile(repository: RepositoryFolder, file: string, inherited: Dialec
     ),
   );
   try {
-    readTextFile(file, (text) => parseTree(text, DEFAULT_MAX_DEPTH));
+    readSchemaFile(file, (text) => parseTree(text, DEFAULT_MAX_DEPTH));
     return violations;
   } catch (error) {
     const { cause } = error as Error;

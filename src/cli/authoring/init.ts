@@ -8,6 +8,7 @@ import { setCurrentVersion } from "./current-version.js";
 import { NewFiles } from "./new-files.js";
 import { regenerate } from "./regenerate.js";
 import { SAMPLE } from "./templates.js";
+import { SCHEMA_NAMES } from "../../schemas/linking/schema-text.js";
 
 export interface InitReport {
   root: string;
@@ -27,7 +28,8 @@ const HEADING = "# The stable version of each type. Later versions are drafts.\n
 export async function init(folder: string, { empty = false }: { empty?: boolean } = {}): Promise<InitReport> {
   const root = path.resolve(folder);
   if (existsSync(path.join(root, CURRENT_VERSION))) return { root, start: "existing", files: [], warnings: [] };
-  const start = findFiles(root, "schemas/[!_]*/*/schema.json").length > 0 ? "schemas" : empty ? "empty" : "sample";
+  const start =
+    findFiles(root, `schemas/[!_]*/*/{${SCHEMA_NAMES.join()}}`).length > 0 ? "schemas" : empty ? "empty" : "sample";
   const added = await NewFiles.adding(async (files) => {
     if (start === "sample") for (const [file, text] of Object.entries(SAMPLE)) files.add(path.join(root, file), text);
     files.add(path.join(root, CURRENT_VERSION), HEADING);

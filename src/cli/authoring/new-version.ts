@@ -55,7 +55,8 @@ export async function newVersion(
   const folder = next.type?.schemasFolder ?? path.join(repository.root, "schemas", next.typeName);
   const warnings: string[] = [];
   const added = await NewFiles.adding(async (files) => {
-    files.add(path.join(folder, written, "schema.json"), nextSchema(next, options));
+    const schema = nextSchema(next, options);
+    files.add(path.join(folder, written, schema.name), schema.bytes);
     const type = openFolder(repository.root).type(next.typeName);
     warnings.push(...inspect(type, type.find(next.label) as VersionFolder, options.schema ?? options.patch));
     for (const { label } of next.previous) {

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { decode, encode } from "../../engine/json/encoding.js";
@@ -11,6 +12,7 @@ import { parseMarkerSettings, parseTypeSettings, type MarkerSettings } from "../
 import { dialectOf } from "../../schemas/linking/dialect.js";
 import { relabel } from "./relabel.js";
 import { firstSchema } from "./templates.js";
+import { NotatedDocument, notationOf } from "../../notations/notation.js";
 
 export interface NextVersion {
   typeName: string;
@@ -20,15 +22,20 @@ export interface NextVersion {
   previous: VersionFolder[];
 }
 
-/** The new version's `schema.json`, in the layout and encoding of the file that it is made from. */
-export function nextSchema(next: NextVersion, given: { schema?: string; patch?: string }): Uint8Array {
+/** The new version's schema, in the notation, layout and encoding of the file that it is made from. */
+export function nextSchema(
+  next: NextVersion,
+  given: { schema?: string; patch?: string },
+): { name: string; bytes: Uint8Array } {
   const { type, label, previous } = next;
   const [parent] = previous;
   const source = given.schema ?? parent?.file;
-  const document =
-    source === undefined
-      ? new JsonDocument(firstSchema(next.typeName))
-      : readTextFile(source, (text) => new JsonDocument(text));
+  const notation = notationOf(source ?? "");
+  const read = (text: string): [JsonDocument, NotatedDocument?] => {
+    const notated = notation && new NotatedDocument(notation, text);
+    return [new JsonDocument(notated?.json ?? text), notated];
+  };
+  const [document, notated] = source === undefined ? read(firstSchema(next.typeName)) : readTextFile(source, read);
   const schema =
     type && parent && given.patch !== undefined ? patchedSchema(type, parent, given.patch) : document.value;
   if (!isObject(schema)) throw new SchemachainError("BAD_OPTION", `${shortPath(source ?? "")} must hold an object.`);
@@ -41,7 +48,9 @@ export function nextSchema(next: NextVersion, given: { schema?: string; patch?: 
   });
   if (relabelled.previousVersion === undefined) delete relabelled.previousVersion;
   const { encoding } = decode(source === undefined ? new Uint8Array() : readFileSync(source));
-  return encode(document.write(relabelled), encoding);
+  const json = document.write(relabelled);
+  const name = `schema${notation ? path.extname(source ?? "").toLowerCase() : ".json"}`;
+  return { name, bytes: encode(notated?.write(json) ?? json, encoding) };
 }
 
 /** Consumer views have no marker, and get none. Nor do documents whose version is kept outside them. */

@@ -1,14 +1,18 @@
 import path from "node:path";
-import { JsonDocument } from "../../engine/json/document.js";
+import { JsonDocument, parse } from "../../engine/json/document.js";
 import { formatPointer, parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { isObject } from "../../engine/json/value.js";
 import { sha256 } from "../../system/cache.js";
-import { readTextFile } from "../../system/text-files.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { subschemas } from "../../schemas/linking/keywords.js";
 import type { SchemaDocument } from "../../schemas/linking/resources.js";
 import type { Target } from "../../schemas/linking/schema-files.js";
 import { addresses, href } from "./addresses.js";
+import { readSchemaFile } from "../../schemas/linking/schema-text.js";
+import { notationOf } from "../../notations/notation.js";
+
+/** A text whose layout a schema in JSONC or YAML is published in. */
+const INDENTED = '{\n  "": 0\n}\n';
 
 /** A schema file, and where each of its references leads, by the pointer of the schema that has it. */
 interface Source {
@@ -30,7 +34,9 @@ export function publishedSchemas(repository: RepositoryFolder): Map<string, stri
   const addressOf = (file: string): string => {
     const relative = repository.relative(file);
     const outside = `schemas/_outside/${sha256(relative).slice(0, 8)}/${path.basename(file)}`;
-    return versions.get(file) ?? (relative.startsWith("schemas/") ? relative : outside);
+    return (
+      versions.get(file) ?? (relative.startsWith("schemas/") ? relative : outside) + (notationOf(file) ? ".json" : "")
+    );
   };
   const sources = reachable(repository, [...versions.keys()]);
   const entangled = new Set(
@@ -39,7 +45,9 @@ export function publishedSchemas(repository: RepositoryFolder): Map<string, stri
     ),
   );
   const textOf = ({ document, references }: Source): string =>
-    readTextFile(document.file, (text) => {
+    readSchemaFile(document.file, (written) => {
+      // Validators fetch JSON.
+      const text = notationOf(document.file) ? new JsonDocument(INDENTED).write(parse(written)) : written;
       if (!entangled.has(document.file)) return text;
       const json = new JsonDocument(text);
       const edit = (pointer: string): Record<string, unknown> =>

@@ -1,13 +1,14 @@
 import type { CST } from "yaml";
 import { SchemachainError } from "../../engine/errors/error.js";
-import type { Parsed } from "../parsed.js";
+import type { Parsed, ReadOptions } from "../parsed.js";
 import { SourceText, type Span } from "../source-text.js";
 import { editYaml } from "./edit.js";
 import { yaml } from "./library.js";
 import { TreeReader, badYaml } from "./read-tree.js";
+import { NumberSpellings } from "./scalars.js";
 
 /** Reads one document. The library judges its syntax; what its values are, and where they stand, is read from the tokens. */
-export function parseYaml(text: string, maxDepth: number, firstLine: number): Parsed {
+export function parseYaml(text: string, { maxDepth, firstLine, plainNumbers }: Required<ReadOptions>): Parsed {
   const { Parser, Composer } = yaml();
   // With this, every entry has a line break before it.
   const newline = /\r?\n/.exec(text)?.[0] ?? "\n";
@@ -33,9 +34,10 @@ export function parseYaml(text: string, maxDepth: number, firstLine: number): Pa
     );
   if (!document?.value) return { source, json: undefined, edit: () => text };
 
-  const reader = new TreeReader(source, maxDepth, composed?.directives.yaml.version === "1.1");
+  const numbers = new NumberSpellings(plainNumbers);
+  const reader = new TreeReader(source, numbers, maxDepth, composed?.directives.yaml.version === "1.1");
   const root = reader.document(document);
-  const edit = (json: string): string => editYaml(source, root, reader.numbers, json).replace(/^\r?\n/, "");
+  const edit = (json: string): string => editYaml(source, root, numbers, json).replace(/^\r?\n/, "");
   return { source, json: root.json, edit };
 }
 

@@ -4,7 +4,7 @@ import { tooDeep } from "../../engine/json/copy.js";
 import { Part, type Shape, type Style } from "../part.js";
 import type { SourceText } from "../source-text.js";
 import { isNoStringInYaml11, yaml } from "./library.js";
-import { NumberSpellings, isBeyondJson, typeOfPlain } from "./scalars.js";
+import { isBeyondJson, typeOfPlain, type NumberSpellings } from "./scalars.js";
 
 /** How much JSON text the aliases of a document may stand for, if that is more than ten times its own length. */
 const MOST_EXPANDED = 4 * 2 ** 20;
@@ -29,13 +29,13 @@ export function mergedMembers<T extends Shape>(
 
 /** Makes parts of the tokens of a document whose syntax is sound, and refuses what JSON cannot hold. */
 export class TreeReader {
-  readonly numbers = new NumberSpellings();
   private readonly anchors = new Map<string, Part>();
   private expanded = 0;
   private depth = 0;
 
   constructor(
     private readonly source: SourceText,
+    private readonly numbers: NumberSpellings,
     private readonly maxDepth: number,
     private readonly declaresOlder: boolean,
   ) {}

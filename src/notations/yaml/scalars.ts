@@ -23,12 +23,14 @@ export class NumberSpellings {
   private readonly asJson = new Map<string, string>();
   private readonly asYaml = new Map<string, string>();
 
+  constructor(private readonly arePlain: boolean) {}
+
   toJson(text: string): string {
     let json = this.asJson.get(text);
     if (json !== undefined) return json;
     json = plainNumber(text);
     // An exponent would make a long integer lose its type.
-    if (json !== text && json.length < 16 && !/[eE]/.test(json)) {
+    if (!this.arePlain && json !== text && json.length < 16 && !/[eE]/.test(json)) {
       for (json += "e-0"; this.asYaml.has(json);) json += "0";
     }
     this.asJson.set(text, json);

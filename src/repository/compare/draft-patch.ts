@@ -4,12 +4,12 @@ import { equal, isObject, member, preview, stringify, type JsonObject } from "..
 import { SchemaDraft } from "../patches/schema-draft.js";
 import type { PatchOperation } from "../patches/patch-file.js";
 import { documentKeys, readSchemaPath } from "../patches/schema-path.js";
-import { readTextFile } from "../../system/text-files.js";
 import type { Change } from "../../schemas/diff/changes/change.js";
 import { Comparison } from "../../schemas/diff/changes/list-changes.js";
 import { assertWellFormed } from "../../schemas/diff/inclusion.js";
 import type { Subjects } from "./subjects.js";
 import { guessRenames, guessValueRenames, type Orphan } from "./renames.js";
+import { readSchemaFile } from "../../schemas/linking/schema-text.js";
 
 /** RFC 6902 has readers ignore members that it does not define, so `review` can stay in the step. */
 type DraftedOperation = PatchOperation & { review?: string };
@@ -67,7 +67,7 @@ class Drafter {
   }
 
   run(): DraftedPatch {
-    this.schema("", readTextFile(this.subjects.to.file, parse));
+    this.schema("", readSchemaFile(this.subjects.to.file, parse));
     return { operations: this.operations, gaps: this.changes.flatMap((change) => this.gap(change) ?? []) };
   }
 

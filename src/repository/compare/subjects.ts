@@ -13,6 +13,8 @@ import { link } from "../../schemas/linking/link.js";
 import type { LinkedSchema } from "../../schemas/linking/linked.js";
 import { SchemaFiles } from "../../schemas/linking/schema-files.js";
 import type { Side } from "../../schemas/diff/inclusion.js";
+import { filesIn } from "../folders/entries.js";
+import { SCHEMA_NAMES } from "../../schemas/linking/schema-text.js";
 
 /** A schema to compare: a version of a type, or any file. */
 export interface Subject extends Side {
@@ -99,7 +101,9 @@ function fileSubject(label: string, { dialect }: FileOptions): Subject & FileOpt
       "BAD_OPTION",
       `There is no file ${label}. Name two schema files, or a type and two versions.`,
     );
-  const file = statSync(given).isDirectory() ? path.join(given, "schema.json") : given;
+  const file = statSync(given).isDirectory()
+    ? (filesIn(given, SCHEMA_NAMES)[0] ?? path.join(given, "schema.json"))
+    : given;
   const repository = repositoryAround(file);
   const settings = repository?.typeAround(file)?.settings;
   const files =
@@ -121,7 +125,8 @@ export function findSubjects(words: readonly string[], repo: string | undefined,
   const [first = "", second, third] = words;
   if (words.length > 3)
     throw new SchemachainError("BAD_OPTION", "diff takes a type and two versions, or two schema files.");
-  const isPath = /[\\/]|\.json$/i.test(first) || (words.length === 2 && existsSync(first) && statSync(first).isFile());
+  const isPath =
+    /[\\/]|\.(?:jsonc?|ya?ml)$/i.test(first) || (words.length === 2 && existsSync(first) && statSync(first).isFile());
   if (isPath && second !== undefined && third === undefined) return fileSubjects(first, second, options);
   if (isPath) throw new SchemachainError("BAD_OPTION", `Name exactly one more schema file to compare ${first} with.`);
   if (options.versionAt || options.dialect)

@@ -21,9 +21,14 @@ export function subfolders(folder: string): string[] {
     .sort();
 }
 
-/** The path of `name` in `folder`, in whichever case it was saved, as on Windows and macOS. */
+/** The paths of those `names` that are in `folder`, in whichever case they were saved, as on Windows and macOS. */
+export function filesIn(folder: string, names: readonly string[]): string[] {
+  const present = entries(folder).map((entry) => entry.name);
+  return names
+    .flatMap((name) => (present.includes(name) ? name : (present.find((it) => it.toLowerCase() === name) ?? [])))
+    .map((found) => path.join(folder, found));
+}
+
 export function fileIn(folder: string, name: string): string | undefined {
-  const names = entries(folder).map((entry) => entry.name);
-  const found = names.includes(name) ? name : names.find((it) => it.toLowerCase() === name);
-  return found === undefined ? undefined : path.join(folder, found);
+  return filesIn(folder, [name])[0];
 }

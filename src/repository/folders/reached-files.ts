@@ -6,6 +6,8 @@ import { isInside, realPath } from "../../system/real-path.js";
 import { isFile } from "../../system/text-files.js";
 import { pythonFilesOf } from "../steps/imports.js";
 import { CURRENT_VERSION } from "./current-versions.js";
+import { notationOf } from "../../notations/notation.js";
+import { SCHEMA_NAMES, readSchemaFile } from "../../schemas/linking/schema-text.js";
 
 export const ROOT_FILES = [CURRENT_VERSION, "schemachain.lock"];
 
@@ -37,10 +39,15 @@ export function reachedFrom(root: string): Map<string, string | undefined> {
       for (const found of attempt(() => pythonFilesOf(file, realRoot).slice(1)) ?? [])
         reached.set(realPath(found), file);
     }
-    const pattern = MODULE.test(file) ? IMPORT : mayRefer && /\.json$/i.test(file) ? REFERENCE : undefined;
+    const pattern = MODULE.test(file)
+      ? IMPORT
+      : mayRefer && (/\.json$/i.test(file) || notationOf(file))
+        ? REFERENCE
+        : undefined;
     if (!pattern || scanned.has(file) || /\.(?:test|spec)\./.test(path.basename(file))) return;
     scanned.add(file);
-    const text = attempt(() => readFileSync(file, "utf8")) ?? "";
+    const read = (): string => (notationOf(file) ? readSchemaFile(file, (json) => json) : readFileSync(file, "utf8"));
+    const text = attempt(read) ?? "";
     const code = pattern === IMPORT ? text.replace(COMMENT, (_, kept?: string) => kept ?? " ") : text;
     for (const [, name = ""] of [...code.matchAll(pattern), ...code.matchAll(URL_BESIDE)]) {
       const place = path.resolve(path.dirname(file), name);
@@ -76,6 +83,6 @@ export function reachedFrom(root: string): Map<string, string | undefined> {
 }
 
 function spellingsOf(file: string): string[] {
-  const endings = [".ts", ".js", ".json", "/index.ts", "/index.js"];
+  const endings = [".ts", ".js", ".json", "/index.ts", "/index.js", ...SCHEMA_NAMES.map((name) => `/${name}`)];
   return [file, file.replace(/js$/, "ts"), ...endings.map((ending) => file + ending)];
 }

@@ -9,15 +9,17 @@ import type { LinkedSchema } from "../../schemas/linking/linked.js";
 import type { SchemaFiles } from "../../schemas/linking/schema-files.js";
 import { boundsOf, isRange } from "./aliases.js";
 import { CURRENT_VERSION, type CurrentVersions } from "./current-versions.js";
-import { fileIn, subfolders } from "./entries.js";
+import { fileIn, filesIn, subfolders } from "./entries.js";
 import { errorIn, type Finding } from "./finding.js";
 import { parseStepFile, type StepFile } from "./step-files.js";
 import { parseMarkerSettings, parseTypeSettings, type MarkerSettings, type TypeSettings } from "./type-settings.js";
+import { notationOf } from "../../notations/notation.js";
+import { SCHEMA_NAMES } from "../../schemas/linking/schema-text.js";
 
 export interface VersionFolder extends MarkerSettings {
   label: string;
   folder: string;
-  /** The path of its `schema.json`. */
+  /** The path of its schema. */
   file: string;
   previous: string[];
 }
@@ -155,13 +157,16 @@ export class TypeFolder {
     for (const name of subfolders(this.schemasFolder)) {
       const folder = path.join(this.schemasFolder, name);
       const label = toLabel(name.normalize());
-      const file = fileIn(folder, "schema.json");
+      const [file, second] = filesIn(folder, SCHEMA_NAMES);
+      // Beside schema.json, it may be what that is made from. `check` warns of it.
+      if (file && second && notationOf(file))
+        this.fault(second, "TWO_SCHEMAS", `This version has ${path.basename(file)} too. Keep one.`);
       const twin = versions.get(label);
       if (!file)
         this.fault(
           folder,
           "MISSING_SCHEMA",
-          "This version has no schema.json. Add it, or start the folder's name with _.",
+          "This version has no schema.json, .jsonc or .yaml. Add one, or start the folder's name with _.",
         );
       else if (twin)
         this.fault(folder, "DUPLICATE_VERSION", `${path.basename(twin.folder)} names version ${label} too. Keep one.`);

@@ -7,13 +7,13 @@ import { equal, isObject, member, preview, stringify } from "../../engine/json/v
 import { findPlaces, members, type Found } from "../../schemas/places/find.js";
 import { schemaGraph, type SchemaGraph } from "../../schemas/places/graph.js";
 import { load } from "../../system/modules.js";
-import { readTextFile } from "../../system/text-files.js";
 import type { Dialect } from "../../schemas/linking/dialect.js";
 import { SchemaDocument } from "../../schemas/linking/resources.js";
 import type { SchemaFiles, Target } from "../../schemas/linking/schema-files.js";
 import { nodesOf } from "../../schemas/places/nodes.js";
 import { Reading, keysIn } from "../../schemas/reading/reading.js";
 import { Refusal, type PatchOperation } from "./patch-file.js";
+import { readSchemaFile } from "../../schemas/linking/schema-text.js";
 
 /** A schema file while a patch is being applied to it. Its numbers are exact. */
 export class SchemaDraft {
@@ -22,7 +22,7 @@ export class SchemaDraft {
   constructor(
     private readonly files: SchemaFiles,
     readonly file: string,
-    public content = readTextFile(file, parse),
+    public content = readSchemaFile(file, parse),
     private readonly moves: { from: string; path: string }[] = [],
   ) {
     this.dialect = files.document(file).root.dialect;
@@ -107,7 +107,7 @@ export class SchemaDraft {
     const target = owner && targets.get(owner);
     if (!target) return undefined;
     const { file, content } = target.document;
-    const exact = file === this.file || !file.startsWith(this.files.folder) ? content : readTextFile(file, parse);
+    const exact = file === this.file || !file.startsWith(this.files.folder) ? content : readSchemaFile(file, parse);
     return stringify(valueAt(exact, [...parsePointer(target.pointer), "default"]));
   }
 

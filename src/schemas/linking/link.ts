@@ -13,6 +13,7 @@ import { modernise } from "./modernise.js";
 import { unicodePattern } from "./pattern.js";
 import type { Resource, SchemaDocument } from "./resources.js";
 import type { SchemaFiles, Target } from "./schema-files.js";
+import { SCHEMA_NAMES } from "./schema-text.js";
 
 /** The outermost dynamic anchor of each name on the way to a schema. */
 type Scope = ReadonlyMap<string, Target>;
@@ -76,7 +77,9 @@ class Linker {
 
   private freeName({ document, pointer }: Target): string {
     const parts = document.file.split(/[\\/]/);
-    const fileName = parts.at(-1) === "schema.json" ? parts.slice(-3, -1).join("_") : parts.at(-1)?.split(".")[0];
+    const fileName = SCHEMA_NAMES.includes(parts.at(-1) ?? "")
+      ? parts.slice(-3, -1).join("_")
+      : parts.at(-1)?.split(".")[0];
     const name = (parsePointer(pointer).at(-1) ?? fileName ?? "").replace(/[^A-Za-z0-9]+/g, "_");
     const base = DEFS + (name in Object.prototype || name === "" ? `${name}_` : name);
     let ref = base;

@@ -3,10 +3,12 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { findFiles } from "../../system/find-files.js";
-import { readJsonFile, shortPath, isFile } from "../../system/text-files.js";
+import { parseWithDoubles, shortPath, isFile } from "../../system/text-files.js";
 import { DEFAULT_DIALECT, type Dialect } from "./dialect.js";
 import { metaSchema } from "./meta-schemas.js";
 import { SchemaDocument, absolute, type Resource } from "./resources.js";
+import { notationOf } from "../../notations/notation.js";
+import { SCHEMA_NAMES, readSchemaFile } from "./schema-text.js";
 
 export interface Target {
   document: SchemaDocument;
@@ -32,7 +34,7 @@ export class SchemaFiles {
 
   /** A file's JSON as it was written. The caller must not change it. */
   content(file: string): unknown {
-    if (!this.contents.has(file)) this.contents.set(file, readJsonFile(file));
+    if (!this.contents.has(file)) this.contents.set(file, readSchemaFile(file, parseWithDoubles));
     return this.contents.get(file);
   }
 
@@ -70,7 +72,7 @@ export class SchemaFiles {
     if (URL.canParse(address) || from.pointer !== "" || !path.isAbsolute(from.document.file)) return undefined;
     const relative = unescaped(address);
     const file = [path.dirname(from.document.file), this.folder]
-      .flatMap((base) => [path.join(base, relative), path.join(base, relative, "schema.json")])
+      .flatMap((base) => [path.join(base, relative), ...SCHEMA_NAMES.map((name) => path.join(base, relative, name))])
       .find(isFile);
     return file === undefined ? undefined : this.document(file, from.dialect).root;
   }
@@ -81,7 +83,10 @@ export class SchemaFiles {
   }
 
   private byId(id: string, from: Resource): Resource | undefined {
-    const all = this.identifiers().get(id) ?? [];
+    const named = this.identifiers().get(id) ?? [];
+    // YAML may be kept beside the JSON that is made from it.
+    const inJson = named.filter(({ document }) => !notationOf(document.file));
+    const all = inJson.length > 0 ? inJson : named;
     const beside = all.filter(({ document }) => path.dirname(document.file) === path.dirname(from.document.file));
     const [first, ...others] = beside.length > 0 ? beside : all;
     if (!first) return undefined;
@@ -107,7 +112,7 @@ export class SchemaFiles {
 
   /** Every version is called `schema.json`, so that name alone says nothing. */
   private isBareVersion(file: string, from: Resource): boolean {
-    return file === path.join(path.dirname(from.document.file), "schema.json");
+    return SCHEMA_NAMES.some((name) => file === path.join(path.dirname(from.document.file), name));
   }
 
   private files(): string[] {
