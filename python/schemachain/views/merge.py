@@ -28,7 +28,7 @@ def merge(ours: Any, theirs: Any, arbiter: Arbiter, path: list[str]) -> Any:
 def conflict(path: list[str], *wishes: tuple[str, object]) -> SchemachainError:
     """Each wish is who wants a value, and the value."""
     pointer = format_pointer(path)
-    wanted = " and ".join(f"{who} wants {preview(value)}" for who, value in wishes)
+    wanted = " and ".join(f"{who} wants {'no value' if value is ABSENT else preview(value)}" for who, value in wishes)
     advice = "One document cannot hold both: give each its own property, or serve only one of them."
     return SchemachainError("VIEW_CONFLICT", f"At {pointer}, {wanted}. {advice}", pointer=pointer)
 

@@ -14,6 +14,8 @@ from ..values.equality import equal
 from ..values.held import Held
 from ..values.pointer import ABSENT, value_at
 from .merge import conflict, differences, only_in, put_back
+from .other_fields import fields_beyond, reused_fields, without
+from .unswayed import Swayed, take_unswayed
 from .viewed import Viewed
 
 if TYPE_CHECKING:
@@ -25,7 +27,12 @@ class Replay:
         self._chain, self._viewed, self._start, self._route = chain, viewed, start, route
         ends = (step.link.to for step in route)
         self._stops = [it for it in ends if it in viewed.supported and viewed.has_more(it, start)]
-        self._whole = viewed.input_for(start).value
+        #: By path: the listed version whose field it is, and the first on the route that takes its name anew.
+        self._reused: dict[tuple[str, ...], tuple[Version, Version]] = {}
+        for step in route:
+            for path, owner in reused_fields(viewed, start, step.link.to):
+                self._reused.setdefault(tuple(path), (owner, step.link.to))
+        self._whole = without(viewed.input_for(start).value, map(list, self._reused)).value
         #: The parts of the document that the steps got.
         self.seen: list[dict[str, Any]] = []
 
@@ -34,19 +41,36 @@ class Replay:
             return self._follow(Held(self._whole))
         except SchemachainError as error:
             # The fields of a later view may be in the way of the step that makes them.
-            own = self._viewed.for_consumer(self._start)
-            is_final = error.code == "BAD_REPOSITORY" or not self._stops
+            own = without(self._whole, fields_beyond(self._viewed, self._stops + self._viewed.listed, [self._start]))
+            is_final = error.code == "BAD_REPOSITORY" or isinstance(error, Swayed) or not self._stops
             if is_final or not self._start.accepts(own) or equal(own.value, self._whole):
                 raise
         return self._follow(own)
 
     def _follow(self, document: Held) -> Held:
         self.seen = [self._viewed.bare(document.value)]
+        passed = []
         for step in self._route:
-            document = self._chain.take(step, document, unmarked=True)
+            passed.append(step.link.from_)
+            others = fields_beyond(self._viewed, self._viewed.listed, passed)
+            document = take_unswayed(self._chain, step, document, others)
+            self._assert_agrees(document.value, step.link.to)
             if step.link.to in self._stops:
                 document = self._arrive(document.value, step.link.to)
         return document
+
+    def _assert_agrees(self, made: dict[str, Any], at: Version) -> None:
+        viewed, start = self._viewed, self._start
+        for keys, (owner, by) in self._reused.items():
+            ours, theirs = value_at(made, keys), value_at(viewed.value, keys)
+            if by is at and not equal(ours, theirs):
+                raise conflict(list(keys), (owner.label, theirs), (at.label, ours))
+        # Without a marker, a list that names this version and not the first says that the values are this one's.
+        if viewed.disowns(start) and at in viewed.claimed:
+            for path in differences(held := viewed.fields(at), made):
+                ours = value_at(made, path)
+                if value_at(viewed.fields(start) if ours is ABSENT else self.seen[0], path) is not ABSENT:
+                    raise conflict(path, (f"the route from {start.label}", ours), (at.label, value_at(held, path)))
 
     def _arrive(self, made: dict[str, Any], at: Version) -> Held:
         viewed, start = self._viewed, self._start
@@ -55,11 +79,6 @@ class Replay:
         def refuse(path: list[str], ours: object, theirs: object) -> NoReturn:
             raise conflict(path, (f"the route from {start.label}", ours), (at.label, theirs))
 
-        # Without a marker, a list that names this version and not the first says that the values are this one's.
-        if viewed.disowns(start) and at in viewed.claimed:
-            for path in differences(made, held):
-                if value_at(held, path) is not ABSENT and value_at(self.seen[0], path) is not ABSENT:
-                    refuse(path, value_at(made, path), value_at(held, path))
         for path in list(only_in(held, [own, *self.seen[1:]], held)):
             # Steps that a closed schema kept from a field, and that used up nothing, can only have made its value up.
             is_made_up = value_at(self._whole, path) is ABSENT and not differences(own, made)

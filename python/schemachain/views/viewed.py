@@ -62,12 +62,17 @@ class Viewed:
         return list(filter(None, map(self._named, as_list(self.value[CLAIMS]))))
 
     @cached_property
+    def listed(self) -> list[Version]:
+        """The versions that it rightly lists."""
+        return [version for version in self.claimed if version in self.supported]
+
+    @cached_property
     def sources(self) -> list[Version]:
         """
         The versions whose fields it holds. Beside a marker, a claim counts only if the document has fields for it,
         and even then the steps that lead there have yet to run.
         """
-        served = [version for version in self.claimed if version in self.supported] or self.supported
+        served = self.listed or self.supported
         if not self.marked:
             return served
         return [self.marked, *(it for it in served if self.has_more(it, self.marked))]

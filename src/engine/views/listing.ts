@@ -5,8 +5,18 @@ import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
 import { newestOf } from "./derive.js";
 import { andThen, inTurn } from "../chain/in-turn.js";
+import { reusedFields } from "./other-fields.js";
 import { fitsBoth, outstanding } from "./outstanding.js";
 import type { Viewed } from "./viewed.js";
+
+/** The versions that `served` supports, less those that fit only by taking another view's field for their own. */
+export function trulySupported(viewed: Viewed, served: Viewed): Version[] {
+  const { listed } = served;
+  const known = viewed.marked ? [viewed.marked] : listed;
+  return served.supported.filter(
+    (version) => listed.includes(version) || known.every((from) => reusedFields(served, from, version).length === 0),
+  );
+}
 
 /**
  * The versions that a document may list. Where it has no marker, the list says where an upgrade starts, so a later
@@ -21,7 +31,8 @@ export function listable(
   wanted: Version[],
   options: HopOptions,
 ): MaybePromise<Version[]> {
-  if (viewed.marked) return served.supported;
+  const supported = trulySupported(viewed, served);
+  if (viewed.marked) return supported;
   const claimed = viewed.claimed.filter((it) => viewed.supports(it));
   const listed = [...claimed, ...wanted.filter((it) => !viewed.sources.includes(it))];
   const consider = (version: Version): MaybePromise<unknown> => {
@@ -34,11 +45,11 @@ export function listable(
       if (!work || (claimed.length === 0 && viewed.sources.includes(version))) listed.push(version);
     });
   };
-  return andThen(inTurn(served.supported, consider), () => served.supported.filter((it) => listed.includes(it)));
+  return andThen(inTurn(supported, consider), () => supported.filter((it) => listed.includes(it)));
 }
 
-/** A marker may move to another version only where no step between the two is skipped by that, or run again. */
-export function assertMayMark(
+/** A marker, or the end of a list in its place, may move to another version only where no step between the two is skipped by that, or run again. */
+export function assertMayMove(
   chain: Chain,
   served: Viewed,
   old: Version,
@@ -50,7 +61,7 @@ export function assertMayMark(
   return andThen(work, (it) => {
     if (!it || (isBack && it.effect !== "change")) return;
     const message =
-      `The marker cannot move from ${old.label} to ${next.label}: the steps between them ${it.effect} ${it.pointer || "this document"}. ` +
+      `The document cannot go from ${old.label} to ${next.label}: the steps between them ${it.effect} ${it.pointer || "this document"}. ` +
       `Run "schemachain ${isBack ? "downgrade" : "upgrade"} --to ${next.label}" first.`;
     throw new SchemachainError("VIEW_CONFLICT", message, { pointer: it.pointer });
   });

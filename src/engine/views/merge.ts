@@ -21,7 +21,9 @@ export type Wish = [who: string, value: unknown];
 
 export function conflict(path: readonly string[], ...wishes: [Wish, Wish]): SchemachainError {
   const pointer = formatPointer(path);
-  const [first, second] = wishes.map(([who, value]) => `${who} wants ${preview(value)}`);
+  const [first, second] = wishes.map(
+    ([who, value]) => `${who} wants ${value === undefined ? "no value" : preview(value)}`,
+  );
   const advice = "One document cannot hold both: give each its own property, or serve only one of them.";
   return new SchemachainError("VIEW_CONFLICT", `At ${pointer}, ${first} and ${second}. ${advice}`, { pointer });
 }

@@ -3,7 +3,7 @@ import type { HopOptions } from "../chain/hop.js";
 import type { Version } from "../chain/lineage.js";
 import type { MaybePromise } from "../chain/model.js";
 import { SchemachainError } from "../errors/error.js";
-import { formatPointer, valueAt } from "../json/pointer.js";
+import { formatPointer } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
 import { CLAIMS } from "../chain/claims.js";
 import { andThen, orElse } from "../chain/in-turn.js";
@@ -27,9 +27,10 @@ export function outstanding(
 ): MaybePromise<Outstanding | undefined> {
   const held = viewed.fields(to);
   const compare = (made: JsonObject): Outstanding | undefined => {
-    const paths = differences(viewed.fields(to, made), held);
-    const changed = paths.find((path) => valueAt(held, path) !== undefined);
-    const path = changed ?? paths[0];
+    const fields = viewed.fields(to, made);
+    // To delete a value is to change it.
+    const [changed] = differences(held, fields);
+    const path = changed ?? differences(fields, held)[0];
     return path && { pointer: formatPointer(path), effect: changed ? "change" : "add" };
   };
   return orElse(

@@ -6,6 +6,8 @@ import type { MaybePromise } from "../chain/model.js";
 import { valueAt } from "../json/pointer.js";
 import { equal, type JsonObject } from "../json/value.js";
 import { andThen, orElse } from "../chain/in-turn.js";
+import { fieldsBeyond, reusedFields, strip } from "./other-fields.js";
+import { isSwayed, takeUnswayed } from "./unswayed.js";
 import { conflict, differences, merge, onlyIn, putBack } from "./merge.js";
 import type { Viewed } from "./viewed.js";
 
@@ -32,26 +34,44 @@ export function replay(
   { about, sync, observer, keepsFields }: ReplayOptions,
 ): MaybePromise<Replayed> {
   const stops = route.map(({ leg }) => leg.to).filter((it) => viewed.supports(it) && viewed.hasMore(it, [from]));
-  const whole = viewed.inputFor(from);
+  const reused = route.flatMap(({ leg }) => reusedFields(viewed, from, leg.to).map((it) => ({ ...it, by: leg.to })));
+  const whole = strip(
+    viewed.inputFor(from).value,
+    reused.map(({ path }) => path),
+  );
   const run = (input: Held): MaybePromise<Replayed> => {
     const given = viewed.bare(input.value as JsonObject);
     const seen: unknown[] = [given];
     const passed = [viewed.fields(from)];
+    const assertAgrees = (made: JsonObject, at: Version): void => {
+      for (const { path, owner, by } of reused) {
+        const isFirst = by === at && reused.find((it) => equal(it.path, path))?.by === at;
+        const [ours, theirs] = [valueAt(made, path), valueAt(viewed.value, path)];
+        if (isFirst && !equal(ours, theirs)) throw conflict(path, [owner.label, theirs], [at.label, ours]);
+      }
+      // Without a marker, a list that names this version and not the first says that the values are this one's.
+      if (!viewed.disowns(from) || !viewed.claimed.includes(at)) return;
+      const held = viewed.fields(at);
+      const changed = differences(held, made).find(
+        (path) => valueAt(valueAt(made, path) === undefined ? passed[0] : given, path) !== undefined,
+      );
+      if (changed)
+        throw conflict(
+          changed,
+          [`the route from ${from.label}`, valueAt(made, changed)],
+          [at.label, valueAt(held, changed)],
+        );
+    };
     const arrive = (output: Held, at: Version): Held => {
+      assertAgrees(output.value as JsonObject, at);
       if (!stops.includes(at)) return output;
       const [made, held] = [output.value as JsonObject, viewed.fields(at)];
       const refuse = (path: string[], ours: unknown, theirs: unknown): never => {
         throw conflict(path, [`the route from ${from.label}`, ours], [at.label, theirs]);
       };
-      const [changed] = differences(made, held).filter(
-        (path) => valueAt(held, path) !== undefined && valueAt(given, path) !== undefined,
-      );
-      // Without a marker, a list that names this version and not the first says that the values are this one's.
-      if (changed && viewed.disowns(from) && viewed.claimed.includes(at))
-        refuse(changed, valueAt(made, changed), valueAt(held, changed));
       // Steps that a closed schema kept from a field, and that used up nothing, can only have made its value up.
       const isMadeUp = (path: string[]): boolean =>
-        valueAt(whole.value, path) === undefined && differences(viewed.fields(from), made).length === 0;
+        valueAt(whole, path) === undefined && differences(viewed.fields(from), made).length === 0;
       for (const path of onlyIn(held, passed, held)) {
         putBack(made, path, at, (ours) =>
           merge(
@@ -68,21 +88,30 @@ export function replay(
       assertConforms(result, at);
       return result;
     };
+    const take = (document: Held, hop: Hop, index: number): MaybePromise<Held> => {
+      const others = fieldsBeyond(
+        viewed,
+        viewed.listed,
+        route.slice(0, index + 1).map(({ leg }) => leg.from),
+      );
+      const output = takeUnswayed(chain, viewed, hop, document, others, { about, sync, observer, unmarked: true });
+      return andThen(output, (it) => arrive(it, hop.leg.to));
+    };
     const end = route.reduce<MaybePromise<Held>>(
-      (before, hop) =>
-        andThen(before, (it) =>
-          andThen(hop.take(it, { about, sync, observer, unmarked: true }), (output) => arrive(output, hop.leg.to)),
-        ),
+      (before, hop, index) => andThen(before, (it) => take(it, hop, index)),
       input,
     );
     return andThen(end, (result) => ({ result, seen }));
   };
   // The fields of a later view may be in the way of the step that makes them.
   return orElse(
-    () => run(chain.hold(whole.value)),
+    () => run(chain.hold(whole)),
     (error) => {
-      const own = viewed.forConsumer(from);
-      if (stops.length === 0 || !isValid(own, from) || equal(own.value, whole.value)) throw error;
+      if (isSwayed(error) || stops.length === 0) throw error;
+      const own = chain.hold(
+        strip(chain.hold(whole).value, fieldsBeyond(viewed, [...stops, ...viewed.listed], [from])),
+      );
+      if (!isValid(own, from) || equal(own.value, whole)) throw error;
       return run(own);
     },
   );

@@ -7,17 +7,21 @@ import { valueAt } from "../json/pointer.js";
 import type { JsonObject } from "../json/value.js";
 import { derive, startsToServe } from "./derive.js";
 import { andThen, inTurn } from "../chain/in-turn.js";
-import { conflict, merge } from "./merge.js";
+import { conflict, differences, merge } from "./merge.js";
 import type { Viewed } from "./viewed.js";
 
 /** The document, less marker and claims, with the fields that it takes to serve all the wanted versions at once. */
 export function supporting(chain: Chain, viewed: Viewed, wanted: Version[], options: HopOptions): MaybePromise<Viewed> {
   const { sources, marked } = viewed;
-  const make = (version: Version): MaybePromise<[Version, JsonObject]> =>
-    andThen(
-      derive(chain, viewed, startsToServe(chain, viewed, version), { ...options, keepsFields: true }),
-      ({ bare }) => [version, viewed.fields(version, bare)],
-    );
+  const make = (version: Version): MaybePromise<[Version, JsonObject]> => {
+    const starts = startsToServe(chain, viewed, version);
+    return andThen(derive(chain, viewed, starts, { ...options, keepsFields: true }), ({ bare }) => {
+      const fields = viewed.fields(version, bare);
+      for (const { lead, version: start } of starts)
+        assertUndeleted(viewed, lead?.[0]?.leg.from ?? start, version, fields);
+      return [version, fields];
+    });
+  };
   const missing = wanted.filter((version) => !sources.includes(version) || (marked && version.ancestors.has(marked)));
   return andThen(inTurn(missing, make), (made) => {
     const body = viewed.bare();
@@ -35,10 +39,20 @@ export function supporting(chain: Chain, viewed: Viewed, wanted: Version[], opti
       });
       owners.push([version, fields]);
     }
-    const result = viewed.like(body);
+    const result = viewed.like(body, [...viewed.listed, ...wanted]);
     for (const version of wanted) assertServes(result, version, sources.includes(version) && !viewed.supports(version));
     return result;
   });
+}
+
+/** A value that both versions declare, and that the steps between them delete, must not be there for the second. */
+function assertUndeleted(viewed: Viewed, from: Version, to: Version, made: JsonObject): void {
+  const own = viewed.fields(from);
+  for (const path of differences(viewed.fields(to), made)) {
+    const value = valueAt(own, path);
+    if (value !== undefined && valueAt(made, path) === undefined)
+      throw conflict(path, [from.label, value], [to.label, undefined]);
+  }
 }
 
 function assertServes(result: Viewed, version: Version, isOwn: boolean): void {

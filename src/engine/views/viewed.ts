@@ -37,6 +37,7 @@ export class Viewed {
     readonly type: Lineage,
     private readonly viewOf: (version: Version) => View,
     readonly document: Held,
+    private readonly serves: readonly Version[] = [],
   ) {
     if (!isObject(document.value)) {
       throw new SchemachainError("INVALID_INPUT", `The document is ${preview(document.value)}, and must be an object.`);
@@ -44,9 +45,9 @@ export class Viewed {
     this.value = document.value;
   }
 
-  /** Another document of the same type. */
-  like(value: JsonObject): Viewed {
-    return new Viewed(this.type, this.viewOf, held(value));
+  /** Another document of the same type, which holds the fields of the versions that it `serves` before it lists them. */
+  like(value: JsonObject, serves?: readonly Version[]): Viewed {
+    return new Viewed(this.type, this.viewOf, held(value), serves);
   }
 
   supports(version: Version): boolean {
@@ -80,6 +81,11 @@ export class Viewed {
   /** The versions that it lists, true or not, as far as the type has them. */
   get claimed(): Version[] {
     return [this.value[CLAIMS]].flat().flatMap((label) => this.named(label) ?? []);
+  }
+
+  /** The versions that it rightly lists, or is about to. */
+  get listed(): Version[] {
+    return [...new Set([...this.claimed, ...this.serves])].filter((version) => this.supports(version));
   }
 
   /**

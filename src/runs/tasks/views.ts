@@ -10,8 +10,8 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { equal } from "../../engine/json/value.js";
 import { newestOf } from "../../engine/views/derive.js";
-import { andThen } from "../../engine/chain/in-turn.js";
-import { assertMayMark, listable } from "../../engine/views/listing.js";
+import { andThen, inTurn } from "../../engine/chain/in-turn.js";
+import { assertMayMove, listable, trulySupported } from "../../engine/views/listing.js";
 import { retire, type Retirement } from "../../engine/views/retire.js";
 import { supporting } from "../../engine/views/support.js";
 import type { Viewed } from "../../engine/views/viewed.js";
@@ -71,7 +71,7 @@ function publish(
 ): MaybePromise<Held> {
   const { marked, claimed, type } = viewed;
   const stays = (version: Version): boolean => !retired.includes(version);
-  const held = [...new Set(marked ? [marked, ...served.supported] : served.supported)];
+  const held = [...new Set([marked ?? [], trulySupported(viewed, served)].flat())];
   const going = held.filter((version) => !stays(version));
   // A version that an earlier run has retired may still fit, and must not come back through this one.
   const isListed = (it: Version): boolean => claimed.includes(it) || wanted.includes(it) || !viewed.supports(it);
@@ -80,6 +80,7 @@ function publish(
   const heirs = (): Version[] => claims.filter((it) => wanted.includes(it) || viewed.sources.includes(it));
   const mark = marked && (stays(marked) ? marked : (newestOf(heirs())[0] ?? marked));
   const finish = ({ rest, removed }: Retirement): Held => {
+    if (!marked && claimed.length > 0 && claims.length === 0) throw nothingLeft(viewed, going);
     if (mark && removed.length > 0) viewed.like(rest).inputFor(mark);
     const labels = claims.map(({ label }) => label);
     visit.counts = { supported: labels, ...(retired.length > 0 && { removed }) };
@@ -89,9 +90,24 @@ function publish(
     return chain.readBack(viewed.finish(rest, claims, mark), mark, type.name);
   };
   const options = { staying: held.filter(stays), chosen: wanted.length > 0, about, observer };
+  // Without a marker, the newest versions on the list say where an upgrade starts.
+  const left = marked ? [marked] : newestOf([...served.listed, ...claims]);
+  const assertMoves = (old: Version): MaybePromise<void> => {
+    const next = mark ?? newestOf(claims.filter((it) => old.ancestors.has(it)))[0];
+    return stays(old) || !next || next === old
+      ? undefined
+      : assertMayMove(chain, served, old, next, { about, observer });
+  };
   return andThen(retire(chain, served, going, options), (retirement) =>
-    andThen(mark && mark !== marked ? assertMayMark(chain, served, marked, mark, { about, observer }) : undefined, () =>
-      finish(retirement),
-    ),
+    andThen(inTurn(left, assertMoves), () => finish(retirement)),
   );
+}
+
+function nothingLeft(viewed: Viewed, going: Version[]): SchemachainError {
+  const advice =
+    going.length > 0
+      ? "Name a version that stays with --support, or upgrade the document first"
+      : 'It supports none of them: "schemachain validate" says why';
+  const message = `Only its list says that the document is ${viewed.claimed.map(({ label }) => label).join(" and ")}, and that would be left empty. ${advice}.`;
+  return new SchemachainError("NO_VERSION", message, { pointer: `/${CLAIMS}` });
 }
