@@ -27,6 +27,8 @@ export function markedVersion({ value, path, version: { type } }: Child): Versio
 export class OwnKind {
   /** For a patch, the marker that each had. */
   private readonly markers = new Map<unknown, unknown[]>();
+  /** For a patch, all objects of the input. One whose keys it changes is built anew, and so is none of these. */
+  private readonly objects = new Set<unknown>();
   /** For other steps, what those held that the step may leave to the chain. */
   private readonly contents = new Set<string>();
 
@@ -45,6 +47,10 @@ export class OwnKind {
       else if (version || isOutermost) this.contents.add(stringify(child.value, true));
       return true;
     });
+    if (this.markers.size > 0) this.objects.add(input);
+    for (const holder of this.objects)
+      for (const value of Object.values(holder as object))
+        if (typeof value === "object" && value) this.objects.add(value);
   }
 
   /** Marks in `output` what a patch has converted, and lists what is left to convert in the step's `result`. */
@@ -52,6 +58,8 @@ export class OwnKind {
     const { chain, link } = this;
     const [found, converted]: [Straggler[], Child[]] = [[], []];
     this.visit(this.sides.after, result, (child) => {
+      if (this.objects.size > 0 && !this.objects.has(child.value))
+        this.markers.set(child.value, markerOf(child.value, link.from));
       if (this.markers.has(child.value)) return converted.push(child) > 0;
       const marked = markedVersion(child);
       if (marked === link.to) return true;

@@ -181,7 +181,7 @@ export class Viewed {
 
   /** A changed document, with its claims and its marker where this one has them. */
   finish(bare: JsonObject, claims: readonly Version[], marked?: Version): Held {
-    const { value, type } = this;
+    const { value } = this;
     let result: JsonObject = { ...bare, [CLAIMS]: claims.map(({ label }) => label) };
     if (marked) writeMarker(result, marked, markerOf(value, marked));
     const keys = Object.keys(value);
