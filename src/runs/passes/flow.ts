@@ -81,7 +81,7 @@ export class Flow {
     return {
       kind: "values",
       bodies: documents.map(({ text }) => text),
-      keys: documents.map(({ place }) => this.name + place),
+      keys: { names: documents.map(({ place }) => this.name + place) },
       unreadable: new Map(unreadable),
     };
   }

@@ -83,7 +83,9 @@ export class StorePass {
   }
 
   private inputOf(values: Stored[]): Input {
-    return { kind: "values", bodies: values.map(({ body }) => body), keys: values.map(({ key }) => this.nameOf(key)) };
+    const folder = FileStore.is(this.store) ? this.store.shownFolder : undefined;
+    const keys = { names: values.map(({ key }) => key), folder };
+    return { kind: "values", bodies: values.map(({ body }) => body), keys };
   }
 
   private nameOf(key: string): string {

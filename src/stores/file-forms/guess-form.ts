@@ -95,8 +95,8 @@ function parses(text: Buffer): boolean {
 }
 
 /** A quick look that is false for nearly every single document: there, each inner object follows `:`, `,` or `[`. */
-function mayHoldSeveral(text: Buffer): boolean {
-  for (let at = text.indexOf(OPEN_OBJECT); at >= 0; at = text.indexOf(OPEN_OBJECT, at + 1)) {
+function mayHoldSeveral(text: Uint8Array): boolean {
+  for (let at = text.indexOf(OPEN_OBJECT, 1); at >= 0; at = text.indexOf(OPEN_OBJECT, at + 1)) {
     let before = at - 1;
     let startsLine = false;
     for (; before >= 0 && isGap(text[before]); before--) startsLine ||= text[before] === 10 || text[before] === 13;
@@ -110,6 +110,7 @@ function mayHoldSeveral(text: Buffer): boolean {
 
 /** Whether a whole file that is not zipped is one document, in any of our encodings. */
 export function isOneDocument(file: Uint8Array): boolean {
+  if (file[0] === OPEN_OBJECT && file[1] !== 0 && !mayHoldSeveral(file)) return true;
   const encoding = attempt(() => detectEncoding(file));
   if (!encoding) return true;
   const { charset, mark } = encoding;

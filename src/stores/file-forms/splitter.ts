@@ -41,7 +41,7 @@ export function splitterFor(form: Form, options: SplitterOptions): Splitter {
   if (form !== "json" && form !== "concatenated")
     throw new SchemachainError("BAD_OPTION", `--at does not reach into the form ${String(form)}. Leave it out.`);
   // A wrapper is not read to its end to guess the form, so further values may follow what was taken for the only one.
-  const top = form === "json" && !isGuessed ? "one value" : "values";
+  const top = form === "concatenated" ? "any number" : isGuessed ? "one or more" : "one value";
   const placeOf = (value: number): string => (form === "json" && value === 0 ? "" : `[${value}]`);
   return (input) => splitWrapped(input, { ...route, top, placeOf }, maxSize);
 }

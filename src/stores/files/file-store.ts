@@ -48,9 +48,14 @@ export class FileStore implements Store {
     return below(this.root, key);
   }
 
+  /** `root` as the user wrote it. */
+  get shownFolder(): string {
+    return this.selection.base;
+  }
+
   /** The file as the user would write it. */
   nameOf(key: string): string {
-    return path.join(this.selection.base, key);
+    return path.join(this.shownFolder, key);
   }
 
   /** Has the next listing pass over all that the repository in use needs, wherever that is kept, and heed a choice. */

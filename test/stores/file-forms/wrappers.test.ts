@@ -85,6 +85,13 @@ test.each([
   expect(await pass(text, [5], { name: "a.json", at })).toMatchObject({ places, misses });
 });
 
+test.each(["", '{"u":[{}', '{"u":[{},]}', '{"u":[],"u":[]}', '{"u":[]} x'])(
+  "the wrapper %j is damaged",
+  async (text) => {
+    await expect(pass(text, [3], { name: "a.json", at: "/u/*" })).rejects.toMatchObject({ code: "BAD_JSON" });
+  },
+);
+
 test.each([undefined, "/rows/*/doc"])("with the pointer %s, a long text is never held whole", async (at) => {
   const chunk = Buffer.from((at ? '{"doc":{"a":1}},' : '{"a":1}').repeat(4096));
   let [read, given, most] = [0, 0, 0];

@@ -1,4 +1,3 @@
-import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
 import { openFolder } from "../../../repository/folders/open-folder.js";
 import { FileStore } from "../../../stores/files/file-store.js";
@@ -41,8 +40,8 @@ class SharedFiles extends FileStore {
     super(source);
   }
 
-  override nameOf(key: string): string {
-    return path.join(this.base, key);
+  override get shownFolder(): string {
+    return this.base;
   }
 }
 

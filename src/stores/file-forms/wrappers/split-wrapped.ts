@@ -28,7 +28,8 @@ export async function* splitWrapped(input: Bytes, route: Route, maxSize: number)
   }
   walker.finish(read);
   yield upTo(read);
-  const problem = walker.problem ?? (walker.isEmpty && route.top !== "values" ? "at byte 0: the text is empty" : "");
+  const problem =
+    walker.problem ?? (walker.isEmpty && route.top !== "any number" ? "at byte 0: the text is empty" : "");
   if (problem) throw new SchemachainError("BAD_JSON", `Bad JSON ${problem}.`);
 }
 

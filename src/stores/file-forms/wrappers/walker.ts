@@ -20,7 +20,7 @@ export interface Route {
   /** Whether documents may be taken out, so that the member around each must be known. */
   divides: boolean;
   /** What the top of the text may be. */
-  top: "one value" | "one array" | "values";
+  top: "one value" | "one array" | "one or more" | "any number";
   /** What a key has between the file's name and the pointer. */
   placeOf(value: number): string;
 }
@@ -102,7 +102,7 @@ export class Walker {
 
   private beginTop(byte: number, position: number): void {
     const { top } = this.route;
-    if (this.values > 0 && top !== "values") return this.fail(byte, position, "the end");
+    if (this.values > 0 && (top === "one value" || top === "one array")) return this.fail(byte, position, "the end");
     if (byte !== OPEN_ARRAY && (byte !== OPEN_OBJECT || top === "one array"))
       return this.fail(byte, position, top === "one array" ? "an array" : "an object or an array");
     const isFirst = this.values++ === 0;
