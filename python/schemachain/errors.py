@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 from difflib import get_close_matches
-from typing import Any, Iterable
+from typing import Any, Callable, Iterable
+
+#: One way in which a document breaks its schema: its `pointer` and its `message`.
+Violation = dict[str, str]
 
 
 class SchemachainError(Exception):
     """What went wrong and where. `code` is one of the codes of the Node runner, such as `INVALID_INPUT`."""
 
     def __init__(
-        self, code: str, message: str, *, key: str | None = None, step: str | None = None, pointer: str | None = None
+        self,
+        code: str,
+        message: str,
+        *,
+        key: str | None = None,
+        step: str | None = None,
+        pointer: str | None = None,
+        errors: Callable[[], list[Violation] | None] | None = None,
     ) -> None:
         super().__init__(message)
         self.code = code
@@ -21,15 +31,23 @@ class SchemachainError(Exception):
         self.step = step
         #: A JSON Pointer into the document.
         self.pointer = pointer
+        self._errors: Callable[[], list[Violation] | None] | list[Violation] | None = errors
 
-    def to_json(self) -> dict[str, str]:
+    @property
+    def errors(self) -> list[Violation] | None:
+        """Where a schema refused the document, or a step's result: every violation."""
+        if callable(self._errors):
+            self._errors = self._errors()
+        return self._errors
+
+    def to_json(self) -> dict[str, Any]:
         """The failure as reports list it."""
-        fields = {name: getattr(self, name) for name in ("key", "code", "step", "pointer", "message")}
+        fields = {name: getattr(self, name) for name in ("key", "code", "step", "pointer", "message", "errors")}
         return {name: value for name, value in fields.items() if value is not None}
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Task queues and process pools pickle errors, and the default would call __init__ without the code.
-        return type(self), (self.code, self.message), self.__dict__
+        return type(self), (self.code, self.message), {**self.__dict__, "_errors": self.errors}
 
 
 def suggest(word: str, candidates: Iterable[str]) -> str:

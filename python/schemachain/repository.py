@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Iterator, Literal
+from typing import Any, Literal, Mapping, Union
 
+from .chain.about import telling
 from .chain.chain import Chain
+from .chain.lineage import Version
 from .errors import SchemachainError
 from .folder.repository_folder import RepositoryFolder
+from .steps.context import About
 from .values.held import Held
 from .values.style import rewrite
 from .values.text import parse
@@ -45,68 +47,80 @@ class Failed:
         return False
 
 
+#: A version, as a caller names it.
+Label = Union[str, int]
+
+
 class Repository:
     """
     Upgrades documents as they are read. No method changes the object that it is given.
 
-    `type` is by default told from the document, `to` is by default the current version, and `key` is what to call the
-    document in an error.
+    `type` is by default told from the document, and `to` is by default the current version. `from_` is the version of
+    a document that keeps it elsewhere. `key` is what to call the document in an error; steps get it, and `settings`.
     """
 
     def __init__(self, chain: Chain) -> None:
         self._chain = chain
 
     def upgrade(
-        self, document: object, *, type: str | None = None, to: str | int | None = None, key: str | None = None
+        self, document: object, *, type: str | None = None, to: Label | None = None, from_: Label | None = None,
+        key: str | None = None, settings: Mapping[str, str] | None = None,
     ) -> Any:
         """The document at the current version, or at `to`. Raises `SchemachainError`."""
-        with _keyed(key):
-            return self._convert(Held(document), "upgrade", type, to).release()
+        with telling(About(key, settings)):
+            return self._convert(Held(document), "upgrade", type, from_, to)[1].release()
 
     def try_upgrade(
-        self, document: object, *, type: str | None = None, to: str | int | None = None, key: str | None = None
+        self, document: object, *, type: str | None = None, to: Label | None = None, from_: Label | None = None,
+        key: str | None = None, settings: Mapping[str, str] | None = None,
     ) -> Upgraded | Failed:
         """As `upgrade`, with a failure returned instead of raised."""
         try:
-            with _keyed(key):
-                held = Held(document)
-                start = self._chain.identify(held, type)
-                result = self._chain.convert(held, start, "upgrade", to, type)
+            with telling(About(key, settings)):
+                start, result = self._convert(Held(document), "upgrade", type, from_, to)
         except SchemachainError as error:
             return Failed(error)
         return Upgraded(result.release(), start.label, self._chain.target(start.type, to).label)
 
     def upgrade_text(
-        self, text: str, *, type: str | None = None, to: str | int | None = None, key: str | None = None
+        self, text: str, *, type: str | None = None, to: Label | None = None, from_: Label | None = None,
+        key: str | None = None, settings: Mapping[str, str] | None = None,
     ) -> str:
         """Text to text. Numbers stay exact and keep their spelling, and the layout follows that of `text`."""
         body = text.removeprefix("\ufeff")
-        with _keyed(key):
+        with telling(About(key, settings)):
             held = Held(parse(body))
-            result = self._convert(held, "upgrade", type, to)
+            _, result = self._convert(held, "upgrade", type, from_, to)
             return text if result is held else text[: len(text) - len(body)] + rewrite(body, result.value)
 
-    def downgrade(self, document: object, *, to: str | int, type: str | None = None, key: str | None = None) -> Any:
+    def downgrade(
+        self, document: object, *, to: Label, type: str | None = None, from_: Label | None = None,
+        key: str | None = None, settings: Mapping[str, str] | None = None,
+    ) -> Any:
         """The document at the earlier version `to`, or on another branch. Raises `SchemachainError`."""
-        with _keyed(key):
-            return self._convert(Held(document), "downgrade", type, to).release()
+        with telling(About(key, settings)):
+            return self._convert(Held(document), "downgrade", type, from_, to)[1].release()
 
     def validate(
-        self, document: object, *, type: str | None = None, as_: str | int | None = None, key: str | None = None
+        self, document: object, *, type: str | None = None, as_: Label | None = None, from_: Label | None = None,
+        key: str | None = None,
     ) -> Valid | Failed:
         """Judges a document by its own version's schema, or by that of `as_` whatever its marker says."""
         try:
-            with _keyed(key):
+            with telling(About(key)):
                 held = Held(document)
                 lineage = self._chain.type_of(held, type)
-                version = self._chain.identify(held, lineage.name) if as_ is None else lineage.version(as_)
-                self._chain.validate(held, version)
+                version = self._chain.identify(held, lineage.name, from_) if as_ is None else lineage.version(as_)
+                self._chain.validate(held, version, from_ is not None)
         except SchemachainError as error:
             return Failed(error)
         return Valid(lineage.name, version.label)
 
-    def _convert(self, document: Held, direction: str, type: str | None, to: str | int | None) -> Held:
-        return self._chain.convert(document, self._chain.identify(document, type), direction, to, type)
+    def _convert(
+        self, document: Held, direction: str, type: str | None, from_: Label | None, to: Label | None
+    ) -> tuple[Version, Held]:
+        start = self._chain.identify(document, type, from_)
+        return start, self._chain.convert(document, start, direction, to, type, is_outside=from_ is not None)
 
 
 def open_repository(path: str | os.PathLike[str] | None = None) -> Repository:
@@ -115,12 +129,3 @@ def open_repository(path: str | os.PathLike[str] | None = None) -> Repository:
     between versions are broken. Schemas and steps are compiled when a document first needs them.
     """
     return Repository(Chain(RepositoryFolder(path)))
-
-
-@contextmanager
-def _keyed(key: str | None) -> Iterator[None]:
-    try:
-        yield
-    except SchemachainError as error:
-        error.key = key
-        raise

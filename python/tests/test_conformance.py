@@ -11,7 +11,7 @@ from .support import PROJECT, TestCase
 
 def run(repository, case):
     call, document = case.get("call", "upgrade"), case["document"]
-    options = {"as_" if name == "as" else name: value for name, value in case.get("options", {}).items()}
+    options = {f"{name}_" if name in ("as", "from") else name: value for name, value in case.get("options", {}).items()}
     if call != "validate":
         return getattr(repository, "upgrade_text" if call == "text" else call)(document, **options)
     result = repository.validate(document, **options)
@@ -42,5 +42,9 @@ class Conformance(TestCase):
                 run(open_repository(root), case)
             found, wanted = caught.exception.to_json(), dict(case["fails"])
             self.assertIn(wanted.pop("says", ""), found.pop("message"))
+            pointers = sorted(it["pointer"] for it in found.pop("errors", ()))
+            self.assertEqual(pointers, wanted.pop("errors", pointers))
+            if wanted.get("step") == found.get("step", "").removesuffix(".py"):
+                wanted["step"] = found["step"]
             self.assertEqual(found, wanted)
         self.assertEqual(case["document"], before)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from functools import cache, partial
+from typing import Iterable
 
-from ..errors import SchemachainError, suggest
+from ..errors import SchemachainError, Violation, suggest
 from ..folder.repository_folder import RepositoryFolder
 from ..steps.context import StepContext
 from ..steps.python_step import StepProblem
@@ -13,10 +14,15 @@ from ..values.pointer import member
 from ..values.text import preview
 from ..views.convert import convert_claimed
 from ..views.viewed import Viewed, has_claims, view_validator
+from .about import ABOUT
+from .admission import admit, convert_children
 from .children import Children
-from .embeddings import Embeddings, assert_findable, changing_embeddings
-from .lineage import Lineage, Version
-from .marker import has_marker, marker_of, read_version, write_marker
+from .embeddings import Child, Embeddings, assert_findable, changing_embeddings, embeddings_of
+from .lineage import SPLITS, Lineage, Version
+from .marker import has_marker, marker_of, move_marker, supply_marker
+from .marker_faults import assert_decoded
+from .own_kind import OwnKind, OwnPlaces
+from .read_marker import read_version
 from .route import Link, find_route
 from .steps import Step, steps_of
 
@@ -30,6 +36,8 @@ class Chain:
         self._routes: dict[tuple[Version, Version, str, bool], list[Step]] = {}
         self._embeddings: dict[Link, tuple[Embeddings, Embeddings]] = {}
         self._view_of = cache(view_validator)
+        self._own_places = cache(OwnPlaces)
+        self._embedded = cache(partial(embeddings_of, by_file=self._by_file))
 
     def type(self, name: str) -> Lineage:
         if name not in self.types:
@@ -55,14 +63,29 @@ class Chain:
         advice = 'Name the type (--type), give the document a "schemaType", or set "match" in type.json.'
         raise SchemachainError("NO_TYPE", f"The document {problem}. {advice}")
 
-    def identify(self, document: Held, type: str | None = None) -> Version:
+    def identify(self, document: Held, type: str | None = None, from_: str | int | None = None) -> Version:
+        """`from_` is the version, where it is kept outside the document."""
+        assert_decoded(document, list(self.types.values()) if type is None else [self.type(type)])
         lineage = self.type_of(document, type)
+        if from_ is not None:
+            version = lineage.version(from_)
+            marked = read_version(document, lineage) if has_marker(document.value, lineage) else version
+            if marked is version:
+                return version
+            message = f"The document was given as {version}, and its marker says {marked.label}. Mend the wrong one."
+            raise SchemachainError("NO_VERSION", message, pointer=marked.marker.pointers[0])
         if has_claims(document) and not has_marker(document.value, lineage):
             return Viewed(lineage, self._view_of, document).identify()
-        return read_version(document.value, lineage)
+        return read_version(document, lineage)
 
-    def validate(self, document: Held, version: Version) -> None:
+    def children(self, document: object, version: Version) -> list[Child]:
+        """The documents that stand in one of this version, of its own type or of another."""
+        return [*self._own_places(version).children(document), *self._embedded(version).children(document)]
+
+    def validate(self, document: Held, version: Version, is_outside: bool = False) -> None:
         """A document with claims may hold other versions' fields, and its claims must be true."""
+        if is_outside:
+            supply_marker(document, version)
         if not has_claims(document):
             return version.assert_valid(document)
         viewed = Viewed(version.type, self._view_of, document)
@@ -92,12 +115,16 @@ class Chain:
         to: str | int | None,
         type: str | None = None,
         unmarked: bool = False,
+        is_outside: bool = False,
     ) -> Held:
         """
         Validates a document of version `start` and takes it to the target. One that is there already comes back
         itself. Unless the `type` was named, the result must show it. An embedded document that is `unmarked` gets a
-        marker only from a schema that declares one.
+        marker only from a schema that declares one, and so does one whose version `is_outside`.
         """
+        if is_outside and not has_marker(document.value, start.type):
+            supply_marker(document, start)
+            unmarked = True
         route, target = partial(self.route, direction=direction, to=to), self.target(start.type, to)
         steps: list[Step] = []
         if has_claims(document):
@@ -105,15 +132,14 @@ class Chain:
             result = convert_claimed(self, viewed, start, target, route)
         else:
             steps = route(start)
-            start.assert_valid(document)
-            result = self.follow(steps, document, unmarked)
+            result = self.follow(steps, admit(self, document, start), unmarked)
         if result is not document and not unmarked:
             self.read_back(result, target, type, steps[-1].name if steps else None)
         return result
 
     def read_back(self, result: Held, target: Version, named: str | None, step: str | None) -> None:
         """Fails a result that the next run would take for something else, and so might step again."""
-        type = None
+        type, objection = None, ""
         try:
             type = self.type_of(result, named)
             if self.identify(result, type.name) is target:
@@ -121,11 +147,17 @@ class Chain:
         except SchemachainError as error:
             if error.code == "BAD_REPOSITORY":
                 raise
-        pointer = target.type.folder.settings.version_at[0] if type is target.type else None
+            objection = error.message
+        pointer = target.marker.pointers[0] if type is target.type else None
         advice = 'Keep its "schemaType", or have "match" accept it'
         if pointer:
             advice = f'Its marker cannot be written at {pointer}: leave an object around it, or change "versionAt"'
-        message = f"The result would not be read back as {target}. {advice} in type.json."
+        advice += " in type.json."
+        if isinstance(result.value, list):
+            advice = SPLITS
+        elif pointer and objection and len(target.type.folder.settings.unversioned) > 1:
+            advice = objection
+        message = f"The result would not be read back as {target}. {advice}"
         raise SchemachainError("INVALID_OUTPUT", message, step=step, pointer=pointer)
 
     def follow(self, route: list[Step], document: Held, unmarked: bool) -> Held:
@@ -133,26 +165,34 @@ class Chain:
             document = self.take(step, document, unmarked)
         return document
 
-    def take(self, step: Step, document: Held, unmarked: bool = False) -> Held:
-        """Takes a valid document to a valid document of the next version."""
+    def take(self, step: Step, document: Held, unmarked: bool = False, errors: Iterable[Violation] = ()) -> Held:
+        """Takes a valid document to a valid document of the next version. A repair takes one with these `errors`."""
         _, start, end = step.link
         if step.link not in self._embeddings:
-            sides = changing_embeddings(start, end, self._by_file)
+            sides = (Embeddings(), Embeddings()) if start is end else changing_embeddings(start, end, self._by_file)
             if step.file.extension == ".json":
                 assert_findable(*sides, step.file.name)
             self._embeddings[step.link] = sides
-        marker = marker_of(document.value, start.type)
+        marker = marker_of(document.value, start)
         try:
             children = Children(self, *self._embeddings[step.link], document.value)
-            output = step.run(document, StepContext(start.type.name, start.label, end.label, children.upgrade))
-            output = children.carry(output)
+            own = self._own_kind(step, document)
+            context = StepContext(start.type.name, start.label, end.label, children.upgrade, ABOUT.get(), errors)
+            output = step.run(document, context)
+            stragglers = own.stragglers(output) if own else []
+            output = convert_children(self, children.carry(output, [it for it, _ in stragglers]), stragglers)
         except StepProblem as problem:
             error = children.failure(problem.__cause__) or problem.worded(step.name, "failed")
             error.step = error.step or step.name
             raise error from problem.__cause__
         except RecursionError:
             raise too_deep() from None
-        if isinstance(output.value, dict):
-            write_marker(output.value, end, marker, unmarked)
+        move_marker(output.value, start, end, marker, unmarked)
         end.assert_valid(output, step.name)
         return output
+
+    def _own_kind(self, step: Step, document: Held) -> OwnKind | None:
+        _, start, end = step.link
+        if start is end or not (after := self._own_places(end)):
+            return None
+        return OwnKind(start, end, self._own_places(start), after, document.value, step.file.extension == ".json")

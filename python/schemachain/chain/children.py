@@ -8,11 +8,14 @@ from ..errors import SchemachainError
 from ..places.places import Trail
 from ..values.equality import equal
 from ..values.held import Held
-from ..values.pointer import format_pointer, value_at
+from ..values.pointer import value_at
+from .about import ABOUT, telling
+from .child_errors import in_child
 from .child_versions import ChildVersions, Original, holds_all, unknown_version
-from .embeddings import Child, Embeddings
+from .embeddings import Child, Embeddings, outside
 from .lineage import Version
-from .marker import has_marker, read_version
+from .marker import has_marker
+from .read_marker import read_version
 
 if TYPE_CHECKING:
     from .chain import Chain
@@ -23,6 +26,8 @@ class Children:
         self._chain = chain
         self._before, self._after = before, after
         self._document = document
+        # An async step calls from another thread, which does not share this one's context.
+        self._about = ABOUT.get()
         self._versions = ChildVersions(before, before.children(document) if after else [])
         self._failures: dict[BaseException, tuple[object, str]] = {}
 
@@ -42,10 +47,11 @@ class Children:
             if unmarked and from_ is not None:
                 start = type.version(from_)
             if not unmarked or not start:
-                start = read_version(held.value, type)
+                start = read_version(held, type)
             if to is None and (named := self._after.only(name)):
                 to = named.label
-            result = self._chain.convert(held, start, "upgrade", to, name, unmarked).value
+            with telling(self._about):
+                result = self._chain.convert(held, start, "upgrade", to, name, unmarked).value
             if self._after:
                 self._versions.upgraded(child, start, result, self._chain.target(type, to))
             return result
@@ -59,16 +65,16 @@ class Children:
             return None
         child, type = self._failures[raised]
         path = _path_of(self._document, child, by_identity=True) if isinstance(child, (dict, list)) else None
-        return _in_child(raised, type, _path_of(self._document, child, by_identity=False) if path is None else path)
+        return in_child(raised, type, _path_of(self._document, child, by_identity=False) if path is None else path)
 
-    def carry(self, output: Held) -> Held:
-        """Takes each child in a step's result to the version that the new schema names."""
-        children = self._after.children(output.value)
+    def carry(self, output: Held, stragglers: list[Child]) -> Held:
+        """Takes each child in a step's result to the version that the new schema names. Stragglers take their own."""
+        children = outside(self._after.children(output.value), stragglers)
         for child in children:
             try:
                 carried = self._convert(child, value_at(output.source, map(str, child.path)))
             except SchemachainError as error:
-                raise _in_child(error, child.version.type.name, child.path) from error.__cause__
+                raise in_child(error, child.version.type.name, child.path) from error.__cause__
             if carried:
                 value_at(output.value, map(str, child.path[:-1]))[child.path[-1]] = carried.value
         return Held(output.value) if children else output
@@ -76,7 +82,7 @@ class Children:
     def _convert(self, child: Child, as_returned: object) -> Held | None:
         held, to = Held(child.value), child.version
         unmarked = not has_marker(held.value, to.type)
-        start = self._versions.of(child, held, as_returned) if unmarked else read_version(held.value, to.type)
+        start = self._versions.of(child, held, as_returned) if unmarked else read_version(held, to.type)
         if isinstance(start, Original):
             self._confirm(child, start)
             return None
@@ -96,14 +102,6 @@ class Children:
     def _take(self, held: Held, start: Version, to: Version, unmarked: bool) -> Held:
         direction = "downgrade" if to in start.ancestors else "upgrade"
         return self._chain.convert(held, start, direction, to.label, to.type.name, unmarked)
-
-
-def _in_child(error: SchemachainError, type: str, path: Trail | None) -> SchemachainError:
-    """An error of an embedded document, as the outer document's."""
-    at = None if path is None else format_pointer(path)
-    where = f"an embedded {type}" if at is None else f"the {type} at {at}"
-    pointer = None if at is None else at + (error.pointer or "")
-    return SchemachainError(error.code, f"In {where}: {error.message}", step=error.step, pointer=pointer)
 
 
 def _path_of(value: object, wanted: object, by_identity: bool) -> Trail | None:

@@ -39,9 +39,15 @@ class Embeddings(dict[Version, Places]):
         return versions[0] if len(versions) == 1 else None
 
 
+def outside(children: list[Child], holders: list[Child]) -> list[Child]:
+    """Those of the children that do not stand inside one of `holders`."""
+    taken = {it.path for it in holders}
+    return [it for it in children if not any(it.path[:end] in taken for end in range(len(it.path)))]
+
+
 def changing_embeddings(start: Version, end: Version, by_file: dict[str, Version]) -> tuple[Embeddings, Embeddings]:
     """The embeddings on both sides of a link, for the types whose version changes along it."""
-    before, after = _embeddings(start, by_file), _embeddings(end, by_file)
+    before, after = embeddings_of(start, by_file), embeddings_of(end, by_file)
     for version in [it for it in after if before.only(it.type.name) is it is after.only(it.type.name)]:
         del before[version], after[version]
     return before, after
@@ -59,7 +65,7 @@ def assert_findable(before: Embeddings, after: Embeddings, step: str) -> None:
             raise SchemachainError("BAD_REPOSITORY", message, step=step)
 
 
-def _embeddings(version: Version, by_file: dict[str, Version]) -> Embeddings:
+def embeddings_of(version: Version, by_file: dict[str, Version]) -> Embeddings:
     files = version.type.folder.schemas
     root = Target(files.document(version.file), "")
 

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
-from typing import Iterable
+from functools import cached_property, lru_cache, partial
+from typing import Callable, Iterable
 
 from ..errors import SchemachainError, suggest
-from ..folder.names import to_label
+from ..folder.names import is_label, to_label
 from ..folder.type_folder import TypeFolder
 from ..places.graph import reachable
 from ..schema.link import link
-from ..schema.linked import Schema
+from ..schema.linked import Schema, describing
 from ..schema.resources import SchemaDocument
 from ..schema.validator import Validator
 from ..values.held import Held
-from ..values.pointer import parse_pointer
+from ..values.numbers import is_long
+from ..values.pointer import parse_pointer, value_at
 from .spelling import MarkerSpelling
+
+SPLITS = "A step makes one document of one, and cannot split it: put the list into an object, as in { items }."
 
 
 class Version:
@@ -25,7 +28,9 @@ class Version:
     def __init__(self, type: Lineage, label: str) -> None:
         self.type = type
         self.label = label
-        self.file, self._previous = type.folder.versions[label]
+        self.file, self._previous, self.marker = type.folder.versions[label]
+        self.marker_paths = [parse_pointer(pointer) for pointer in self.marker.pointers]
+        self.aliases = type.folder.settings.aliases.get(label)
 
     def __str__(self) -> str:
         return f"{self.type.name} {self.label}"
@@ -54,20 +59,47 @@ class Version:
 
     @cached_property
     def spelling(self) -> MarkerSpelling:
-        return MarkerSpelling(self.schema, self.type.marker_paths, self.label)
+        return MarkerSpelling(self.schema, self.marker, self.label)
+
+    def declares(self, path: list[str]) -> bool:
+        return bool(describing(self.schema, path))
+
+    def marker_in(self, document: object) -> str | float | None:
+        """What stands in the place of its marker, as one value; None where a part is missing, or of no use."""
+        parts = [value_at(document, path) for path in self.marker_paths]
+        if not all(is_label(part) and not is_long(part) for part in parts):
+            return None
+        return parts[0] if len(parts) == 1 else ".".join(it if isinstance(it, str) else to_label(it) for it in parts)
 
     def accepts(self, document: Held) -> bool:
-        return self.validator.problem(document) is None
+        return self.validator.problem(self._unaliased(document)) is None
 
     def assert_valid(self, document: Held, step: str | None = None) -> None:
         """With `step`, the document is that step's result."""
-        problem = self.validator.problem(document)
-        if problem and step is None:
-            message = f"Not a valid {self}: {problem.text}. Mend the document, or the schema if that is too strict."
-            raise SchemachainError("INVALID_INPUT", message, pointer=problem.pointer)
-        if problem:
-            message = f"The result of {step} is not a valid {self}: {problem.text}. Mend the step."
-            raise SchemachainError("INVALID_OUTPUT", message, step=step, pointer=problem.pointer)
+        judged = self._unaliased(document)
+        problem = self.validator.problem(judged)
+        if not problem:
+            return
+        code, message = "INVALID_INPUT", f"Not a valid {self}: {problem.text}."
+        advice = f"Mend the document, or the schema if that is too strict, or write repair_v{self.label}.py."
+        if step is not None:
+            code, message = "INVALID_OUTPUT", f"The result of {step} is not a valid {self}: {problem.text}."
+            advice = SPLITS if isinstance(document.value, list) and not problem.pointer else "Mend the step."
+        errors = partial(self.validator.violations, judged)
+        raise SchemachainError(code, f"{message} {advice}", step=step, pointer=problem.pointer, errors=errors)
+
+    def _unaliased(self, document: Held) -> Held:
+        """A copy with this version's own marker, where the schema refuses an alias of it."""
+        written = self.marker_in(document.value) if self.aliases else None
+        if written is None or self.type.named_by(written, self.marker.pointers) != [self]:
+            return document
+        if self.validator.problem(document) is None:
+            return document
+        copy = Held(document.value)
+        for (*path, key), part, spelled in zip(self.marker_paths, self.spelling.parts, self.spelling.spelled):
+            holder = value_at(copy.value, path)
+            holder[int(key) if isinstance(holder, list) else key] = part if spelled is None else spelled
+        return copy
 
 
 class Lineage:
@@ -76,8 +108,13 @@ class Lineage:
     def __init__(self, folder: TypeFolder) -> None:
         self.folder = folder
         self.name = folder.name
-        self.marker_paths = [parse_pointer(pointer) for pointer in folder.settings.version_at]
         self.versions = {label: Version(self, label) for label in folder.versions}
+        #: Each place for a marker, with the versions that keep theirs there.
+        self.marker_places: dict[tuple[str, ...], list[Version]] = {}
+        for version in self.in_order:
+            self.marker_places.setdefault(version.marker.pointers, []).append(version)
+        self.marker_paths = [parse_pointer(pointer) for place in self.marker_places for pointer in place]
+        self.named_by: Callable[..., list[Version]] = lru_cache(maxsize=1000, typed=True)(self._named_by)
 
     @cached_property
     def in_order(self) -> list[Version]:
@@ -119,6 +156,19 @@ class Lineage:
             return self.versions.get(written) or self.versions.get(to_label(written))
         # As a number, 2.0 has lost its zero by now.
         return self.versions.get(to_label(written)) or self.versions.get(f"{to_label(written)}.0")
+
+    def _named_by(self, written: str | float, place: tuple[str, ...]) -> list[Version]:
+        """The versions that a marker in this place may name: by their label, else by an alias, else by a range."""
+        labels = {it: it.marker.label_in(written) for it in self.marker_places[place]}
+        aliased = [(it, it.aliases, label) for it, label in labels.items() if it.aliases]
+        return (
+            [it for it, label in labels.items() if label is not None and it in self._labelled(label)]
+            or [it for it, aliases, label in aliased if aliases.lists(written) or aliases.lists(label)]
+            or [it for it, aliases, label in aliased if aliases.covers(label)]
+        )
+
+    def _labelled(self, label: str | float) -> list[Version | None]:
+        return [self.find(label)] if isinstance(label, str) else [*self.readings(label)]
 
     def readings(self, written: float) -> list[Version]:
         """The versions that a numeric marker may stand for: once parsed, `1.10` is `1.1`."""

@@ -1,57 +1,51 @@
-"""Reads and writes a document's version marker."""
+"""Writes a document's version marker."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from ..errors import SchemachainError
-from ..folder.names import is_label, to_label
-from ..values.numbers import is_long, is_number
+from ..values.equality import equal
+from ..values.held import Held
+from ..values.numbers import is_number
 from ..values.pointer import ABSENT, value_at
-from ..values.text import preview
 from .lineage import Lineage, Version
 from .spelling import as_number
 
 
-def marker_of(document: object, type: Lineage) -> list[Any]:
-    """The parts of a document's marker, one for each pointer of `versionAt`."""
-    return [value_at(document, path) for path in type.marker_paths]
+def marker_of(document: object, version: Version) -> list[Any]:
+    """What a document holds where `version` keeps its marker: one part for each pointer of `versionAt`."""
+    return [value_at(document, path) for path in version.marker_paths]
 
 
 def has_marker(document: object, type: Lineage) -> bool:
-    return any(part is not ABSENT for part in marker_of(document, type))
+    return any(value_at(document, path) is not ABSENT for path in type.marker_paths)
 
 
-def read_version(document: object, type: Lineage) -> Version:
-    """The version that a document's marker names."""
-    settings, parts = type.folder.settings, marker_of(document, type)
-    if settings.unversioned is not None and not has_marker(document, type):
-        return type.version(settings.unversioned)
-    for pointer, part in zip(settings.version_at, parts):
-        if not is_label(part) or is_long(part):
-            raise SchemachainError("NO_VERSION", _why_not(document, type, pointer, part), pointer=pointer)
-    written = parts[0] if len(parts) == 1 else ".".join(it if isinstance(it, str) else to_label(it) for it in parts)
-    if not isinstance(written, str) and len(readings := type.readings(written)) > 1:
-        message = f"The marker {preview(written)} may mean {' or '.join(map(str, readings))}. Make it a string."
-        raise SchemachainError("NO_VERSION", message, pointer=settings.version_at[0])
-    if version := type.find(written):
-        return version
-    newest = " and ".join(version.label for version in type.newest)
-    raise SchemachainError(
-        "UNKNOWN_VERSION",
-        f"The document has version {preview(written)}, which {type.name} does not have; the newest known is {newest}. "
-        "The repository may be out of date: update it, or mend the marker.",
-        pointer=settings.version_at[0],
-    )
+def supply_marker(document: Held, version: Version) -> None:
+    """Gives a document whose version is kept outside it a marker, if its schema will not do without one."""
+    value = document.value
+    if isinstance(value, dict) and not has_marker(value, version.type) and not version.accepts(document):
+        write_marker(value, version, [], if_declared=True)
 
 
-def _why_not(document: object, type: Lineage, pointer: str, part: object) -> str:
-    if not isinstance(document, dict):
-        return f"The document is {preview(document)}, not an object with a marker at {pointer}."
-    if part is not ABSENT:
-        return f"The version marker at {pointer} is {preview(part)}. Make it a string or a number."
-    advice = f'Add one, or name the version of such documents as "unversioned" in schemas/{type.name}/type.json.'
-    return f"The document has no version marker at {pointer}. {advice}"
+def move_marker(result: object, start: Version, end: Version, old: list[Any], if_declared: bool = False) -> None:
+    """Marks the result of a step, whose input had the marker `old`. A repair leaves an alias as it is."""
+    if not isinstance(result, dict) or (start is end and equal(marker_of(result, end), old)):
+        return
+    for path, part in zip(start.marker_paths, old) if start.marker_paths != end.marker_paths else ():
+        # Whatever else the step has put there is data.
+        if part is not ABSENT and equal(value_at(result, path), part):
+            _take_away(result, path, end)
+    write_marker(result, end, old, if_declared)
+
+
+def _take_away(document: object, path: list[str], version: Version) -> None:
+    """With the objects that this leaves empty, as far as the version does not declare them."""
+    holder = value_at(document, path[:-1])
+    if path and isinstance(holder, dict) and not version.declares(path):
+        del holder[path[-1]]
+        if not holder:
+            _take_away(document, path[:-1], version)
 
 
 def write_marker(document: dict[str, Any], version: Version, old: list[Any], if_declared: bool) -> None:
@@ -59,9 +53,11 @@ def write_marker(document: dict[str, Any], version: Version, old: list[Any], if_
     Marks `document` as `version`. `old` is the marker that it had before the step. `if_declared` leaves it without
     one unless the schema has a property for it.
     """
-    spelling = version.spelling
-    unmarked = not spelling.is_declared and (if_declared or version.label == version.type.folder.settings.unversioned)
-    for (*path, key), part, spelled, before in zip(version.type.marker_paths, spelling.parts, spelling.spelled, old):
+    spelling, settings, paths = version.spelling, version.type.folder.settings, version.marker_paths
+    is_optional = if_declared or settings.version_outside or version.label in settings.unversioned
+    unmarked = is_optional and not spelling.is_declared
+    old = [*old, *[ABSENT] * len(paths)]
+    for (*path, key), part, spelled, before in zip(paths, spelling.parts, spelling.spelled, old):
         holder: Any = document
         for name in path:
             if isinstance(holder, dict) and not unmarked:
@@ -72,7 +68,7 @@ def write_marker(document: dict[str, Any], version: Version, old: list[Any], if_
             continue
         if spelled is None and is_number(before):
             spelled = as_number(part)
-            if spelled is not None and len(old) == 1 and version.type.readings(spelled) != [version]:
+            if spelled is not None and len(paths) == 1 and version.type.readings(spelled) != [version]:
                 spelled = None
         if unmarked:
             holder.pop(key, None)

@@ -38,7 +38,7 @@ def find_route(steps: Iterable[Link], start: Version, goal: Version, direction: 
     def is_usable(link: Link) -> bool:
         earlier, later = (link.from_, link.to) if link.direction == "upgrade" else (link.to, link.from_)
         allowed = link.direction == direction or (may_cross and not forward and not backward)
-        return allowed and later not in earlier.ancestors
+        return allowed and later is not earlier and later not in earlier.ancestors
 
     written = list(filter(is_usable, steps))
     route = _shortest(written, start, goal)

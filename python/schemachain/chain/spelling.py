@@ -6,9 +6,11 @@ import re
 from typing import Any
 
 from ..folder.names import is_label, to_label
+from ..folder.settings import MarkerSettings
 from ..schema.keywords import as_list
 from ..schema.linked import Schema, describing, listed_values
 from ..schema.pattern import compile_pattern
+from ..values.pointer import parse_pointer
 
 
 def as_number(part: str) -> int | float | None:
@@ -19,12 +21,17 @@ def as_number(part: str) -> int | float | None:
 
 
 class MarkerSpelling:
-    def __init__(self, schema: Schema, paths: list[list[str]], label: str) -> None:
+    def __init__(self, schema: Schema, settings: MarkerSettings, label: str) -> None:
+        paths = [parse_pointer(pointer) for pointer in settings.pointers]
         described = [describing(schema, path) for path in paths]
         #: The label, cut into as many parts as the marker has; the last part takes the rest.
         self.parts = (label.split(".", len(paths) - 1) + [""] * len(paths))[: len(paths)]
         #: Each part as the schema spells it; None where the schema does not say.
         self.spelled = [_spell(part, schemas) for part, schemas in zip(self.parts, described)]
+        if settings.before or settings.after:
+            forms = [settings.before + it + settings.after for it in (label, f"v{label}") if to_label(it) == label]
+            listed = [value for part in described[0] for value in listed_values(part) or ()]
+            self.spelled = [next((it for it in forms if it in listed), forms[0])]
         #: Whether the schema has a property for the marker at all.
         self.is_declared = any(described)
 

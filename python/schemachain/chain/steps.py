@@ -7,13 +7,10 @@ from typing import Any, Callable
 
 from ..errors import SchemachainError
 from ..folder.names import StepFile
-from ..patch.actions import rename
 from ..patch.compile import CompiledPatch, Program, compile_patch
-from ..patch.draft import Draft
 from ..steps.context import StepContext
 from ..steps.python_step import PythonStep, StepProblem
 from ..values.held import Held
-from ..values.pointer import format_pointer
 from .lineage import Lineage
 from .route import Link
 
@@ -76,31 +73,16 @@ class Step:
         return file
 
     def _patch_run(self, program: Program) -> Run:
-        actions = program + self._inner_markers()
-
         def run(document: Held, context: StepContext) -> Held:
             value: Any = document.value
             try:
-                for places, action in actions:
+                for places, action in program:
                     value = places.walk(value, action)
             except SchemachainError as error:
                 raise StepProblem(error.message, error.code, error.pointer) from None
             return Held(value, "INVALID_OUTPUT")
 
         return run
-
-    def _inner_markers(self) -> Program:
-        """Where a schema's root is used within itself, a patch changes the inner documents too, and so marks them."""
-        _, start, end = self.link
-        schema = Draft(end.type.folder.schemas, end.file)
-        if not schema.is_recursive():
-            return []
-        old, new = (
-            [part if spelled is None else spelled for part, spelled in zip(it.spelling.parts, it.spelling.spelled)]
-            for it in (start, end)
-        )
-        pointers = (format_pointer(it for key in path for it in ("properties", key)) for path in end.type.marker_paths)
-        return [(schema.places_of(pointer), rename([pair])) for pointer, pair in zip(pointers, zip(old, new))]
 
 
 def steps_of(type: Lineage, other_extensions: set[str]) -> dict[Link, Step]:

@@ -51,7 +51,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "python -m schemachain", description="Upgrade stored JSON documents along a chain of JSON Schema versions."
     )
-    parser.set_defaults(repo=None, json=False, out=None, step=None, write=False)
+    parser.set_defaults(repo=None, json=False, out=None, step=None, write=False, set=None)
     commands = parser.add_subparsers(dest="command", required=True)
     named = {name: commands.add_parser(name, help=summary, description=summary) for name, summary in _COMMANDS.items()}
     for each in (parser, *named.values()):
@@ -60,15 +60,24 @@ def _parser() -> argparse.ArgumentParser:
     for name, command in named.items():
         command.add_argument("source", nargs="?", default="-", help="a JSON or NDJSON file; - is standard input")
         command.add_argument("--type", help="the type of all documents (default: each tells its own)")
+        command.add_argument("--from", dest="from_", metavar="VERSION", help="the version, where it is kept outside")
         if name == "validate":
             command.add_argument("--as", dest="as_", metavar="VERSION", help="the version, whatever the marker says")
             continue
         goal = command.add_mutually_exclusive_group(required=name == "downgrade")
         goal.add_argument("--to", metavar="VERSION", help="the version to reach")
         goal.add_argument("--step", metavar="FILE", help="run this one step alone")
+        command.add_argument("--set", action="append", type=_setting, metavar="NAME=VALUE", help="a setting for steps")
         command.add_argument("--out", metavar="FILE", help="write a copy; - is standard output")
         command.add_argument("--write", action="store_true", help=argparse.SUPPRESS)
     return parser
+
+
+def _setting(pair: str) -> tuple[str, str]:
+    name, equals, value = pair.partition("=")
+    if not name or not equals:
+        raise argparse.ArgumentTypeError("it takes name=value")
+    return name, value
 
 
 def _run(flags: argparse.Namespace, stdout: TextIO) -> int:
@@ -79,7 +88,7 @@ def _run(flags: argparse.Namespace, stdout: TextIO) -> int:
         raise SchemachainError("BAD_OPTION", f"The Python command does not write in place. {advice}")
     if os.path.isdir(flags.source):
         raise SchemachainError("BAD_SOURCE", f"{flags.source} is a folder. Name a file, or use the Node command.")
-    task = _task(flags)
+    task = _task(flags)._replace(settings=dict(flags.set or ()))
     report = Report(changes)
     with open(sys.stdin.fileno() if from_stdin else flags.source, "rb", closefd=not from_stdin) as stream:
         check_places(stream.fileno(), out, stdout.fileno())
@@ -97,10 +106,12 @@ def _task(flags: argparse.Namespace) -> Task:
         repo = Path(os.path.abspath(flags.step)).parent.parent.parent
     chain = Chain(RepositoryFolder(repo))
     if flags.command == "validate":
-        return tasks.validation(chain, flags.type, flags.as_)
+        return tasks.validation(chain, flags.type, flags.from_, flags.as_)
+    if flags.step and flags.from_:
+        raise SchemachainError("BAD_OPTION", "--step reads versions from the documents. With --from, use --to.")
     if flags.step:
         return tasks.single_step(chain, flags.step, flags.type)
-    return tasks.conversion(chain, flags.command, flags.type, flags.to)
+    return tasks.conversion(chain, flags.command, flags.type, flags.from_, flags.to)
 
 
 def _in_words(report: Report, command: str, out: str | None) -> str:

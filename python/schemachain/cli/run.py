@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from typing import Any, Callable, NamedTuple
 
+from ..chain.about import telling
 from ..chain.lineage import Version
 from ..errors import SchemachainError
+from ..steps.context import About
 from ..values.encoding import Encoding
 from ..values.held import Held
 from ..values.style import rewrite
@@ -22,6 +24,7 @@ class Task(NamedTuple):
     identify: Callable[[Held], Version]
     #: Gives the document itself where it needs no change.
     process: Callable[[Held, Version], Held]
+    settings: dict[str, str] | None = None
 
 
 class Report:
@@ -54,7 +57,8 @@ def _process(content: bytes, key: str, task: Task, report: Report) -> bytes:
         document = Held(parse(text))
         version = task.identify(document)
         report.versions[version.type.name][version.label] += 1
-        result = task.process(document, version)
+        with telling(About(key, task.settings)):
+            result = task.process(document, version)
         changed = content if result is document else rewrite(text, result.value).encode()
     except SchemachainError as error:
         error.key = key

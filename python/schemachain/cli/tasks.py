@@ -15,19 +15,20 @@ from ..views.viewed import has_claims
 from .run import Task
 
 
-def conversion(chain: Chain, direction: str, type: str | None, to: str | None) -> Task:
-    _expect_names(chain, type, to)
-    return Task(partial(chain.identify, type=type), partial(chain.convert, direction=direction, to=to, type=type))
+def conversion(chain: Chain, direction: str, type: str | None, from_: str | None, to: str | None) -> Task:
+    _expect_names(chain, type, from_, to)
+    convert = partial(chain.convert, direction=direction, to=to, type=type, is_outside=from_ is not None)
+    return Task(partial(chain.identify, type=type, from_=from_), convert)
 
 
-def validation(chain: Chain, type: str | None, as_: str | None) -> Task:
-    _expect_names(chain, type, as_)
+def validation(chain: Chain, type: str | None, from_: str | None, as_: str | None) -> Task:
+    _expect_names(chain, type, from_, as_)
 
     def identify(document: Held) -> Version:
-        return chain.identify(document, type) if as_ is None else chain.type_of(document, type).version(as_)
+        return chain.identify(document, type, from_) if as_ is None else chain.type_of(document, type).version(as_)
 
     def process(document: Held, version: Version) -> Held:
-        chain.validate(document, version)
+        chain.validate(document, version, from_ is not None)
         return document
 
     return Task(identify, process)
@@ -37,6 +38,8 @@ def single_step(chain: Chain, file: str, type: str | None) -> Task:
     """Runs the step that `file` names, by its name or its path, whichever route the runner would take."""
     step = _find_step(chain, file, type)
     _, start, end = step.link
+    if start is end:
+        raise SchemachainError("BAD_OPTION", f"{step.name} runs by itself where it is needed. Use --to {end.label}.")
 
     def process(document: Held, version: Version) -> Held:
         if version is not start and version is not end:
@@ -70,8 +73,9 @@ def _find_step(chain: Chain, file: str, type: str | None) -> Step:
     return Step(Link(twin.direction, lineage.versions[twin.from_], lineage.versions[twin.to]), [twin])
 
 
-def _expect_names(chain: Chain, type: str | None, label: str | None) -> None:
+def _expect_names(chain: Chain, type: str | None, *labels: str | None) -> None:
     """A slip in a flag stops the command, where it would otherwise fail every document."""
     types = list(chain.types.values()) if type is None else [chain.type(type)]
-    if label is not None and types and not any(each.find(label) for each in types):
-        types[0].version(label)
+    for label in labels:
+        if label is not None and types and not any(each.find(label) for each in types):
+            types[0].version(label)

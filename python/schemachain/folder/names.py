@@ -26,7 +26,7 @@ def is_label(value: object) -> bool:
 
 def step_name(direction: str, from_: str, to: str) -> str:
     """The name of the step between two versions, without an extension."""
-    return f"{direction}_v{to}_from_v{from_}"
+    return f"repair_v{to}" if direction == "repair" else f"{direction}_v{to}_from_v{from_}"
 
 
 class StepFile(NamedTuple):
@@ -42,9 +42,14 @@ class StepFile(NamedTuple):
         return os.path.basename(self.path)
 
 
+_LINK = re.compile(r"(upgrade|downgrade)_v(.+?)_from_v(.+)(\.[A-Za-z]\w*)")
+#: It leads from its version to that same one. A patch changes a schema, and so repairs nothing.
+_REPAIR = re.compile(r"(repair)_v((.+))(\.(?!(?i:json)$)[A-Za-z]\w*)")
+
+
 def parse_step_file(path: str) -> StepFile | None:
     """Reads a step's file name. Its versions may not exist: a test beside a step reads as one from `1.0.7.test`."""
-    found = re.fullmatch(r"(upgrade|downgrade)_v(.+?)_from_v(.+)(\.[A-Za-z]\w*)", os.path.basename(path))
+    found = _LINK.fullmatch(os.path.basename(path)) or _REPAIR.fullmatch(os.path.basename(path))
     if not found:
         return None
     to, from_ = (to_label(normal(re.sub(r"^\.(?=[0-9])", "", part))) for part in (found[2], found[3]))

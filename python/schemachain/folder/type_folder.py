@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from functools import cached_property
+from functools import cached_property, partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
@@ -12,13 +12,14 @@ from ..schema.files import SchemaFiles
 from ..schema.notations import SCHEMA_NAMES, notation_of
 from ..schema.keywords import as_list
 from .names import StepFile, entries, file_in, is_label, normal, parse_step_file, subfolders, to_label
-from .settings import TypeSettings
+from .settings import MarkerSettings, TypeSettings
 
 
 class VersionFolder(NamedTuple):
     #: The path of its schema.
     file: str
     previous: list[str]
+    marker: MarkerSettings
 
 
 class TypeFolder:
@@ -72,12 +73,15 @@ class TypeFolder:
         if not all(map(is_label, links)):
             self._fault(file, '"previousVersion" must be a version, or a list of versions.')
         labels = (normal(to_label(link)) for link in links if is_label(link))
-        self.versions[label] = VersionFolder(file, list(dict.fromkeys(labels)))
+        marker = self.settings.marker.overruled_by(schema, partial(self._fault, file))
+        self.versions[label] = VersionFolder(file, list(dict.fromkeys(labels)), marker)
 
     def _check_links(self) -> None:
+        unversioned, aliases = self.settings.unversioned, self.settings.aliases
         named = [
             (os.path.join(self._root, "current_version"), f"The current version of {self.name} is", self.current),
-            (self.settings_file, f'The "unversioned" version of {self.name} is', self.settings.unversioned),
+            *((self.settings_file, f'The "unversioned" version of {self.name} is', it) for it in unversioned),
+            *((self.settings_file, f'A version in "aliases" of {self.name} is', it) for it in aliases),
             *((it.file, '"previousVersion" names', label) for it in self.versions.values() for label in it.previous),
         ]
         for file, what, label in named:

@@ -74,11 +74,6 @@ class Draft:
         """Where the schema at `pointer` applies in a document."""
         return Places(self._graph(""), lambda it: (it.target.document.file, it.target.pointer) == (self.file, pointer))
 
-    def is_recursive(self) -> bool:
-        """Whether the root is used within itself."""
-        graph = self._graph("")
-        return any(graph[0] in part.conjuncts for part in graph)
-
     def values_at(self, pointer: str) -> list[Any] | None:
         """What every `enum` and `const` of the schema at `pointer` lists; None where there is neither."""
         lists = [it for part in self._graph(pointer)[0].whole if (it := listed_values(part.schema)) is not None]

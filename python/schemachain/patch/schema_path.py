@@ -17,7 +17,7 @@ _KINDS = {
 _OTHER_KEYWORDS = ASSERTIONS | MAPS_SCHEMAS | frozenset(
     "title description default examples deprecated readOnly writeOnly $comment contentMediaType contentEncoding "
     "$schema $id id $anchor $dynamicAnchor $recursiveAnchor $vocabulary previousVersion nullable "
-    "$ref $dynamicRef $recursiveRef contentSchema".split()
+    "versionAt versionFormat $ref $dynamicRef $recursiveRef contentSchema".split()
 )
 
 

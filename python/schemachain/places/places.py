@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from functools import cached_property
-from typing import Any, Callable, Iterable, Union
+from typing import Any, Callable, Iterable, Iterator, Union
 
 from ..schema.pattern import compile_pattern
 from .graph import Part, reachable
@@ -33,6 +33,10 @@ class Places:
     def walk(self, document: Any, visit: Visit) -> Any:
         """Calls `visit` once for each of the places in a document, the innermost first."""
         return self._root.walk(document, (), visit) if self._root else document
+
+    def outermost(self, document: Any) -> list[tuple[Any, Trail]]:
+        """The places below the document itself that stand in no other."""
+        return list(self._root.outermost(document, ())) if self._root else []
 
     def node_for(self, start: Iterable[Part | None]) -> _Node | None:
         """One node for each set of parts that apply to one value, so that no value is visited twice."""
@@ -64,6 +68,18 @@ class _Node:
                 if node := self.items[min(index, len(self.items) - 1)]:
                     value[index] = node.walk(item, (*trail, index), visit)
         return visit(value, trail) if self.here else value
+
+    def outermost(self, value: Any, trail: Trail) -> Iterator[tuple[Any, Trail]]:
+        if self.here and trail:
+            yield value, trail
+        elif isinstance(value, dict):
+            for name, item in value.items():
+                if node := self.properties[name] if name in self.properties else self.for_other(name):
+                    yield from node.outermost(item, (*trail, name))
+        elif isinstance(value, list):
+            for index, item in enumerate(value):
+                if node := self.items[min(index, len(self.items) - 1)]:
+                    yield from node.outermost(item, (*trail, index))
 
     @cached_property
     def properties(self) -> dict[str, _Node | None]:

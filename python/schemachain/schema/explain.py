@@ -38,6 +38,7 @@ class _Cause(NamedTuple):
 
 
 _COMPARISONS = {"minimum": ">=", "maximum": "<=", "exclusiveMinimum": ">", "exclusiveMaximum": "<"}
+_LOCAL_TIME = re.compile(r"(^|[Tt ])[0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]+)?$")
 _NOT_A_PROPERTY = "is not a property that the schema allows"
 _FIXED_WORDS = {
     "additionalProperties": _NOT_A_PROPERTY,
@@ -64,10 +65,22 @@ def explain(error: Any, document: object) -> Problem:
         best = final
     path = best.path if best.child is None else (*best.path, str(best.child))
     pointer = format_pointer(path)
-    peers = [it for it in meant if (it.keyword, it.path) == (best.keyword, best.path)]
-    found = f"but is {preview(best.child if best.about_name else value_at(document, path))}"
+    value = value_at(document, path)
+    found = f"but is {preview(best.child if best.about_name else value)}"
+    if best.keyword == "format" and best.rule in ("date-time", "time") and _LOCAL_TIME.search(str(value)):
+        found += ' (it has no time zone; "formats": false in type.json allows that)'
+
+    def words(cause: _Cause) -> str:
+        return _words(cause, [it for it in meant if (it.keyword, it.path) == (cause.keyword, cause.path)], found)
+
+    text = words(best)
+    if text.endswith(found):
+        # Several rules fail at one place only where it is a union, and any of them would do.
+        rivals = [it for it in meant if (it.path, it.child, it.depth) == (best.path, best.child, best.depth)]
+        rules = dict.fromkeys(words(it).removesuffix(f", {found}") for it in (best, *rivals))
+        text = f"{', or '.join(rules)}, {found}"
     subject = f"the name of {pointer}" if best.about_name else pointer or "the document"
-    return Problem(pointer, f"{subject} {_words(best, peers, found)}")
+    return Problem(pointer, f"{subject} {text}")
 
 
 def _causes(error: Any, name: str | None = None) -> Iterator[_Cause]:

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import Any
+from itertools import islice
+from typing import Any, Iterator
 
+from ..errors import Violation
 from ..values.held import Held, map_scalars, too_deep
 from ..values.numbers import is_long
 from .arrange import arrange
 from .explain import Problem, explain
 from .linked import Schema
 from .stand_in import StandIn
+from .violations import each_violation
+
+_MOST_VIOLATIONS = 1000
 
 
 @lru_cache(maxsize=None)
@@ -29,10 +34,20 @@ class Validator:
 
     def problem(self, document: Held) -> Problem | None:
         """What is wrong with the document; None where it is valid."""
-        value = document.value
         try:
-            doubles = map_scalars(value, lambda it: StandIn(it) if is_long(it) else it) if document.long else value
-            error = next(self._validator.iter_errors(doubles), None)
-            return None if error is None else explain(error, value)
+            error = next(self._errors(document), None)
+            return None if error is None else explain(error, document.value)
         except RecursionError:
             raise too_deep() from None
+
+    def violations(self, document: Held) -> list[Violation]:
+        """All that is wrong with the document."""
+        errors = islice(each_violation(self._validator, self._errors(document)), _MOST_VIOLATIONS)
+        problems = dict.fromkeys(explain(error, document.value) for error in errors)
+        return [{"pointer": it.pointer, "message": it.text} for it in problems]
+
+    def _errors(self, document: Held) -> Iterator[Any]:
+        value = document.value
+        doubles = map_scalars(value, lambda it: StandIn(it) if is_long(it) else it) if document.long else value
+        errors: Iterator[Any] = self._validator.iter_errors(doubles)
+        return errors

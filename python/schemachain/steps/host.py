@@ -19,7 +19,7 @@ from ..values.held import Held
 from ..values.limits import lift_interpreter_limits
 from ..values.numbers import read_fraction
 from ..values.text import Style, write
-from .context import StepContext
+from .context import About, StepContext
 from .importing import search_path
 from .python_step import PythonStep, StepProblem
 
@@ -71,7 +71,8 @@ class _Host:
         is_short = not _MAYBE_LONG.search(line)
         request = (_decode_short if is_short else _decode)(line.decode())
         call, link, document = request["id"], request["context"], request["document"]
-        context = StepContext(link["type"], link["from"], link["to"], partial(self.upgrade_child, call))
+        about, upgrade = About(link.get("key"), link.get("settings")), partial(self.upgrade_child, call)
+        context = StepContext(link["type"], link["from"], link["to"], upgrade, about, link.get("errors", ()))
         try:
             result = step.run(Held.adopt(document) if is_short else Held(document), context)
         except StepProblem as problem:

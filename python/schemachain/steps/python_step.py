@@ -30,6 +30,8 @@ class StepProblem(Exception):
         summary = traceback.TracebackException.from_exception(raised)
         summary.stack[:] = [frame for frame in summary.stack if not frame.filename.startswith(_OWN_FOLDER)]
         trace = "".join(summary.format())
+        if isinstance(raised, SchemachainError) and raised.code == "REFUSED":
+            return cls(raised.message, raised.code)
         if isinstance(raised, SchemachainError):
             return cls(raised.message, pointer=raised.pointer, trace=trace)
         if isinstance(raised, SystemExit):
@@ -38,6 +40,8 @@ class StepProblem(Exception):
 
     def worded(self, file: str, verb: str) -> SchemachainError:
         message = f"{file} {verb}: {self.error.removesuffix('.')}.\n{self.trace}".rstrip()
+        if self.code == "REFUSED":
+            message = f"{file} refuses the document: {self.error}"
         return SchemachainError(self.code, message, step=file, pointer=self.pointer)
 
 
@@ -49,7 +53,7 @@ class PythonStep:
             module = import_step(file)
         except (Exception, SystemExit) as raised:
             raise StepProblem.of(raised) from raised
-        name = "downgrade" if os.path.basename(file).startswith("downgrade") else "upgrade"
+        name = os.path.basename(file).partition("_")[0]
         function = getattr(module, name, None) or getattr(module, "upgrade", None)
         if not callable(function):
             raise StepProblem(f'it has no function {name}. Add "def {name}(doc, context):"')

@@ -26,7 +26,7 @@ def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def refuse_constant(word: str) -> NoReturn:
-    raise ValueError(f"{word} is not a JSON value")
+    raise ValueError(f"{word}, as json.dumps writes it, is no JSON; replace it with null or a string")
 
 
 _EXACT = json.JSONDecoder(

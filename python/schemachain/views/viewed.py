@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, Callable, NoReturn
 
 from ..chain.lineage import Lineage, Version
-from ..chain.marker import has_marker, marker_of, read_version, write_marker
+from ..chain.marker import has_marker, marker_of, write_marker
+from ..chain.read_marker import read_version
 from ..errors import SchemachainError, suggest
 from ..folder.names import is_label
 from ..schema.keywords import as_list
@@ -27,6 +29,9 @@ def has_claims(document: Held) -> bool:
 
 def view_validator(version: Version) -> Validator:
     """Accepts the documents that support a version."""
+    if len(version.type.marker_places) > 1:
+        message = f"The marker of {version.type.name} moves between versions, so they cannot serve as views."
+        raise SchemachainError("BAD_REPOSITORY", f"{message} Use upgrade.")
     return Validator(view_schema(version.link_schema(), [[CLAIMS], *version.type.marker_paths]))
 
 
@@ -52,9 +57,11 @@ class Viewed:
     def marked(self) -> Version | None:
         """The version that its marker names. Without one it is `unversioned`, if it has that version's fields."""
         if has_marker(self.value, self.type):
-            return read_version(self.value, self.type)
-        first = self.type.find(self.type.folder.settings.unversioned or "")
-        return first if first and first.accepts(self.for_consumer(first)) else None
+            return read_version(self.document, self.type)
+        with suppress(SchemachainError):
+            first = read_version(self.document, self.type) if self.type.folder.settings.unversioned else None
+            return first if first and first.accepts(self.for_consumer(first)) else None
+        return None
 
     @cached_property
     def claimed(self) -> list[Version]:
@@ -138,7 +145,7 @@ class Viewed:
     def finish(self, bare: dict[str, Any], claims: list[Version], marked: Version) -> Held:
         """A changed document, with its claims and its marker where this one has them."""
         result = {**bare, CLAIMS: [version.label for version in claims]}
-        write_marker(result, marked, marker_of(self.value, self.type), if_declared=False)
+        write_marker(result, marked, marker_of(self.value, marked), if_declared=False)
         order, old = list(result), list(self.value)
         for key in reversed([key for key in old if key in result and key not in bare]):
             order.remove(key)
@@ -156,7 +163,7 @@ class Viewed:
 
     def _marking(self, document: dict[str, Any], version: Version) -> Held:
         copy = Held(document)
-        write_marker(copy.value, version, marker_of(self.value, self.type), if_declared=True)
+        write_marker(copy.value, version, marker_of(self.value, version), if_declared=True)
         return copy
 
     def _named(self, label: Any) -> Version | None:

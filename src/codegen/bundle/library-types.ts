@@ -24,7 +24,7 @@ export function libraryTypes(): string {
   const source = (file: string): string => readFileSync(packageFile("src", file), "utf8").replaceAll("\r\n", "\n");
   const borrowed = Object.entries(BORROWED).flatMap(([file, names]) =>
     names.map((name) => {
-      const declaration = new RegExp(`^export (?:interface ${name}\\b.*?^}|type ${name}\\b.*?;)$`, "ms");
+      const declaration = new RegExp(`^(?:export )?(?:interface ${name}\\b.*?^}|type ${name}\\b.*?;)$`, "ms");
       return `${declaration.exec(source(file))?.[0]}\n`;
     }),
   );

@@ -29,7 +29,7 @@ export type ErrorCode =
   | "REFUSED";
 
 /** Where something went wrong. */
-export interface Place {
+interface Place {
   /** The document's key in its source, such as `books.ndjson:4`. */
   key?: string;
   /** The file name of the step at fault. */

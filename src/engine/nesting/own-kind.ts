@@ -25,10 +25,8 @@ export function markedVersion({ value, path, version: { type } }: Child): Versio
 
 /** Follows through one step the documents that stand inside a document of their own type, as folders in a folder. */
 export class OwnKind {
-  /** For a patch, the marker that each had. */
-  private readonly markers = new Map<unknown, unknown[]>();
-  /** For a patch, all objects of the input. One whose keys it changes is built anew, and so is none of these. */
-  private readonly objects = new Set<unknown>();
+  /** How many a patch converts. */
+  private patched = 0;
   /** For other steps, what those held that the step may leave to the chain. */
   private readonly contents = new Set<string>();
 
@@ -43,14 +41,10 @@ export class OwnKind {
     this.visit(sides.before, input, (child, isOutermost) => {
       const version = markedVersion(child);
       if (version && version !== link.from) throw inChild(apart(version, link.from), version.type.name, child.path);
-      if (isPatch) this.markers.set(child.value, markerOf(child.value, link.from));
+      if (isPatch) this.patched++;
       else if (version || isOutermost) this.contents.add(stringify(child.value, true));
       return true;
     });
-    if (this.markers.size > 0) this.objects.add(input);
-    for (const holder of this.objects)
-      for (const value of Object.values(holder as object))
-        if (typeof value === "object" && value) this.objects.add(value);
   }
 
   /** Marks in `output` what a patch has converted, and lists what is left to convert in the step's `result`. */
@@ -58,9 +52,7 @@ export class OwnKind {
     const { chain, link } = this;
     const [found, converted]: [Straggler[], Child[]] = [[], []];
     this.visit(this.sides.after, result, (child) => {
-      if (this.objects.size > 0 && !this.objects.has(child.value))
-        this.markers.set(child.value, markerOf(child.value, link.from));
-      if (this.markers.has(child.value)) return converted.push(child) > 0;
+      if (this.patched > 0) return converted.push(child) > 0;
       const marked = markedVersion(child);
       if (marked === link.to) return true;
       const isUntouched = this.isPatch || this.contents.has(stringify(child.value, true));
@@ -70,10 +62,12 @@ export class OwnKind {
       found.push({ ...child, from: marked ?? link.from });
       return false;
     });
-    for (const { value, path } of converted.reverse()) {
-      const [old = [], copy] = [this.markers.get(value), valueAt(output.value, path)];
-      if (old.some((part) => part !== undefined)) moveMarker(copy, link, old);
-      else if (!isValid(chain.hold(copy), link.to)) moveMarker(copy, link, old, true);
+    // The patch has declared a further place, and what stood there cannot be told from the others.
+    if (converted.length > this.patched) throw undeclared();
+    for (const { path } of converted.reverse()) {
+      const copy = valueAt(output.value, path);
+      const isMarked = hasMarker(copy, link.to.type);
+      if (isMarked || !isValid(chain.hold(copy), link.to)) moveMarker(copy, link, markerOf(copy, link.from), !isMarked);
     }
     return found;
   }
@@ -101,5 +95,12 @@ function halfDone({ from, to }: Link): SchemachainError {
   const message =
     `The step has changed it and left it marked ${from.label}, so nothing tells whether it is converted. Mark it as ` +
     `${to.label} if it is; else leave it alone, or change what context.upgrade(child, { to: context.to }) gives.`;
+  return new SchemachainError("NO_VERSION", message);
+}
+
+function undeclared(): SchemachainError {
+  const message =
+    "It holds documents of its own type in a place that only the new schema declares, which a patch may not have " +
+    "converted. Write this step as a module.";
   return new SchemachainError("NO_VERSION", message);
 }

@@ -32,7 +32,7 @@ export function markerPointers({ versions, settings }: TypeFolder): string[] {
   return versions.length > 0 ? [...new Set(versions.flatMap(({ versionAt }) => versionAt))] : settings.versionAt;
 }
 
-export function markerMoves({ versions }: TypeFolder): boolean {
+function markerMoves({ versions }: TypeFolder): boolean {
   return new Set(versions.map(({ versionAt }) => JSON.stringify(versionAt))).size > 1;
 }
 
