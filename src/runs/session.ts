@@ -7,6 +7,7 @@ import type { ChangeOptions, Report } from "./api.js";
 import { FailureLog } from "./outputs/failure-log.js";
 import { Clashes } from "./report/clashes.js";
 import { Tally } from "./report/tally.js";
+import { withFormAdvice } from "./report/form-advice.js";
 import { changesDocuments, type Task } from "./tasks/task.js";
 import { Pool } from "./threads/pool.js";
 import { Outcome, type Budget, type Input, type Result, type Setup } from "./threads/protocol.js";
@@ -106,7 +107,8 @@ export class Session {
   }
 
   /** Records the failures of documents that have been counted. */
-  record(failures: readonly Failure[], again = false): void {
+  record(found: readonly Failure[], again = false): void {
+    const failures = found.map(withFormAdvice);
     for (const failure of failures) this.tally.fail(failure, again);
     if (failures.length > 0) this.log?.add(failures);
   }

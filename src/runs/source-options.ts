@@ -6,7 +6,6 @@ import { isPointer } from "../engine/json/pointer.js";
 import type { RepositoryFolder } from "../repository/folders/type-folder.js";
 import { FORMS } from "../stores/file-forms/forms.js";
 import { FileStore } from "../stores/files/file-store.js";
-import { readJsonFile } from "../system/text-files.js";
 import type { SourceOptions } from "./api.js";
 import type { OpenSource } from "./open-source.js";
 import { refuse } from "./refuse.js";
@@ -57,7 +56,7 @@ export function formNotes({ total, failed }: Tally, { form, at }: SourceOptions,
       .filter(
         ({ file }) =>
           member(
-            attempt(() => readJsonFile(file)),
+            attempt(() => folder.schemas.content(file)),
             "type",
           ) === "array",
       )

@@ -101,15 +101,21 @@ export function oneOutput(place: string | NodeJS.WritableStream, shared: false |
   // A pipe or a device such as /dev/null must be written to, never replaced.
   const isFile = typeof place === "string" && statOf(place)?.isFile() !== false;
   const target = isFile ? fileTarget(place) : streamTarget(place);
-  let last = 10;
+  let last: number | undefined;
   const write = (bytes: Uint8Array): void | Promise<void> => {
     last = bytes.at(-1) ?? last;
     return target.write(bytes);
   };
-  const endLine = async (): Promise<void> => (shared && last !== 10 ? write(Buffer.from("\n")) : undefined);
+  const endLine = async (): Promise<void> => (shared && (last ?? 10) !== 10 ? write(Buffer.from("\n")) : undefined);
   return {
     gzip: shared ? false : zippedByName(name),
-    open: () => ({ write, restart: () => !shared && target.restart(), commit: endLine, discard: () => undefined }),
+    open: () => ({
+      write,
+      followsAFile: shared !== false && last !== undefined,
+      restart: () => !shared && target.restart(),
+      commit: endLine,
+      discard: () => undefined,
+    }),
     async put(values) {
       const lines = values.map(({ body }) => (shared === "rows" ? toBytes(body).map(flat) : toBytes(body)));
       await write(Buffer.concat(lines.flatMap((line) => (line.at(-1) === 10 ? [line] : [line, Buffer.from("\n")]))));
@@ -130,7 +136,7 @@ function flat(byte: number): number {
 }
 
 function zippedByName(file: string): boolean | undefined {
-  return /\.gz$/i.test(file) ? true : /\.(?:json|ndjson|jsonl)$/i.test(file) ? false : undefined;
+  return /\.gz$/i.test(file) ? true : /\.(?:jsonc?|ndjson|jsonl|ya?ml)$/i.test(file) ? false : undefined;
 }
 
 /** Holds the copy of one value. */

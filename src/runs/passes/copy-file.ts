@@ -1,4 +1,5 @@
 import { SchemachainError } from "../../engine/errors/error.js";
+import { holdsOne } from "../../stores/file-forms/forms.js";
 import { Packer } from "../../stores/file-forms/packer.js";
 import type { Bytes } from "../../stores/file-forms/piece.js";
 import { unpack } from "../../stores/file-forms/unpack.js";
@@ -55,7 +56,8 @@ export async function copyFile(session: Session, container: Container, { out, re
     // The rejects are safe before the copy that lacks them appears.
     if (copies.rejected?.hasDocuments) await rejected?.commit();
     else rejected?.restart();
-    if (file.form !== "json" || copies.kept?.hasDocuments || !rejected) await kept?.commit();
+    const mayBeEmpty = file.form === "yaml" ? !copies.rejected?.hasDocuments : !holdsOne(file.form);
+    if (mayBeEmpty || copies.kept?.hasDocuments || !rejected) await kept?.commit();
   } catch (error) {
     if (!isDamage(error)) throw error;
     if (!rereadable && (out ?? rejects)) throw cannotBeCopied(name, error);

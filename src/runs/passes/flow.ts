@@ -1,4 +1,4 @@
-import { keyInFile } from "../../stores/file-forms/forms.js";
+import { holdsOne, keyInFile } from "../../stores/file-forms/forms.js";
 import type { Packer } from "../../stores/file-forms/packer.js";
 import type { Form, Piece, Texts } from "../../stores/file-forms/piece.js";
 import { tooLarge } from "../../stores/file-forms/too-large.js";
@@ -50,15 +50,17 @@ export class Flow {
       } else if (piece.kind === "oversized") {
         if (piece.first) diverting = this.refuse(position);
         // Nothing else is in the file, and only a copy needs the rest of it.
-        if (this.form === "json" && session.options.out === undefined) return;
-        await ((diverting ? copies.rejected : undefined) ?? copies.kept)?.documents(piece.bytes);
+        if (holdsOne(this.form) && session.options.out === undefined) return;
+        const copy = (diverting ? copies.rejected : undefined) ?? copies.kept;
+        await (piece.first ? copy?.documents(piece.bytes) : copy?.joined(piece.bytes));
       } else if (piece.kind === "texts") await this.join(piece, result);
       else {
         await copies.kept?.documents(result?.bytes ?? piece.bytes);
         if (result?.rejected) await copies.rejected?.documents(result.rejected);
       }
       if (!input || !result) continue;
-      session.count(result, (index) => keyAt(input.keys, index));
+      for (const place of result.misses ?? []) session.tally.unread.add("nothing at", this.name + place);
+      session.count(result, (index) => keyAt(result.keys ?? input.keys, index));
       await session.pace();
     }
   }
@@ -68,6 +70,7 @@ export class Flow {
       const { position } = this;
       if (piece.kind === "lines") this.position += piece.count;
       else if (piece.kind === "items") this.position += piece.spans.length / 2;
+      else if (piece.kind === "notated") this.position += piece.sections.length;
       else if (piece.kind === "oversized" && piece.first) this.position++;
       yield { piece, position, input: this.inputOf(piece, position) };
     }
@@ -75,6 +78,7 @@ export class Flow {
 
   private inputOf(piece: Piece, first: number): Input | undefined {
     if (piece.kind === "frame" || piece.kind === "oversized") return undefined;
+    if (piece.kind === "notated") return { ...piece, file: this.name, keys: { names: [] } };
     if (piece.kind !== "texts") return { ...piece, keys: { file: this.name, form: this.form, first } };
     const { documents } = piece;
     const unreadable = documents.flatMap(({ error }, index) => (error ? [[index, error.toJSON()] as const] : []));

@@ -6,8 +6,8 @@ const MOST_LINES = 40;
 const LONGEST_LINE = 160;
 
 /** A document on one line is spread over many, token by token, so that no number is respelled on the way. */
-function spread(text: string): string {
-  if (text.trim().includes("\n")) return `${text.replaceAll("\r", "").trimEnd()}\n`;
+function spread(text: string, isNotated = false): string {
+  if (isNotated || text.trim().includes("\n")) return `${text.replaceAll("\r", "").trimEnd()}\n`;
   let depth = 0;
   const line = (): string => `\n${"  ".repeat(depth)}`;
   const tokens = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|[[{]\s*[\]}]|[[\]{},:]|\s+/g, (token) => {
@@ -18,8 +18,9 @@ function spread(text: string): string {
   return `${tokens}\n`;
 }
 
-export function toSample({ before, after, ...route }: RawSample): Sample {
-  const patch = structuredPatch("", "", spread(before), spread(after), "", "", { context: 1, maxEditLength: 2000 });
+export function toSample({ before, after, isNotated, ...route }: RawSample): Sample {
+  const [old, changed] = [spread(before, isNotated), spread(after, isNotated)];
+  const patch = structuredPatch("", "", old, changed, "", "", { context: 1, maxEditLength: 2000 });
   const hunks = patch?.hunks ?? [{ lines: [" (too many changes to show)"] }];
   const lines = hunks.flatMap((hunk, index) => (index === 0 ? hunk.lines : [" …", ...hunk.lines]));
   const shown = lines

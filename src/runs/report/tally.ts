@@ -6,7 +6,7 @@ import { FIRST_WATCHED, Outcome, type Remark, type Result } from "../threads/pro
 
 export const LISTED_FAILURES = 1000;
 
-export type RawSample = Omit<Sample, "diff"> & { before: string; after: string };
+export type RawSample = Omit<Sample, "diff"> & { before: string; after: string; isNotated?: boolean };
 
 type PlainCounts = [type: string, name: string, count: number][];
 

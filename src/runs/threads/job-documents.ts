@@ -3,20 +3,26 @@ import { decode, decodeAs, encode, type Encoding } from "../../engine/json/encod
 import { asBuffer, isSpace } from "../../stores/file-forms/piece.js";
 import { tooLarge } from "../../stores/file-forms/too-large.js";
 import type { Body } from "../../stores/store.js";
+import type { Keys } from "./keys.js";
+import { NotatedDocuments } from "./notated-documents.js";
 import { Outcome, type Input, type Result, type Setup } from "./protocol.js";
 
 /** The documents of one job as texts, and the way back from changed texts to bytes. */
 export interface JobDocuments {
   readonly length: number;
+  /** Where the job does not tell them. */
+  readonly keys?: Keys;
   /** Undefined for a blank line. */
   text(index: number): string | undefined;
   /** Called for each document in order, once it is done. `text` is given if it changed. */
   put(index: number, outcome: number, text: string | undefined): void;
-  finish(): Pick<Result, "bytes" | "rejected" | "bodies">;
+  /** Gives the rest of the result. It may amend it, for documents that turned out not to be writable. */
+  finish(result: Result): Partial<Result>;
 }
 
 export function documentsOf(input: Input, setup: Setup): JobDocuments {
   if (input.kind === "values") return new StoredDocuments(input.bodies, setup.maxSize);
+  if (input.kind === "notated") return new NotatedDocuments(input, setup);
   const bytes = asBuffer(input.bytes);
   if (input.kind === "lines") return new FileDocuments(bytes, lineSpans(bytes, input.separator), setup, "lines");
   return new FileDocuments(bytes, input.kind === "items" ? input.spans : [0, bytes.length], setup, input.kind);

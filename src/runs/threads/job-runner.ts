@@ -6,12 +6,11 @@ import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 import { changesDocuments } from "../tasks/task.js";
 import { DocumentRunner, DocumentState } from "./document-runner.js";
 import { LossSample } from "./loss-sample.js";
-import { Outcome, type Job, type Result, type Setup } from "./protocol.js";
+import { LARGEST_SAMPLE, Outcome, type Job, type Result, type Setup } from "./protocol.js";
 import { documentsOf, type JobDocuments } from "./job-documents.js";
 
 /** How many documents may wait for asynchronous steps at once. Steps in other languages get them as one batch. */
 const AT_ONCE = 256;
-const LARGEST_SAMPLE = 200_000;
 
 /** Works through the documents of a job, and gathers the results in their order. */
 export class JobRunner {
@@ -33,7 +32,7 @@ export class JobRunner {
     const heart = setInterval(() => this.watch.idle(), 50).unref();
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
-      const state = new DocumentState(this.watch, this.setup, this.lossSample, job.input.keys, index);
+      const state = new DocumentState(this.watch, this.setup, this.lossSample, texts.keys ?? job.input.keys, index);
       const pending = this.begin(index, texts, job, state);
       if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
       else waiting.push([state, pending]);
@@ -118,7 +117,7 @@ class ResultBuilder {
   }
 
   close(): Result {
-    return { ...this.result, ...this.texts.finish() };
+    return { ...this.result, ...this.texts.finish(this.result) };
   }
 
   private register(version: Version): number {

@@ -1,6 +1,6 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { OpenOptions } from "../../library/open.js";
-import type { Piece } from "../../stores/file-forms/piece.js";
+import type { Notated, Piece } from "../../stores/file-forms/piece.js";
 import type { Body } from "../../stores/store.js";
 import type { Facts } from "../../engine/constraints/facts.js";
 import type { Counts, Task } from "../tasks/task.js";
@@ -31,6 +31,8 @@ export interface Budget {
 
 export type Input = { keys: Keys } & (
   | Extract<Piece, { kind: "lines" | "items" | "single" }>
+  /** Which documents it holds, and so their keys, shows only in the thread. */
+  | (Notated & { file: string })
   /** Those that are `unreadable` fail without being read. */
   | { kind: "values"; bodies: Body[]; unreadable?: Map<number, Failure> }
 );
@@ -50,6 +52,9 @@ export const Outcome = { skipped: 0, unchanged: 1, changed: 2, failed: 3 } as co
 /** How many documents of each route a sample for losses begins with. */
 export const FIRST_WATCHED = 1000;
 
+/** The longest text whose change a rehearsal shows. */
+export const LARGEST_SAMPLE = 200_000;
+
 /** What there is to say about a document besides its outcome. */
 export interface Remark {
   failure?: Failure;
@@ -58,7 +63,7 @@ export interface Remark {
   losses?: [step: string, pointer: string][];
   /** The document was watched for losses: as one of its thread's first of a route, or because it was drawn. */
   watched?: "early" | "drawn";
-  sample?: { to: string; before: string; after: string };
+  sample?: { to: string; before: string; after: string; isNotated?: boolean };
   counts?: Counts;
   facts?: Facts;
 }
@@ -75,4 +80,7 @@ export interface Result {
   rejected?: Uint8Array;
   /** For values: the new body of each that changed. */
   bodies?: (Body | undefined)[];
+  /** For JSONC and YAML: the documents' keys, and the places at which `at` leads nowhere. */
+  keys?: Keys;
+  misses?: string[];
 }

@@ -3,10 +3,13 @@ import { createGzip, type Gzip } from "node:zlib";
 import { encodeAs } from "../../engine/json/encoding.js";
 import { isSpace } from "./piece.js";
 import type { Packing } from "./unpack.js";
+import { YamlSeams } from "./yaml-lines.js";
 
 /** Takes bytes in order. A promise holds the writer back until there is room. */
 export interface Sink {
   write(bytes: Uint8Array): void | Promise<void>;
+  /** Whether another file has been written to it already. */
+  readonly followsAFile?: boolean;
 }
 
 /** The reverse of `unpack`: takes the UTF-8 pieces of a file, and stores them as the file was stored. */
@@ -17,12 +20,14 @@ export class Packer {
   private readonly decoder: TextDecoder | undefined;
   private readonly zip: Gzip | undefined;
   private readonly zipped: Uint8Array[] = [];
+  private readonly seams: YamlSeams | undefined;
 
   constructor(
     private readonly sink: Sink,
     private readonly packing: Packing,
   ) {
     if (packing.encoding.charset !== "utf-8") this.decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    if (packing.form === "yaml") this.seams = new YamlSeams(sink.followsAFile === true);
     if (packing.gzip) this.zip = createGzip({ chunkSize: 65536 }).on("data", (it: Buffer) => this.zipped.push(it));
   }
 
@@ -35,6 +40,8 @@ export class Packer {
 
   documents(bytes: Uint8Array): Promise<void> {
     const { form } = this.packing;
+    const seam = this.seams?.before(bytes);
+    if (seam) return this.joined(Buffer.concat([Buffer.from(seam), bytes]));
     if (this.hasDocuments || (form !== "array" && form !== "concatenated")) return this.joined(bytes);
     // Where the first items went to the other copy, this one's first item comes with a comma or a gap too many.
     const first = bytes.findIndex((byte) => !isSpace(byte));
@@ -46,6 +53,7 @@ export class Packer {
   /** Takes documents together with all that stands around them. */
   joined(bytes: Uint8Array): Promise<void> {
     this.hasDocuments ||= bytes.length > 0;
+    this.seams?.wrote(bytes);
     return this.frame(bytes);
   }
 

@@ -1,7 +1,8 @@
 import type { SchemachainError } from "../../engine/errors/error.js";
+import type { Notation } from "../../notations/notation.js";
 
 /** How a file holds its documents. */
-export type Form = "json" | "array" | "lines" | "concatenated";
+export type Form = "json" | "array" | "lines" | "concatenated" | Notation;
 
 export interface SplitOptions {
   /** The largest document, in bytes. */
@@ -10,6 +11,8 @@ export interface SplitOptions {
   size?: number;
   /** The byte that ends a line. */
   separator: number;
+  /** The pointer to the documents inside each value. */
+  at?: string;
 }
 
 /** A stretch of a file, in UTF-8. The pieces of a file, end to end, are the file. */
@@ -19,11 +22,30 @@ export type Piece =
   /** Items of an array or values in a row, each behind the gap that leads to it. `spans` holds each item's start and end. */
   | { kind: "items"; bytes: Uint8Array; spans: number[] }
   | { kind: "single"; bytes: Uint8Array }
+  | Notated
   | Texts
   /** Part of a document that is past the size limit, and is passed along without being read. */
   | { kind: "oversized"; bytes: Uint8Array; first: boolean }
   /** What stands around the documents. */
   | { kind: "frame"; bytes: Uint8Array };
+
+/** A JSONC file, or whole YAML documents. Reading them takes long, and is left to the threads. */
+export interface Notated {
+  kind: "notated";
+  notation: Notation;
+  bytes: Uint8Array;
+  sections: Section[];
+  at: string | undefined;
+}
+
+export interface Section {
+  start: number;
+  end: number;
+  /** The number of its first line. */
+  line: number;
+  /** What its key has behind the file's name. */
+  place: string;
+}
 
 /** A stretch whose form gives out its documents as JSON texts, and puts the changed ones back by itself. */
 export interface Texts {

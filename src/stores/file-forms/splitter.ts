@@ -13,8 +13,6 @@ export interface SplitterOptions extends SplitOptions {
   name?: string;
   /** Neither the user nor the file's name vouches for the form. */
   isGuessed: boolean;
-  /** The pointer to the documents inside each value. */
-  at?: string;
   /** Whether the documents that fail go to a copy of their own. */
   divides?: boolean;
 }
@@ -32,14 +30,20 @@ export function splitterFor(form: Form, options: SplitterOptions): Splitter {
       return wrapped?.open(lines) ?? lines;
     };
   }
-  if (!route) return (input) => FORMS[form].split(input, options);
+  const isNotated = form === "jsonc" || form === "yaml";
+  if (isNotated && route && divides) {
+    const problem = `--rejects cannot take a part out of ${form.toUpperCase()} that is read with --at`;
+    throw new SchemachainError(
+      "BAD_OPTION",
+      `${problem}. Leave it out: what fails stays in the copy, and --failures lists it.`,
+    );
+  }
+  if (!route || isNotated) return (input) => FORMS[form].split(input, options);
   if (form === "array") {
     // A name fits nothing in an array, so such a pointer can only be meant for each item.
     const path = isGuessed && /^(?:\*|\d+)$/.test(route.path[0] ?? "") ? route.path : ["*", ...route.path];
     return (input) => splitWrapped(input, { path, divides, top: "one array", placeOf: () => "" }, maxSize);
   }
-  if (form !== "json" && form !== "concatenated")
-    throw new SchemachainError("BAD_OPTION", `--at does not reach into the form ${String(form)}. Leave it out.`);
   // A wrapper is not read to its end to guess the form, so further values may follow what was taken for the only one.
   const top = form === "concatenated" ? "any number" : isGuessed ? "one or more" : "one value";
   const placeOf = (value: number): string => (form === "json" && value === 0 ? "" : `[${value}]`);

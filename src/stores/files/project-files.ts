@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 
 const MANIFEST =
-  /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|[jt]sconfig(?:[.-].+)?\.json|(?:yarn|bun|deno|composer|pipfile|poetry|uv)\.lock|packages\.lock\.json|pnpm-lock\.yaml|pyproject\.toml|\.(?:eslint|prettier|babel|swc|mocha|stylelint)rc(?:\.json)?)$/i;
+  /^(?:package(?:-lock)?\.json|npm-shrinkwrap\.json|[jt]sconfig(?:[.-].+)?\.json|(?:yarn|bun|deno|composer|pipfile|poetry|uv)\.lock|packages\.lock\.json|pnpm-(?:lock|workspace)\.yaml|pyproject\.toml|\.(?:eslint|prettier|babel|swc|mocha|stylelint)rc(?:\.json)?)$/i;
 
 /** A document may well have one of these names, so they count only at the top of a project. */
 const SETTINGS =
-  /^(?:composer|bower|deno|jsr|lerna|nx|turbo|biome|knip|renovate|typedoc|nodemon|vercel|angular|pyrightconfig|(?:babel|jest)\.config)\.json$/;
+  /^(?:composer|bower|deno|jsr|lerna|nx|turbo|biome|knip|renovate|typedoc|nodemon|vercel|angular|pyrightconfig|(?:babel|jest)\.config)\.jsonc?$/;
 const PROJECT_SIGNS = ["package.json", "composer.lock", "deno.lock", "pyproject.toml", "current_version", ".git"];
 
 const TOOL_FOLDERS = [".git", ".schemachain", "node_modules", ".vscode", ".devcontainer"];

@@ -34,6 +34,17 @@ describe.concurrent("a run on a queue", () => {
     context.expect((await run(["status", ...flags]).done).json.unused).toBeUndefined();
   });
 
+  test("has its workers keep the comments of YAML and JSONC", async (context) => {
+    const files = (n: number) => ({
+      "data/a.yaml": `schemaVersion: "${n}"\nn: ${n} # why\n`,
+      "data/b.jsonc": `{ "schemaVersion": "${n}", /* why */ "n": ${n} }`,
+    });
+    const { root, run, worker } = cluster(context, await database(postgres), { ...counter(), ...files(1) });
+    worker();
+    await run(["upgrade", "data", "--include", "*", "--range-size", "1", "--write"]).done;
+    context.expect(Object.keys(files(2)).map((name) => read(root, name))).toEqual(Object.values(files(2)));
+  });
+
   test("gives the report of a local run for every command, and is undone", async (context) => {
     const { expect } = context;
     const queue = await database(postgres);
