@@ -26,7 +26,7 @@ export default {
   project: ["{src,scripts,test}/**/*.ts"],
   // Named in strings only: in the tables of meta-schemas, and in the source of a benchmark's page.
   ignoreDependencies: ["ajv-draft-04", "dexie"],
-  // A Debian package, which .ci/run installs.
-  ignoreBinaries: ["redis-server"],
+  // From Debian packages, which .ci/run installs.
+  ignoreBinaries: ["redis-server", "pg_config"],
   compilers: { ts: withBundleImports },
 } satisfies KnipConfig;

@@ -3,18 +3,15 @@ import Database from "libsql";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { filesStore } from "../../src/stores/files.js";
 import { openStore } from "../../src/stores/open-store.js";
-import { postgresStore } from "../../src/stores/postgres.js";
 import { s3Store } from "../../src/stores/s3.js";
 import { sqliteStore } from "../../src/stores/sqlite.js";
 import type { Store } from "../../src/stores/store.js";
 import { testStoreContract } from "../../src/checks/testing/store-contract.js";
 import { folder } from "../support/folders.js";
-import { startPostgres, type PostgresServer } from "../support/servers-postgres.js";
 import { startS3, type S3Server } from "../support/servers-s3.js";
 
 const reopen = (store: Store) => openStore(store.address!);
 const hugeInteger = (index: number) => String(9007199254740990n + BigInt(index));
-const uuid = (index: number) => `00000000-0000-4000-8000-${index.toString(16).padStart(12, "0")}`;
 const names = { key: "id", column: "body" };
 let made = 0;
 
@@ -46,40 +43,6 @@ describe("SQLite with no index", () => {
       return sqliteStore({ database, table: "docs", ...names });
     },
     addUnderSameKey: (_, key, body) => database.prepare("INSERT INTO docs VALUES (?, ?)").run([key, body]),
-  });
-});
-
-describe("PostgreSQL", () => {
-  let server: PostgresServer;
-  beforeAll(async () => void (server = await startPostgres()));
-  afterAll(() => server.close());
-
-  describe("with a key that is only part of the primary key", () => {
-    testStoreContract({
-      test: (name, run) => name.includes("two values") && test(name, run),
-      async create() {
-        await server.query("CREATE TABLE tenants (tenant serial, id text, body jsonb, PRIMARY KEY (tenant, id))");
-        return postgresStore({ client: server.pool, table: "tenants", ...names });
-      },
-      addUnderSameKey: (_, key, body) => server.query("INSERT INTO tenants (id, body) VALUES ($1, $2)", [key, body]),
-    });
-  });
-
-  describe.each([
-    ["id text PRIMARY KEY, body json", undefined],
-    ["id bigint PRIMARY KEY, body jsonb", hugeInteger],
-    ["id uuid PRIMARY KEY, body text", uuid],
-  ])("(%s)", (columns, key) => {
-    testStoreContract({
-      test,
-      key,
-      reopen: (store) => openStore({ ...store.address, source: server.url }),
-      async create() {
-        const table = `docs_${++made}`;
-        await server.query(`CREATE TABLE ${table} (${columns})`);
-        return postgresStore({ client: server.pool, table, ...names });
-      },
-    });
   });
 });
 

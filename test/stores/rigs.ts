@@ -1,11 +1,9 @@
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import Database from "libsql";
 import { filesStore } from "../../src/stores/files.js";
 import { folder } from "../support/folders.js";
 import { startProxy } from "../support/servers.js";
-import { startPostgres } from "../support/servers-postgres.js";
 import { forward, startHttp, startS3 } from "../support/servers-s3.js";
 
 /** Documents numbered from 0 in a real store, reached as an application would reach them: not through schemachain. */
@@ -29,9 +27,9 @@ export interface Rig {
 }
 
 const nameOf = (index: number) => `${String(index).padStart(6, "0")}.json`;
-const TABLE = ["--key", "id", "--column", "body", "--table"];
+export const TABLE = ["--key", "id", "--column", "body", "--table"];
 
-async function files(): Promise<Rig> {
+export async function files(): Promise<Rig> {
   return {
     size: 300,
     close: async () => undefined,
@@ -57,7 +55,7 @@ async function files(): Promise<Rig> {
   };
 }
 
-async function sqlite(): Promise<Rig> {
+export async function sqlite(): Promise<Rig> {
   return {
     size: 3000,
     close: async () => undefined,
@@ -80,43 +78,7 @@ async function sqlite(): Promise<Rig> {
   };
 }
 
-async function postgres(): Promise<Rig> {
-  const server = await startPostgres();
-  let made = 0;
-  return {
-    size: 3000,
-    secret: server.password,
-    close: server.close,
-    async fill(texts) {
-      const table = `docs_${++made}`;
-      await server.query(`CREATE TABLE ${table} (id int PRIMARY KEY, body jsonb)`);
-      const rows = "SELECT n - 1, body FROM unnest($1::jsonb[]) WITH ORDINALITY t(body, n)";
-      await server.query(`INSERT INTO ${table} ${rows}`, [texts]);
-      const select = async (rest: string) =>
-        (await server.query(`SELECT body::text FROM ${table} ${rest}`)).map(({ body }) => body as string);
-      return {
-        args: [server.url, ...TABLE, table],
-        read: async (index) => (await select(`WHERE id = ${index}`))[0]!,
-        all: () => select("ORDER BY id"),
-        async edit(index, change) {
-          const client = await server.pool.connect();
-          await client.query("BEGIN");
-          const { rows } = await client.query(`SELECT body::text FROM ${table} WHERE id = ${index} FOR UPDATE`);
-          await client.query(`UPDATE ${table} SET body = $1 WHERE id = ${index}`, [change(rows[0].body)]);
-          await sleep(2);
-          await client.query("COMMIT");
-          client.release();
-        },
-        async unreliable(fails) {
-          const { port, close } = await startProxy(server.port, fails);
-          return { args: [server.url.replace(`:${server.port}/`, `:${port}/`), ...TABLE, table], close };
-        },
-      };
-    },
-  };
-}
-
-async function s3(): Promise<Rig> {
+export async function s3(): Promise<Rig> {
   const server = await startS3();
   let made = 0;
   return {
@@ -154,5 +116,3 @@ async function s3(): Promise<Rig> {
     },
   };
 }
-
-export const RIGS = Object.entries({ files, SQLite: sqlite, PostgreSQL: postgres, S3: s3 });

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
-import { openStore } from "../../src/stores/open-store.js";
-import { postgresStore } from "../../src/stores/postgres.js";
-import type { Store, StoreAddress, Stored } from "../../src/stores/store.js";
-import { startPostgres, type PostgresServer } from "../support/servers-postgres.js";
+import { openStore } from "../../../src/stores/open-store.js";
+import { postgresStore } from "../../../src/stores/postgres.js";
+import type { Store, StoreAddress, Stored } from "../../../src/stores/store.js";
+import { startPostgres, type PostgresServer } from "../../support/servers-postgres.js";
 
 let server: PostgresServer;
 const opened: Store[] = [];
