@@ -66,6 +66,11 @@ test("numbers keep their spellings where a step swaps equal ones", async () => {
   expect(stdout).toBe('schemaVersion: "2"\nx:\n  - +644\n  - 0644\nown: 644\n');
 });
 
+test("lines that end in CR alone do not pass for one comment", async () => {
+  const { run } = project({ ...counter(), "a.yaml": yaml(1).replaceAll("\n", "\r") });
+  expect((await run("upgrade a.yaml --json")).json.failures[0].message).toContain("lone CR");
+});
+
 test("documents stay apart in rejects, and in a stream of several files", async () => {
   const [bad, large] = ["a: [\n", `a: ${"x".repeat(300)}\n`];
   const { root, run } = project({

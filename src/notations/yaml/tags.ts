@@ -24,12 +24,17 @@ export function guardTags(source: SourceText, origins: Origins, parts: Part[], v
     if (value.parent.origin !== part.parent || value.key !== part.key || !contents.same(value, part)) return true;
     return part.key === undefined && !value.parent.isIntact;
   };
+  const tagsThatLeft = new Map<number, Set<string | undefined>>();
+  for (const part of parts.filter(hasLeft)) {
+    const tags = tagsThatLeft.get(contents.of(part)) ?? new Set();
+    tagsThatLeft.set(contents.of(part), tags.add((part.target ?? part).tag));
+  }
   for (const part of tagged) {
     const value = successors.get(part);
     if (value?.kind !== part.kind) refuse(part, value ? "changes" : "changes or removes", value);
     else if (part.kind !== "object" && !contents.same(value, part)) refuse(part, "changes", value);
-    const isRival = (twin: Part): boolean => (twin.target ?? twin).tag !== part.tag && hasLeft(twin);
-    if (hasLeft(part) && origins.holding(part).some(isRival)) refuse(part, "moves both an equal value and", value);
+    if (hasLeft(part) && (tagsThatLeft.get(contents.of(part))?.size ?? 0) > 1)
+      refuse(part, "moves both an equal value and", value);
   }
   const byContent = new Map(tagged.map((part) => [contents.of(part), part]));
   for (const value of values) {

@@ -6,6 +6,9 @@ type LineKind = "blank" | "directive" | "start" | "start with content" | "end" |
 export function kindOfLine(line: Buffer): LineKind {
   const isBlankFrom = (at: number): boolean => (line.find((byte, index) => index >= at && !isSpace(byte)) ?? 35) === 35;
   const [first] = line;
+  // With a lone CR, a whole file could pass for one comment. The reader refuses it.
+  const carriageReturn = line.indexOf(13);
+  if (carriageReturn >= 0 && carriageReturn < line.length - 2) return "content";
   if ((first === 45 || first === 46) && line[1] === first && line[2] === first && isSpace(line[3] ?? 10))
     return first === 46 ? (isBlankFrom(3) ? "end" : "content") : isBlankFrom(3) ? "start" : "start with content";
   return first === 37 ? "directive" : isBlankFrom(0) ? "blank" : "content";
