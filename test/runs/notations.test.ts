@@ -107,6 +107,11 @@ test.each([jsonc(1), `// top\n${jsonc(1)}`, `[\n// one\n${jsonc(1)}]`, '{"schema
   },
 );
 
+test("YAML on standard input names its flag", async () => {
+  const { stderr } = await project(counter()).run("upgrade -", { input: "a: 1\nb: 2\n" });
+  expect(stderr).toContain("use --form yaml");
+});
+
 test("a run that was killed goes on, and steps nothing twice", async () => {
   const files = (n: number) => ({ "data/a.yaml": yaml(n), "data/b.yaml": `${yaml(n)}---\n${yaml(n, "gate: true\n")}` });
   const { root, run } = project({ ...chain(gatedStep), ...files(1) });
