@@ -2,6 +2,7 @@ import { CURRENT_VERSION } from "../../repository/folders/current-versions.js";
 import { ancestorsOf } from "../../repository/folders/descent.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
+import { isViewSet } from "./view-list.js";
 
 export function checkTypesExist({ typeNames }: RepositoryFolder): Finding[] {
   const message = 'The repository has no types. Add one with "schemachain new <type> <version>".';
@@ -15,6 +16,7 @@ export function checkLinks(type: TypeFolder): Finding[] {
     const message = `There is no <version>/schema.json here. If ${name} is not a type, start the folder's name with _.`;
     return [errorIn(repository.relative(type.schemasFolder), "NO_VERSIONS", message)];
   }
+  if (isViewSet(type)) return [];
   if (type.current === undefined) {
     const message = `${name} has no current version. Add a line such as "${name} ${versions.at(-1)?.label}".`;
     return [errorIn(CURRENT_VERSION, "NO_CURRENT_VERSION", message)];

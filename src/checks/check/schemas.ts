@@ -2,6 +2,7 @@ import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { DEFAULT_MAX_DEPTH } from "../../engine/json/copy.js";
+import { parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { parseTree } from "../../engine/json/tree.js";
 import { matchSchema } from "../../repository/model/chain-model.js";
 import { errorIn, warningIn, type Finding } from "../../repository/folders/finding.js";
@@ -56,12 +57,7 @@ function checkFile(repository: RepositoryFolder, file: string, inherited: Dialec
   const { content, root } = repository.schemas.document(file, inherited);
   const place = repository.relative(file);
   const violations = violationsOf(content, root.dialect).map(({ pointer, problem }) =>
-    errorIn(
-      place,
-      "BAD_SCHEMA",
-      `In ${root.dialect}, this value ${problem}. Mend it, or name another "$schema".`,
-      pointer,
-    ),
+    errorIn(place, "BAD_SCHEMA", `In ${root.dialect}, this value ${problem}. ${adviceOn(content, pointer)}`, pointer),
   );
   try {
     readSchemaFile(file, (text) => parseTree(text, DEFAULT_MAX_DEPTH));
@@ -71,6 +67,13 @@ function checkFile(repository: RepositoryFolder, file: string, inherited: Dialec
     const pointer = cause instanceof SchemachainError ? cause.pointer : undefined;
     return [...violations, errorIn(place, "DUPLICATE_KEY", messageOf(cause), pointer)];
   }
+}
+
+function adviceOn(schema: unknown, pointer: string): string {
+  const isKey = /\/type(?:\/\d+)?$/.test(pointer) && valueAt(schema, parsePointer(pointer)) === "key";
+  return isKey
+    ? 'For a value that must be a valid key, write "validKey": true in place of that type.'
+    : 'Mend it, or name another "$schema".';
 }
 
 function checkMatch(type: TypeFolder): Finding[] {

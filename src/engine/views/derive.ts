@@ -67,6 +67,12 @@ export function startsToServe(chain: Chain, viewed: Viewed, target: Version): St
     throw new SchemachainError("NO_VERSION", message, { pointer });
   }
   const route = (from: Version): readonly Hop[] => routeBetween(chain, from, target);
+  const { steps, versions } = target.type.model;
+  if (steps.length === 0 && versions.every(({ previous }) => previous.length === 0) && !viewed.supports(target)) {
+    const { pointer, text } = viewed.objection(target);
+    const message = `The document cannot serve ${String(target)}: ${text}. The type has no steps, so its producer must supply that.`;
+    throw new SchemachainError("NO_PATH", message, { pointer });
+  }
   const starts =
     attempt(() => startsFor(sources, target, route)) ??
     startsFor([...new Set([...sources, ...viewed.supported])], target, route);

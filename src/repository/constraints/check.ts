@@ -2,6 +2,7 @@ import { explain } from "../../engine/chain/explain.js";
 import type { Validator } from "../../engine/chain/model.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { suggest } from "../../engine/errors/suggest.js";
+import { parsePointer } from "../../engine/json/pointer.js";
 import { member } from "../../engine/json/value.js";
 import type { Finding } from "../folders/finding.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
@@ -92,7 +93,9 @@ function checkKeywords(type: TypeFolder, version: VersionFolder, report: Report)
   }
 }
 
-/** A key path anywhere else would be passed over, and with it the checks that its author counts on. */
+const ON_ROOT = `on the root of a record's schema, or on a store in a schema that has "database"`;
+
+/** These keywords would be passed over anywhere else, and with them the checks that their author counts on. */
 function checkPlacing(type: TypeFolder, version: VersionFolder, report: Report): void {
   const linked = type.linked(version);
   const places =
@@ -100,9 +103,20 @@ function checkPlacing(type: TypeFolder, version: VersionFolder, report: Report):
       ? new Reading(linked.schema).parts
       : declaredStores(type, version).flatMap(({ array }) => array.parts);
   for (const [schema, at] of originsOfParts(linked)) {
-    if (at.file !== version.file || !("keyPath" in schema) || places.includes(schema)) continue;
-    const advice = `Put it on the root of a record's schema, or on a store in a schema that has "database".`;
-    report("IGNORED_KEYWORD", within(at, "keyPath"), `"keyPath" has no effect here. ${advice}`, "warning");
+    const ignore = (keyword: string, advice: string): void =>
+      report("IGNORED_KEYWORD", within(at, keyword), `"${keyword}" has no effect here. ${advice}.`, "warning");
+    const [holder, name] = parsePointer(at.pointer).slice(-2);
+    const field = JSON.stringify(holder === "properties" ? name : "…");
+    if (schema.unique === true) {
+      const items = schema.type === "array" ? '. For the items of one list, use "uniqueItems"' : "";
+      ignore("unique", `Put "indexes": [{ "name": ${field}, "keyPath": ${field}, "unique": true }] ${ON_ROOT}${items}`);
+    }
+    if (places.includes(schema)) continue;
+    // The root of an embedded record keeps the keywords by which it is stored on its own.
+    if (at.file === version.file && "keyPath" in schema) ignore("keyPath", `Put it ${ON_ROOT}`);
+    const isField = at.file === version.file || holder === "properties" || [schema.type].flat().includes("integer");
+    if (schema.autoIncrement === true && isField)
+      ignore("autoIncrement", `Put it, with "keyPath": ${field}, ${ON_ROOT}`);
   }
 }
 

@@ -25,6 +25,7 @@ const CASES: [what: string, changes: Files, findings: string, words?: string][] 
   ["nothing", {}, ""],
   ["a broken link", { [SECOND]: schema("2", "l") }, "BROKEN_LINK"],
   ["a forgotten link", { [SECOND]: schema("2") }, "UNLINKED_VERSION"],
+  ["a key as a type", second({ properties: { id: { type: "key" } } }), "BAD_SCHEMA", "validKey"],
   ["an unknown current version", { current_version: "doc 3" }, "UNKNOWN_CURRENT_VERSION"],
   ["no current version", { current_version: "" }, "NO_CURRENT_VERSION"],
   ["an unreadable current_version", { current_version: Buffer.from([0x64, 0xff, 0x64]) }, "BAD_CURRENT_VERSION"],

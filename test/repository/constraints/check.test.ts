@@ -31,6 +31,11 @@ test.each([
   [{ keyPath: [] }, /at least 1 items/],
   [{ keyPath: 5 }, /keyPath must be/],
   [{ additionalProperties: { type: "array", keyPath: "id" } }, /has no effect here/],
+  [
+    { allOf: [{ properties: { name: { unique: true } } }] },
+    /"unique" has no effect.*"keyPath": "name", "unique": true/,
+  ],
+  [{ allOf: [{ properties: { id: { autoIncrement: true } } }] }, /"autoIncrement" has no effect.*"keyPath": "id"/],
   [{ keypath: "id" }, /Did you mean "keyPath"/],
   [index(["name", "tags"], { multiEntry: true }), /"multiEntry" goes with no array key path/],
   [index("tag"), /In the index "it".*does not exist/],
