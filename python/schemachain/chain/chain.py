@@ -17,7 +17,7 @@ from ..views.viewed import Viewed, has_claims, view_validator
 from .about import ABOUT
 from .admission import admit, convert_children
 from .children import Children
-from .embeddings import Child, Embeddings, assert_findable, changing_embeddings, embeddings_of
+from .embeddings import Child, Nesting, embeddings_of, plan_nesting
 from .lineage import SPLITS, Lineage, Version
 from .marker import has_marker, marker_of, move_marker, supply_marker
 from .marker_faults import assert_decoded
@@ -34,7 +34,7 @@ class Chain:
         self._by_file = {version.file: version for type in self.types.values() for version in type.versions.values()}
         self._steps: dict[Lineage, dict[Link, Step]] = {}
         self._routes: dict[tuple[Version, Version, str, bool], list[Step]] = {}
-        self._embeddings: dict[Link, tuple[Embeddings, Embeddings]] = {}
+        self._nestings: dict[Link, Nesting] = {}
         self._view_of = cache(view_validator)
         self._own_places = cache(OwnPlaces)
         self._embedded = cache(partial(embeddings_of, by_file=self._by_file))
@@ -168,14 +168,12 @@ class Chain:
     def take(self, step: Step, document: Held, unmarked: bool = False, errors: Iterable[Violation] = ()) -> Held:
         """Takes a valid document to a valid document of the next version. A repair takes one with these `errors`."""
         _, start, end = step.link
-        if step.link not in self._embeddings:
-            sides = (Embeddings(), Embeddings()) if start is end else changing_embeddings(start, end, self._by_file)
-            if step.file.extension == ".json":
-                assert_findable(*sides, step.file.name)
-            self._embeddings[step.link] = sides
+        if step.link not in self._nestings:
+            patch = step.file.name if step.file.extension == ".json" else None
+            self._nestings[step.link] = Nesting() if start is end else plan_nesting(start, end, self._by_file, patch)
         marker = marker_of(document.value, start)
         try:
-            children = Children(self, *self._embeddings[step.link], document.value)
+            children = Children(self, self._nestings[step.link], document.value)
             own = self._own_kind(step, document)
             context = StepContext(start.type.name, start.label, end.label, children.upgrade, ABOUT.get(), errors)
             output = step.run(document, context)

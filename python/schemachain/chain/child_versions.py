@@ -2,40 +2,25 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, Union
 
 from ..errors import SchemachainError
-from ..values.equality import equal, identity
+from ..patch.actions import Default
+from ..values.equality import equal
 from ..values.held import Held
-from .embeddings import Child, Embeddings
+from .embeddings import Child, Nesting
 from .lineage import Version
-from .marker import has_marker
+from .origins import Original, Originals, Upgrades, holds_all
 
 
-class Original(NamedTuple):
-    """A child of the input, with its content from before the step."""
+class Guess(NamedTuple):
+    """The version of a child that is either this old one, or new. It holds only where converting changes no value."""
 
-    child: Child
-    content: Any
     version: Version
 
 
-class _Upgrade(NamedTuple):
-    """One call of `context.upgrade`: what it got, and what it gave."""
-
-    child: object
-    start: Version
-    given: Any
-    content: Any
-    version: Version
-
-
-def holds_all(value: object, part: object) -> bool:
-    if not isinstance(value, dict) or not isinstance(part, dict):
-        return equal(value, part)
-    return all(key in value and holds_all(value[key], item) for key, item in part.items())
+#: The version of a child in a step's result; its original, where the step seems to have converted it; or a guess.
+Verdict = Union[Version, Original, Guess]
 
 
 def unknown_version(to: Version) -> SchemachainError:
@@ -48,97 +33,102 @@ def unknown_version(to: Version) -> SchemachainError:
 
 
 class ChildVersions:
-    def __init__(self, before: Embeddings, children: list[Child]) -> None:
-        self._before = before
-        self._originals = [
-            Original(it, it.value if has_marker(it.value, it.version.type) else Held(it.value).value, it.version)
-            for it in children
-        ]
-        self._own = {id(it.child.value): it for it in self._originals}
-        self._by_place = {it.child.path: it for it in self._originals}
-        #: Each result is kept, so that no other object gets its id.
-        self._results: dict[int, tuple[object, Version]] = {}
-        self._results_like: dict[object, list[_Upgrade]] = defaultdict(list)
-        self._given_like: dict[object, list[_Upgrade]] = defaultdict(list)
-        self._upgraded_types: set[str] = set()
-
-    @cached_property
-    def _originals_like(self) -> dict[object, list[Original]]:
-        index = defaultdict(list)
-        for original in self._originals:
-            index[identity(original.content)].append(original)
-        return index
-
-    def upgraded(self, child: object, start: Version, result: object, version: Version) -> None:
-        self._results[id(result)] = (result, version)
-        if has_marker(child, version.type) and has_marker(result, version.type):
-            return
-        upgrade = _Upgrade(child, start, Held(child).value, Held(result).value, version)
-        self._results_like[identity(upgrade.content)].append(upgrade)
-        self._given_like[identity(upgrade.given)].append(upgrade)
-        self._upgraded_types.add(version.type.name)
+    def __init__(self, nesting: Nesting, originals: Originals, upgrades: Upgrades) -> None:
+        self._nesting, self._originals, self._upgrades = nesting, originals, upgrades
 
     def known(self, child: object, content: object) -> Version | None:
         """The version of what a step hands to `context.upgrade`, which may be the result of an earlier call."""
-        if id(child) in self._results:
-            return self._results[id(child)][1]
-        if id(child) in self._own:
-            return self._own[id(child)].version
-        if not self._results or self._originals_like[identity(content)]:
-            return None
-        return next((it.version for it in self._results_like[identity(content)]), None)
+        own = self._originals.own(child)
+        version = self._upgrades.version_of(child) or (own.version if own else None)
+        if version or not self._upgrades.reached or self._originals.like(content):
+            return version
+        return next((it.version for it in self._upgrades.giving(content)), None)
 
-    def of(self, child: Child, held: Held, as_returned: object) -> Version | Original:
-        """The version of a child in the step's result; or its original, where the step seems to have converted it."""
+    def assert_old(self, held: Held, old: Version, to: Version) -> None:
+        """Refuses to take for `old` an object of unknown origin, which may be made from an earlier result."""
+        for version, latest in self._upgrades.reached.items():
+            if version.type is not old.type or version is old or not version.accepts(held):
+                continue
+            is_added_to = holds_all(held.value, latest.content) and not equal(latest.given, latest.content)
+            if (version in to.ancestors or is_added_to) and not self._originals.like(held.value, old.type):
+                raise unknown_version(version)
+
+    def of(self, child: Child, held: Held, as_returned: object) -> Verdict:
+        """For a child that the new schema names itself."""
+        originals, upgrades, is_patch = self._originals, self._upgrades, self._nesting.is_patch
         value, to = child.value, child.version
-        if (result := self._results.get(id(as_returned))) and result[1].type is to.type:
-            return result[1]
-        own, placed = (
-            it if it and it.version.type is to.type else None
-            for it in (self._own.get(id(as_returned)), self._by_place.get(child.path))
-        )
-        original, only = own or placed, self._before.only(to.type.name)
-        upgrades = to.type.name in self._upgraded_types
-        is_untouched = own is not None and not (upgrades and self._upgrades_of(own))
-        alike = [] if is_untouched or (only and not upgrades) else self._originals_like[identity(value)]
-        copied = [it for it in alike if it.version.type is to.type]
-        if upgrades and not (own and is_untouched and equal(value, own.content)):
+        if made := self._made(as_returned, to):
+            return made
+        own = originals.own(as_returned, to.type)
+        original, only = own or originals.at(child), self._nesting.before.only(to.type.name)
+        is_called = upgrades.has(to.type)
+        is_inner = any(it.type is to.type for it in self._nesting.inner_before)
+        is_untouched = own is not None and not (is_called and upgrades.of(own))
+        is_plain = original and only and not is_called and not is_inner
+        copied = [] if is_untouched or is_plain else originals.like(value, to.type)
+        if is_called and not (own and is_untouched and equal(value, own.content)):
             if version := self._from_upgrade(child, original, bool(copied)):
                 return version
         source = copied[0] if copied and not any(it is original for it in copied) else original
-        start = source.version if source else only
+        start = source.version if source else only if is_patch else self._old_for(to) or only
         fits_old = start is not None and start.accepts(held)
-        if start and (start is to or (fits_old and (not upgrades or is_untouched or copied))):
+        # It may have been taken out of what `context.upgrade` made of another child.
+        may_be_part = is_inner and upgrades and (not copied or upgrades.is_part(value))
+        is_sure = is_untouched or (not may_be_part and (copied or (not is_called and (original or is_patch))))
+        if start and (start is to or (fits_old and is_sure)):
             return start
         # What fits neither is reported with the document around it.
         if not to.accepts(held):
             return start if start and fits_old else to
-        if fits_old:
+        if fits_old and is_called:
             raise unknown_version(to)
-        return self._rebuilt(child, original)
+        return Guess(start) if start and fits_old else self._rebuilt(child, original)
+
+    def of_inner(self, child: Child, held: Held, as_returned: object, is_in_result: bool) -> Verdict:
+        """
+        For a child of another one, which is at its new version without having been carried: the step may have put an
+        old document into it. Its place tells nothing, since the step has built what is around it.
+        """
+        originals, upgrades = self._originals, self._upgrades
+        value, to = child.value, child.version
+        own = originals.own(as_returned, to.type)
+        if sure := self._made(as_returned, to) or (own.version if own and equal(value, own.content) else None):
+            return sure
+        placed, copied = originals.at(child), originals.like(value, to.type)
+        upgraded = next((it.version for it in upgrades.giving(value, to.type)), to if upgrades.is_part(value) else None)
+        if upgraded and (is_in_result or not copied):
+            return upgraded
+        source = copied[0] if copied and not any(it is placed for it in copied) else own or placed
+        if source and copied and not upgraded:
+            return source.version
+        old = source.version if source else self._old_for(to)
+        if not old or old is to or (is_in_result and not own) or not old.accepts(held):
+            return to
+        return Guess(old) if to.accepts(held) else old
+
+    def _made(self, as_returned: object, to: Version) -> Version | None:
+        """The version of a result of `context.upgrade`, or of a patch's default."""
+        result = self._upgrades.version_of(as_returned)
+        return result if result and result.type is to.type else to if isinstance(as_returned, Default) else None
+
+    def _old_for(self, to: Version) -> Version | None:
+        return next((it for it in self._originals.versions if it.type is to.type and it is not to), None)
 
     def _from_upgrade(self, child: Child, original: Original | None, is_old: bool) -> Version | None:
         """The version of the result of `context.upgrade` that a child is a copy of, or adds to in the same place."""
         value, to = child.value, child.version
-        for it in self._upgrades_of(original) if original else []:
+        for it in self._upgrades.of(original) if original else []:
             is_newer = not holds_all(value, it.given) or holds_all(it.content, it.given)
             if it.version.type is to.type and holds_all(value, it.content) and is_newer:
                 return it.version
-        alike = [it for it in self._results_like[identity(value)] if it.version.type is to.type]
+        alike = self._upgrades.giving(value, to.type)
         if is_old and any(it.start is it.version or not equal(it.given, it.content) for it in alike):
             raise unknown_version(to)
         return alike[0].version if alike else None
 
-    def _upgrades_of(self, original: Original) -> list[_Upgrade]:
-        """The calls that got this child, or its like at its version."""
-        alike = self._given_like[identity(original.content)]
-        return [it for it in alike if it.child is original.child.value or it.start is original.version]
-
     def _rebuilt(self, child: Child, original: Original | None) -> Version | Original:
         """A child that fits only the new schema is taken for a new one where no old one can have gone into it."""
         value, to = child.value, child.version
-        old = (it for it in self._originals if it.version.type is to.type and it.version is not to)
+        old = (it for it in self._originals.all if it.version.type is to.type and it.version is not to)
         source = original or next((it for it in old if holds_all(value, it.content)), None)
-        if not source or (self._upgrades_of(source) and not holds_all(value, source.content)):
-            return to
-        return source
+        return source if source and self._upgrades.may_have_missed(value, source) else to

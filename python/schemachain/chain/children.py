@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from ..errors import SchemachainError
 from ..places.places import Trail
@@ -11,10 +11,11 @@ from ..values.held import Held
 from ..values.pointer import value_at
 from .about import ABOUT, telling
 from .child_errors import in_child
-from .child_versions import ChildVersions, Original, holds_all, unknown_version
-from .embeddings import Child, Embeddings, outside
+from .child_versions import ChildVersions, Guess, Verdict, unknown_version
+from .embeddings import Child, Nesting, besides, outside
 from .lineage import Version
 from .marker import has_marker
+from .origins import Original, Originals, Upgrades, holds_all
 from .read_marker import read_version
 
 if TYPE_CHECKING:
@@ -22,13 +23,23 @@ if TYPE_CHECKING:
 
 
 class Children:
-    def __init__(self, chain: Chain, before: Embeddings, after: Embeddings, document: object) -> None:
+    def __init__(self, chain: Chain, nesting: Nesting, document: object) -> None:
         self._chain = chain
-        self._before, self._after = before, after
+        self._nesting = nesting
+        self._has_work = bool(nesting.after or nesting.inner_after)
         self._document = document
         # An async step calls from another thread, which does not share this one's context.
         self._about = ABOUT.get()
-        self._versions = ChildVersions(before, before.children(document) if after else [])
+        direct = nesting.before.children(document) if self._has_work else []
+        inner = besides(nesting.inner_before.children(document), direct) if self._has_work else []
+        self._originals = Originals(direct + inner)
+        self._upgrades = Upgrades(bool(nesting.inner_before or nesting.inner_after))
+        self._versions = ChildVersions(nesting, self._originals, self._upgrades)
+        unsure = besides(nesting.unsure_before.children(document), direct)
+        #: The objects that stand in a union, and fit the version that is one of its branches.
+        self._unsure = Originals([it for it in unsure if it.version.accepts(Held(it.value))])
+        #: By place: whether a child was `carried`, `confirmed` against its original, or `upgraded` by the step.
+        self._fates: dict[Trail, str] = {}
         self._failures: dict[BaseException, tuple[object, str]] = {}
 
     def upgrade(self, child: object, type_name: str | None, to: str | int | None, from_: str | int | None) -> Any:
@@ -43,17 +54,19 @@ class Children:
             type = known.type if known and type_name is None else self._chain.type_of(held, type_name)
             name = type.name
             unmarked = not has_marker(held.value, type)
-            start = known if known and known.type is type else self._before.only(name) if self._after else None
+            if to is None and (named := self._nesting.after.only(name)):
+                to = named.label
+            start = known if known and known.type is type else None
             if unmarked and from_ is not None:
                 start = type.version(from_)
+            if unmarked and not start and self._has_work and (start := self._nesting.before.only(name)):
+                self._versions.assert_old(held, start, self._chain.target(type, to))
             if not unmarked or not start:
                 start = read_version(held, type)
-            if to is None and (named := self._after.only(name)):
-                to = named.label
             with telling(self._about):
                 result = self._chain.convert(held, start, "upgrade", to, name, unmarked).value
-            if self._after:
-                self._versions.upgraded(child, start, result, self._chain.target(type, to))
+            if self._has_work:
+                self._upgrades.add(child, start, result, self._chain.target(type, to))
             return result
         except SchemachainError as error:
             self._failures[error] = (child, name)
@@ -69,24 +82,72 @@ class Children:
 
     def carry(self, output: Held, stragglers: list[Child]) -> Held:
         """Takes each child in a step's result to the version that the new schema names. Stragglers take their own."""
-        children = outside(self._after.children(output.value), stragglers)
-        for child in children:
-            try:
-                carried = self._convert(child, value_at(output.source, map(str, child.path)))
-            except SchemachainError as error:
-                raise in_child(error, child.version.type.name, child.path) from error.__cause__
-            if carried:
-                value_at(output.value, map(str, child.path[:-1]))[child.path[-1]] = carried.value
-        return Held(output.value) if children else output
+        if not self._has_work:
+            return output
+        sides = self._nesting.after, self._nesting.inner_after, self._nesting.unsure_after
+        direct, inner, unsure = (outside(side.children(output.value), stragglers) for side in sides)
+        passes: list[tuple[list[Child], Callable[[Child, object], Held | None]]] = [
+            (direct, lambda child, it: self._convert(child, it, lambda held: self._versions.of(child, held, it))),
+            (sorted(besides(inner, direct), key=lambda it: len(it.path)), self._convert_inner),
+            (besides(unsure, direct), self._confirm_unsure),
+        ]
+        for children, work in passes:
+            for child in children:
+                try:
+                    carried = work(child, value_at(output.source, map(str, child.path)))
+                except SchemachainError as error:
+                    raise in_child(error, child.version.type.name, child.path) from error.__cause__
+                if carried:
+                    value_at(output.value, map(str, child.path[:-1]))[child.path[-1]] = carried.value
+        return Held(output.value) if direct or inner else output
 
-    def _convert(self, child: Child, as_returned: object) -> Held | None:
+    def _convert(self, child: Child, as_returned: object, judge: Callable[[Held], Verdict]) -> Held | None:
         held, to = Held(child.value), child.version
         unmarked = not has_marker(held.value, to.type)
-        start = self._versions.of(child, held, as_returned) if unmarked else read_version(held, to.type)
+        start = judge(held) if unmarked else read_version(held, to.type)
+        if start is to:
+            if self._nesting.inner_after and self._is_upgraded(child, as_returned):
+                self._fates[child.path] = "upgraded"
+            return None
+        self._fates[child.path] = "confirmed" if isinstance(start, Original) else "carried"
         if isinstance(start, Original):
             self._confirm(child, start)
             return None
-        return None if start is to else self._take(held, start, to, unmarked)
+        made = self._take(held, start.version if isinstance(start, Guess) else start, to, unmarked)
+        if isinstance(start, Guess) and not holds_all(made.value, child.value):
+            raise unknown_version(to)
+        return made
+
+    def _is_upgraded(self, child: Child, as_returned: object) -> bool:
+        return bool(self._upgrades.version_of(as_returned) or self._upgrades.giving(child.value, child.version.type))
+
+    def _convert_inner(self, child: Child, as_returned: object) -> Held | None:
+        value, path, version = child
+        fate = next(filter(None, (self._fates.get(path[:end]) for end in reversed(range(len(path))))), None)
+        if fate in (None, "upgraded"):
+            return self._convert(
+                child, as_returned, lambda held: self._versions.of_inner(child, held, as_returned, bool(fate))
+            )
+        # The chain of the document around it has taken it for one of that document's old version.
+        if fate == "carried" and version not in self._nesting.inner_before and not has_marker(value, version.type):
+            is_upgraded = self._upgrades.has(version.type) and self._is_upgraded(child, as_returned)
+            is_result = self._upgrades.version_of(as_returned) is not None
+            if is_upgraded and (is_result or not self._originals.like(value, version.type)):
+                problem = "The step has upgraded it, and has put it into a document that is still to be carried"
+                advice = "Have the step pass that document to context.upgrade instead."
+                raise SchemachainError("NO_VERSION", f"{problem}, which would convert it again. {advice}")
+        return None
+
+    def _confirm_unsure(self, child: Child, as_returned: object) -> None:
+        """The chain does not carry what may or may not be a child. It only makes sure that the step has."""
+        value, _, to = child
+        own = self._unsure.own(as_returned, to.type)
+        if has_marker(value, to.type) or (not own and self._is_upgraded(child, as_returned)):
+            return
+        source = own or next(iter(self._unsure.like(value, to.type)), None) or self._unsure.at(child)
+        if source and self._upgrades.may_have_missed(value, source):
+            if any(it.accepts(Held(value)) for it in (source.version, to)):
+                self._confirm(child, source)
 
     def _confirm(self, child: Child, original: Original) -> None:
         """A child that the step has converted by hand must hold what its own steps, if any, make of the original."""

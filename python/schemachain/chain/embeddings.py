@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, Container, NamedTuple
 
 from ..errors import SchemachainError
-from ..places.graph import schema_graph
+from ..places.graph import reachable, schema_graph
 from ..places.places import Places, Trail
 from ..schema.resources import Target
 from .lineage import Version
@@ -33,6 +33,9 @@ class Embeddings(dict[Version, Places]):
             places.walk(document, note)
         return found
 
+    def of(self, versions: Container[Version]) -> Embeddings:
+        return Embeddings(pair for pair in self.items() if pair[0] in versions)
+
     def only(self, type: str) -> Version | None:
         """The version of a type, where the schema names just one."""
         versions = [version for version in self if version.type.name == type]
@@ -45,27 +48,60 @@ def outside(children: list[Child], holders: list[Child]) -> list[Child]:
     return [it for it in children if not any(it.path[:end] in taken for end in range(len(it.path)))]
 
 
-def changing_embeddings(start: Version, end: Version, by_file: dict[str, Version]) -> tuple[Embeddings, Embeddings]:
+def besides(children: list[Child], others: list[Child]) -> list[Child]:
+    """Those of the children that do not stand in the place of one of the `others`."""
+    taken = {it.path for it in others} if children else ()
+    return [it for it in children if it.path not in taken]
+
+
+class Nesting(NamedTuple):
     """The embeddings on both sides of a link, for the types whose version changes along it."""
-    before, after = embeddings_of(start, by_file), embeddings_of(end, by_file)
-    for version in [it for it in after if before.only(it.type.name) is it is after.only(it.type.name)]:
-        del before[version], after[version]
-    return before, after
+
+    before: Embeddings = Embeddings()
+    after: Embeddings = Embeddings()
+    #: The places, at any depth, of the versions that stand inside other embedded documents.
+    inner_before: Embeddings = Embeddings()
+    inner_after: Embeddings = Embeddings()
+    #: The places where only some values are such documents, as in a union of objects.
+    unsure_before: Embeddings = Embeddings()
+    unsure_after: Embeddings = Embeddings()
+    is_patch: bool = False
 
 
-def assert_findable(before: Embeddings, after: Embeddings, step: str) -> None:
+def plan_nesting(start: Version, end: Version, by_file: dict[str, Version], patch: str | None) -> Nesting:
+    """`patch` names the step, if it is one."""
+    before, after = (embeddings_of(it, by_file) for it in (start, end))
+    inner_before, inner_after = (_inner_embeddings(it, by_file) for it in (start, end))
+    every = [*before, *after, *inner_before, *inner_after]
+    changing = {it for it in every if any(other.type is it.type and other is not it for other in every)}
+    gone = [it for it in before if it not in after]
+    lost = [it for it in after if after[it].doubt and it not in before and any(old.type is it.type for old in gone)]
+    if lost and patch:
+        raise _unfindable(lost[0], after[lost[0]], patch)
+    may_before, may_after = (embeddings_of(it, by_file, or_may=True) if lost else Embeddings() for it in (start, end))
+    carried = changing | (before.keys() ^ after.keys())
+    return Nesting(
+        before.of(carried),
+        after.of(carried),
+        inner_before.of(changing),
+        inner_after.of(changing),
+        may_before.of([it for it in gone if any(new.type is it.type for new in lost)]),
+        may_after.of(lost),
+        patch is not None,
+    )
+
+
+def _unfindable(version: Version, places: Places, step: str) -> SchemachainError:
     """A patch cannot upgrade the children that it cannot find, and they would pass for new ones if they fit."""
-    for version, places in after.items():
-        if places.doubt and version not in before and any(it.type is version.type and it not in after for it in before):
-            message = (
-                f'{step}: {version} is embedded inside "{places.doubt[0]}", where the schema does not say which values '
-                f"are {version.type.name}s, so those are not carried along. Write this step as a module that calls "
-                "context.upgrade."
-            )
-            raise SchemachainError("BAD_REPOSITORY", message, step=step)
+    message = (
+        f'{step}: {version} is embedded inside "{places.doubt and places.doubt[0]}", where the schema does not say '
+        f"which values are {version.type.name}s, so those are not carried along. Write this step as a module that "
+        "calls context.upgrade."
+    )
+    return SchemachainError("BAD_REPOSITORY", message, step=step)
 
 
-def embeddings_of(version: Version, by_file: dict[str, Version]) -> Embeddings:
+def embeddings_of(version: Version, by_file: dict[str, Version], or_may: bool = False) -> Embeddings:
     files = version.type.folder.schemas
     root = Target(files.document(version.file), "")
 
@@ -80,4 +116,12 @@ def embeddings_of(version: Version, by_file: dict[str, Version]) -> Embeddings:
 
     graph = schema_graph(root, resolve, lambda target: child_at(target) is not None)
     children = dict.fromkeys(filter(None, (child_at(part.target) for part in graph)))
-    return Embeddings((it, Places(graph, lambda part: child_at(part.target) is it)) for it in children)
+    return Embeddings((it, Places(graph, lambda part: child_at(part.target) is it, or_may)) for it in children)
+
+
+def _inner_embeddings(version: Version, by_file: dict[str, Version]) -> Embeddings:
+    """The versions that stand inside embedded documents, each with all its outermost places."""
+    holders = reachable(embeddings_of(version, by_file), lambda it: embeddings_of(it, by_file))
+    held = dict.fromkeys(it for holder in holders if holder is not version for it in embeddings_of(holder, by_file))
+    found = (embeddings_of(version, {it.file: it}) for it in held)
+    return Embeddings(pair for each in found for pair in each.items() if pair[1])

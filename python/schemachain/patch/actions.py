@@ -15,6 +15,10 @@ Keys = list[str]
 Object = dict[str, Any]
 
 
+class Default(dict[str, Any]):
+    """An object that a patch has filled in. It comes from the new schema, so as an embedded document it is new."""
+
+
 def rename(pairs: list[tuple[Any, Any]]) -> Visit:
     return lambda value, trail: next((deepcopy(new) for old, new in pairs if equal(old, value)), value)
 
@@ -24,7 +28,7 @@ def remove(name: str) -> Visit:
 
 
 def fill(name: str, value: Any) -> Visit:
-    return _on_objects(lambda holder, trail: holder.setdefault(name, deepcopy(value)))
+    return _on_objects(lambda holder, trail: holder.setdefault(name, _as_default(value)))
 
 
 def transfer(op: str, source: Keys, path: Keys, prune: int = 0) -> Visit:
@@ -65,6 +69,12 @@ def retract(path: Keys, closed: bool, filled: Any = ABSENT, source: Keys | None 
             raise SchemachainError("DATA_LOSS", f"{problem}. {advice}", pointer=pointer)
 
     return _on_objects(edit)
+
+
+def _as_default(value: Any) -> Any:
+    if isinstance(value, dict):
+        return Default((key, _as_default(item)) for key, item in value.items())
+    return list(map(_as_default, value)) if isinstance(value, list) else value
 
 
 def _on_objects(edit: Callable[[Object, Trail], object]) -> Visit:

@@ -14,16 +14,20 @@ Trail = tuple[Union[str, int], ...]
 #: Returns the value, or one to take its place.
 Visit = Callable[[Any, Trail], Any]
 
+_FORKS = ("oneOf", "anyOf", "then", "else", "dependentSchemas", "dependencies")
+
 
 class Places:
     """Where the wanted parts of a schema's graph apply. It is false where that is nowhere."""
 
-    def __init__(self, graph: list[Part], is_wanted: Callable[[Part], bool]) -> None:
+    def __init__(self, graph: list[Part], is_wanted: Callable[[Part], bool], or_may: bool = False) -> None:
+        """With `or_may`, also where they apply to some values only, as in a branch of a union."""
+        self._or_may = or_may
         self.wanted = set(filter(is_wanted, graph))
         may_lead = self._leading(graph, lambda part: [*part.certain, *(it for _, it in part.doubtful)])
         #: A use that is left out, because the schema alone does not say which values it applies to.
         self.doubt = next((it for part in graph for it in part.doubtful if it[1] in may_lead), None)
-        self._leads = self._leading(graph, lambda part: part.certain)
+        self._leads = self._leading(graph, lambda part: part.certain + self._possible(part))
         self._nodes: dict[frozenset[Part], _Node] = {}
         self._root = self.node_for(graph[:1])
 
@@ -41,8 +45,14 @@ class Places:
     def node_for(self, start: Iterable[Part | None]) -> _Node | None:
         """One node for each set of parts that apply to one value, so that no value is visited twice."""
         leading = (part for part in start if part and part in self._leads)
-        parts = reachable(leading, lambda part: filter(self._leads.__contains__, part.conjuncts + part.branches))
+        parts = reachable(leading, lambda part: filter(self._leads.__contains__, self._alongside(part)))
         return self._nodes.setdefault(frozenset(parts), _Node(self, parts)) if parts else None
+
+    def _alongside(self, part: Part) -> list[Part]:
+        return part.conjuncts + part.branches + self._possible(part)
+
+    def _possible(self, part: Part) -> list[Part]:
+        return [it for keyword, it in part.doubtful if self._or_may and keyword in _FORKS]
 
     def _leading(self, graph: list[Part], inside: Callable[[Part], list[Part]]) -> set[Part]:
         around = defaultdict(list)

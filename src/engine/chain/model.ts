@@ -108,6 +108,8 @@ export interface LoadedStep {
   readonly consumes: readonly string[];
   /** Its result needs no copy: it holds JSON only, shares nothing, and has no exact number that the input lacked. */
   readonly plain?: boolean;
+  /** It moves values and fills in defaults, and makes no embedded document in another way. */
+  readonly isPatch?: boolean;
   /** It runs in this thread, and so may return an object that it keeps. */
   readonly isModule?: boolean;
   /**

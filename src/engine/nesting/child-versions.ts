@@ -1,30 +1,20 @@
-import type { Chain } from "../chain/chain.js";
 import { isValid, type Held } from "../chain/held.js";
 import type { Version } from "../chain/lineage.js";
-import { hasMarker } from "../chain/marker.js";
 import { SchemachainError } from "../errors/error.js";
-import { formatPointer } from "../json/pointer.js";
-import { equal, isObject, member, stringify } from "../json/value.js";
+import { equal } from "../json/value.js";
+import { holdsAll } from "./by-content.js";
+import { filledDefaults } from "./defaults.js";
+import type { Original, Originals } from "./originals.js";
 import type { Child, Side } from "./side.js";
+import type { Upgrades } from "./upgrades.js";
 
-/** A child of the input, with its content from before the step. */
-export interface Original extends Child {
-  content: unknown;
+/** The version of a child that is either this old one, or new. It holds only where converting changes no value. */
+interface Guess {
+  guess: Version;
 }
 
-/** One call of `context.upgrade`: what it got, and what it gave. */
-interface Upgrade {
-  child: unknown;
-  from: Version;
-  given: unknown;
-  content: unknown;
-  version: Version;
-}
-
-export function holdsAll(value: unknown, part: unknown): boolean {
-  if (!isObject(value) || !isObject(part)) return equal(value, part);
-  return Object.keys(part).every((key) => holdsAll(member(value, key), part[key]));
-}
+/** The version of a child in a step's result; its original, where the step seems to have converted it by hand; or a guess. */
+export type Verdict = Version | Original | Guess;
 
 export function unknownVersion({ type, label }: Version): SchemachainError {
   const message =
@@ -33,98 +23,98 @@ export function unknownVersion({ type, label }: Version): SchemachainError {
   return new SchemachainError("NO_VERSION", message);
 }
 
-/** Finds things by their JSON content. It indexes them only when asked, which most steps never cause. */
-class ByContent<Item> {
-  private readonly index = new Map<string, Item[]>();
-  private indexed = 0;
-
-  constructor(
-    private readonly items: readonly Item[],
-    private readonly contentOf: (item: Item) => unknown,
-  ) {}
-
-  get(content: unknown): Item[] {
-    for (const item of this.items.slice(this.indexed)) this.list(this.contentOf(item)).push(item);
-    this.indexed = this.items.length;
-    return this.list(content);
-  }
-
-  private list(content: unknown): Item[] {
-    const text = stringify(content, true);
-    if (!this.index.has(text)) this.index.set(text, []);
-    return this.index.get(text) as Item[];
-  }
-}
-
 /** Tells the version of a child that has no marker by where it came from, and never by the schema that it fits. */
 export class ChildVersions {
-  private readonly originals: Original[];
-  private readonly upgrades: Upgrade[] = [];
-  private readonly own: Map<unknown, Original>;
-  private readonly results = new Map<unknown, Version>();
-  private readonly originalsLike: ByContent<Original>;
-  private readonly resultsLike = new ByContent(this.upgrades, (it) => it.content);
-  private readonly givenLike = new ByContent(this.upgrades, (it) => it.given);
-  private byPlace: Map<string, Original> | undefined;
-
-  /** @param mayEdit whether the step may change a child in place */
+  /** @param inner the places of the old schema for the types that also stand inside other children */
   constructor(
-    private readonly chain: Chain,
     private readonly before: Side,
-    input: unknown,
-    mayEdit: boolean,
-  ) {
-    this.originals = before.children(chain, input).map(({ value, path, version }) => {
-      const content = mayEdit && !hasMarker(value, version.type) ? chain.hold(value).value : value;
-      return { value, path, version, content };
-    });
-    this.own = new Map(this.originals.map((it) => [it.value, it]));
-    this.originalsLike = new ByContent(this.originals, (it) => it.content);
-  }
-
-  upgraded(child: unknown, from: Version, { value }: Held, version: Version): void {
-    this.results.set(value, version);
-    if (hasMarker(child, version.type) && hasMarker(value, version.type)) return;
-    this.upgrades.push({
-      child,
-      from,
-      given: this.chain.hold(child).value,
-      content: this.chain.hold(value).value,
-      version,
-    });
-  }
+    private readonly inner: Side | undefined,
+    private readonly originals: Originals,
+    private readonly upgrades: Upgrades,
+    private readonly isPatch: boolean,
+  ) {}
 
   /** The version of what a step hands to `context.upgrade`, which may be the result of an earlier call. */
   known(child: unknown): Version | undefined {
-    const version = this.results.get(child) ?? this.own.get(child)?.version;
-    if (version || this.upgrades.length === 0 || this.originalsLike.get(child).length > 0) return version;
-    return this.resultsLike.get(child)[0]?.version;
+    const { originals, upgrades } = this;
+    const version = upgrades.results.get(child) ?? originals.own(child)?.version;
+    if (version || upgrades.reached.size === 0 || originals.like(child).length > 0) return version;
+    return upgrades.giving(child)[0]?.version;
   }
 
-  /** The version of a child in the step's result; or its original, where the step seems to have converted it by hand. */
-  of(child: Child, held: Held): Version | Original {
+  /** Refuses to take for `old` an object of unknown origin, where the step may have made it from an earlier result. */
+  assertOld(held: Held, old: Version, to: Version): void {
+    for (const [version, latest] of this.upgrades.reached) {
+      if (version.type !== old.type || version === old || !isValid(held, version)) continue;
+      const isAddedTo = holdsAll(held.value, latest.content) && !equal(latest.given, latest.content);
+      if ((to.ancestors.has(version) || isAddedTo) && this.originals.like(held.value, old.type).length === 0)
+        throw unknownVersion(version);
+    }
+  }
+
+  /** For a child that the new schema names itself. */
+  of(child: Child, held: Held): Verdict {
+    const { originals, upgrades } = this;
     const { value, version: to } = child;
-    const result = this.results.get(value);
-    if (result?.type === to.type) return result;
-    const isKin = (it: { version: Version } | undefined): boolean => it?.version.type === to.type;
+    const sure = this.made(child);
+    if (sure) return sure;
     const only = to.type.find(this.before.only(to.type.name) ?? "");
-    const own = [this.own.get(value)].find(isKin);
-    const original = own ?? [this.at(child.path)].find(isKin);
-    const upgrades = this.upgrades.length > 0 && this.upgrades.some(isKin);
-    const isUntouched = own && (!upgrades || this.upgradesOf(own).length === 0);
-    const copied = isUntouched || (only && !upgrades) ? [] : this.originalsLike.get(value).filter(isKin);
-    if (upgrades && !(isUntouched && equal(value, own.content))) {
+    const own = originals.own(value, to.type);
+    const original = own ?? originals.at(child);
+    const isCalled = upgrades.has(to.type);
+    const isInner = this.inner?.has(to.type.name) === true;
+    const isUntouched = own !== undefined && (!isCalled || upgrades.of(own).length === 0);
+    const isPlain = original && only && !isCalled && !isInner;
+    const copied = isUntouched || isPlain ? [] : originals.like(value, to.type);
+    if (isCalled && !(isUntouched && equal(value, own.content))) {
       const version = this.fromUpgrade(child, original, copied.length > 0);
       if (version) return version;
     }
-    const from = (copied.length > 0 && !copied.includes(original as Original) ? copied[0] : original)?.version ?? only;
-    const isTraced = !upgrades || isUntouched || copied.length > 0;
+    const source = copied.length > 0 && !copied.includes(original as Original) ? copied[0] : original;
+    const from = source?.version ?? (this.isPatch ? only : (this.oldFor(to) ?? only));
+    const isCopy = copied.length > 0;
     const fitsOld = from !== undefined && isValid(held, from);
-    if (from === to || (fitsOld && isTraced)) return from;
+    // It may have been taken out of what `context.upgrade` made of another child.
+    const mayBePart = isInner && upgrades.results.size > 0 && (!isCopy || upgrades.isPart(value));
+    const isSure = isUntouched || (!mayBePart && (isCopy || (!isCalled && (original !== undefined || this.isPatch))));
+    if (from === to || (fitsOld && isSure)) return from;
     // What fits neither is reported with the document around it.
     if (!isValid(held, to)) return fitsOld ? from : to;
-    if (fitsOld) throw unknownVersion(to);
-    return this.rebuilt(child, original);
+    if (fitsOld && isCalled) throw unknownVersion(to);
+    return fitsOld ? { guess: from } : this.rebuilt(child, original);
+  }
+
+  /**
+   * For a child of another one, which is at its new version without having been carried: the step may have put an old
+   * document into it. Its place tells nothing, since the step has built what is around it.
+   *
+   * @param isInResult whether `context.upgrade` gave the document around it
+   */
+  ofInner(child: Child, held: Held, isInResult: boolean): Verdict {
+    const { originals, upgrades } = this;
+    const { value, version: to } = child;
+    const own = originals.own(value, to.type);
+    const sure = this.made(child) ?? (own && equal(value, own.content) ? own.version : undefined);
+    if (sure) return sure;
+    const [placed, copied] = [originals.at(child), originals.like(value, to.type)];
+    const upgraded = upgrades.giving(value, to.type)[0]?.version ?? (upgrades.isPart(value) ? to : undefined);
+    if (copied.length === 0 ? upgraded : upgraded && isInResult) return upgraded ?? to;
+    const from =
+      copied.length > 0 && !copied.includes(placed as Original) ? copied[0]?.version : (own ?? placed)?.version;
+    if (from && copied.length > 0 && !upgraded) return from;
+    const old = from ?? this.oldFor(to);
+    if (!old || old === to || (isInResult && !own) || !isValid(held, old)) return to;
+    return isValid(held, to) ? { guess: old } : old;
+  }
+
+  /** The version of a result of `context.upgrade`, or of a patch's default. */
+  private made({ value, version: to }: Child): Version | undefined {
+    const result = this.upgrades.results.get(value);
+    return result?.type === to.type ? result : filledDefaults.has(value) ? to : undefined;
+  }
+
+  private oldFor(to: Version): Version | undefined {
+    return this.originals.versions.find((it) => it.type === to.type && it !== to);
   }
 
   /** The version of the result of `context.upgrade` that a child is a copy of, or that it adds to in the same place. */
@@ -133,12 +123,13 @@ export class ChildVersions {
     original: Original | undefined,
     isOld: boolean,
   ): Version | undefined {
-    const isKin = ({ version }: Upgrade): boolean => version.type === to.type;
-    const here = (original ? this.upgradesOf(original) : []).find(
+    const here = (original ? this.upgrades.of(original) : []).find(
       (it) =>
-        isKin(it) && holdsAll(value, it.content) && (!holdsAll(value, it.given) || holdsAll(it.content, it.given)),
+        it.version.type === to.type &&
+        holdsAll(value, it.content) &&
+        (!holdsAll(value, it.given) || holdsAll(it.content, it.given)),
     );
-    const alike = this.resultsLike.get(value).filter(isKin);
+    const alike = this.upgrades.giving(value, to.type);
     if (!here && isOld && alike.some((it) => it.from === it.version || !equal(it.given, it.content)))
       throw unknownVersion(to);
     return (here ?? alike[0])?.version;
@@ -147,18 +138,12 @@ export class ChildVersions {
   /** A child that fits only the new schema is taken for a new one where no old one can have gone into it unconverted. */
   private rebuilt({ value, version: to }: Child, original: Original | undefined): Version | Original {
     const isOld = ({ version }: Original): boolean => version.type === to.type && version !== to;
-    const source = original ?? this.originals.find((it) => isOld(it) && holdsAll(value, it.content));
-    if (!source) return to;
-    return this.upgradesOf(source).length > 0 && !holdsAll(value, source.content) ? to : source;
+    const source = original ?? this.originals.all.find((it) => isOld(it) && holdsAll(value, it.content));
+    return source && mayBeUnconverted(value, source, this.upgrades) ? source : to;
   }
+}
 
-  /** The calls that got this child, or its like at its version. */
-  private upgradesOf({ value, content, version }: Original): Upgrade[] {
-    return this.givenLike.get(content).filter((it) => it.child === value || it.from === version);
-  }
-
-  private at(path: string[]): Original | undefined {
-    this.byPlace ??= new Map(this.originals.map((it) => [formatPointer(it.path), it]));
-    return this.byPlace.get(formatPointer(path));
-  }
+/** False where the step has had the original upgraded, and has changed something of it. */
+export function mayBeUnconverted(value: unknown, source: Original, upgrades: Upgrades): boolean {
+  return upgrades.of(source).length === 0 || holdsAll(value, source.content);
 }

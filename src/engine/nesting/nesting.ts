@@ -7,11 +7,19 @@ export interface Embedding {
   places: Places;
 }
 
-/** The embedded documents on both sides of a link. docs/patches.md defines it, and every runtime runs this form. */
-export interface Nesting {
-  format: 1;
+/** For the two schemas of a link. */
+export interface Embeddings {
   before: Embedding[];
   after: Embedding[];
+}
+
+/** The embedded documents on both sides of a link. docs/patches.md defines it, and every runtime runs this form. */
+export interface Nesting extends Embeddings {
+  format: 1;
   /** The outermost places where the two schemas hold documents of their own version, as folders in a folder. */
-  own?: { before: Embedding[]; after: Embedding[] };
+  own?: Embeddings;
+  /** The places, at any depth, of the versions that stand inside other embedded documents. */
+  inner?: Embeddings;
+  /** The places where only some values are such documents, as in a union of objects. */
+  unsure?: Embeddings;
 }

@@ -19,6 +19,13 @@ export function outside<Item extends Child>(children: Item[], holders: readonly 
   return children.filter(({ path }) => !path.some((_, end) => taken.has(formatPointer(path.slice(0, end)))));
 }
 
+/** Those of the children that do not stand in the place of one of the `others`. */
+export function besides(children: Child[], others: readonly Child[]): Child[] {
+  if (children.length === 0) return children;
+  const taken = new Set(others.map(({ path }) => formatPointer(path)));
+  return children.filter(({ path }) => !taken.has(formatPointer(path)));
+}
+
 /** The embedded documents of one schema. */
 export class Side {
   private readonly walk: (document: unknown) => void;
@@ -38,6 +45,10 @@ export class Side {
     this.found = [];
     this.walk(document);
     return this.found.map(([value, path, it]) => ({ value, path, version: chain.type(it.type).version(it.version) }));
+  }
+
+  has(type: string, version?: string): boolean {
+    return this.embeddings.some((it) => it.type === type && (version ?? it.version) === it.version);
   }
 
   /** The version of a type, where the schema names just one. */

@@ -15,6 +15,9 @@ export type Pass = [Operation, ...Operation[]];
 /** Returns the object, or a new one to take its place. */
 export type Edit = (object: JsonObject, trail: Trail) => JsonObject;
 
+/** Each default passes through `note` as it is filled in. Nesting listens here, so that other bundles need not hold it. */
+export const fills = { note: (value: unknown): unknown => value };
+
 /**
  * A compiled patch as a step.
  *
@@ -35,6 +38,7 @@ export function patchStep(
     },
     consumes: [""],
     wordsErrors: true,
+    isPatch: true,
     plain: !written.some((json) => new JsonDocument(json).exact),
   };
 }
@@ -102,7 +106,7 @@ function editFor(action: Exclude<Action, { op: "rename" }>): Edit {
       return (object) => (get(object, path) === undefined ? object : drop(object, path));
     case "fill": {
       const value = parse(action.json);
-      return (object) => (obstacle(object, path) ? object : put(object, path, clone(value)));
+      return (object) => (obstacle(object, path) ? object : put(object, path, fills.note(clone(value))));
     }
     case "retract":
       return retract(action);
@@ -137,11 +141,11 @@ function occupied({ op, from, path }: Transfer, object: JsonObject, depth: numbe
 }
 
 function retract({ path, json, from, closed, prune }: Extract<Action, { op: "retract" }>): Edit {
-  const filled = json === undefined ? undefined : parse(json);
+  const unset = json === undefined ? undefined : parse(json);
   return (object, trail) => {
     const value = get(object, path);
     if (value === undefined) return object;
-    if (equal(value, from ? get(object, from) : filled)) return drop(object, path, prune);
+    if (equal(value, from ? get(object, from) : unset)) return drop(object, path, prune);
     if (!closed) return object;
     const pointer = formatPointer([...trail, ...path]);
     const message =

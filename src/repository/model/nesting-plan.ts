@@ -1,15 +1,10 @@
 import { SchemachainError } from "../../engine/errors/error.js";
-import { findPlaces, type Found } from "../../schemas/places/find.js";
+import { findPlaces } from "../../schemas/places/find.js";
 import { resolveIn, schemaGraph } from "../../schemas/places/graph.js";
 import { isRepaired } from "../folders/step-files.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
-import type { Origin } from "../../schemas/linking/linked.js";
-import type { Target } from "../../schemas/linking/schema-files.js";
-import { Reading } from "../../schemas/reading/reading.js";
-import type { Embedding, Nesting } from "../../engine/nesting/nesting.js";
-
-/** An embedding, and whether the schema also uses that child where it cannot be found for sure. */
-export type FoundEmbedding = Embedding & Found;
+import { embeddings, innerEmbeddings, type FoundEmbedding } from "./embeddings.js";
+import type { Embedding, Embeddings, Nesting } from "../../engine/nesting/nesting.js";
 
 /** The embeddings on both sides of a link, for the types whose version changes along it. */
 export function changingEmbeddings(type: TypeFolder, from: VersionFolder, to: VersionFolder): FoundEmbedding[][] {
@@ -24,10 +19,52 @@ export function changingEmbeddings(type: TypeFolder, from: VersionFolder, to: Ve
 /** Undefined where a link has no embedded documents to carry. */
 export function planNesting(type: TypeFolder, from: VersionFolder, to: VersionFolder): Nesting | undefined {
   if (from === to) return undefined;
-  const [before = [], after = []] = changingEmbeddings(type, from, to).map((side) => side.map(plain));
-  const own = { before: ownKind(type, from), after: ownKind(type, to) };
-  if (own.after.length > 0) return { format: 1, before, after, own };
-  return after.length > 0 ? { format: 1, before, after } : undefined;
+  const sides = (of: (version: VersionFolder) => Embedding[]): Embeddings => ({
+    before: of(from).map(plain),
+    after: of(to).map(plain),
+  });
+  const [direct, deep] = [sides((it) => embeddings(type, it)), sides((it) => innerEmbeddings(type, it))];
+  const all = [direct, deep].flatMap(({ before, after }) => [...before, ...after]);
+  const changes = ({ type: name, version }: Embedding) => all.some((it) => it.type === name && it.version !== version);
+  const isAlone = (it: Embedding): boolean => !isIn(direct.before, it) || !isIn(direct.after, it);
+  const { before, after } = filtered(direct, (it) => changes(it) || isAlone(it));
+  const own = sides((it) => ownKind(type, it));
+  const inner = filtered(deep, changes);
+  const unsure = unsureEmbeddings(type, from, to);
+  if (after.length + own.after.length + inner.after.length + unsure.after.length === 0) return undefined;
+  return {
+    format: 1,
+    before,
+    after,
+    ...(own.after.length > 0 && { own }),
+    ...(inner.before.length + inner.after.length > 0 && { inner }),
+    ...(unsure.after.length > 0 && { unsure }),
+  };
+}
+
+const isIn = (side: Embedding[], { type, version }: Embedding): boolean =>
+  side.some((it) => it.type === type && it.version === version);
+
+function filtered({ before, after }: Embeddings, keeps: (it: Embedding) => boolean): Embeddings {
+  return { before: before.filter(keeps), after: after.filter(keeps) };
+}
+
+/** The versions that cannot be found for sure in the new schema, and those of their types that they replace. */
+function unsureEmbeddings(type: TypeFolder, from: VersionFolder, to: VersionFolder): Embeddings {
+  const lost = lostEmbeddings(type, from, to);
+  if (lost.length === 0) return { before: [], after: [] };
+  const [old, next] = [embeddings(type, from, true).map(plain), embeddings(type, to, true).map(plain)];
+  return {
+    before: old.filter((it) => lost.some((other) => other.type === it.type) && !isIn(next, it)),
+    after: next.filter((it) => isIn(lost, it)),
+  };
+}
+
+function lostEmbeddings(type: TypeFolder, from: VersionFolder, to: VersionFolder): FoundEmbedding[] {
+  const [before = [], after = []] = changingEmbeddings(type, from, to);
+  return after.filter(
+    (it) => it.doubt && !isIn(before, it) && before.some((old) => old.type === it.type && !isIn(after, old)),
+  );
 }
 
 function plain({ type, version, places }: Embedding): Embedding {
@@ -53,12 +90,7 @@ export function ownKind(type: TypeFolder, version: VersionFolder): Embedding[] {
 
 /** A patch cannot upgrade the children that it cannot find, and they would pass for new ones if they happened to fit. */
 export function assertFindable(type: TypeFolder, from: VersionFolder, to: VersionFolder, step: string): void {
-  const [before = [], after = []] = changingEmbeddings(type, from, to);
-  const has = (side: Embedding[], it: Embedding): boolean =>
-    side.some((other) => other.type === it.type && other.version === it.version);
-  const lost = after.find(
-    (it) => it.doubt && !has(before, it) && before.some((old) => old.type === it.type && !has(after, old)),
-  );
+  const [lost] = lostEmbeddings(type, from, to);
   if (lost) throw new SchemachainError("BAD_REPOSITORY", `${step}: ${unfindable(lost)}`, { step });
 }
 
@@ -67,34 +99,4 @@ export function unfindable({ type, version, doubt }: FoundEmbedding): string {
     `${type} ${version} is embedded inside "${doubt?.keyword}", where the schema does not say which values are ${type}s, ` +
     "so those are not carried along. Write this step as a module that calls context.upgrade."
   );
-}
-
-/** @param orMay also the places where only some values are such documents */
-export function embeddings(type: TypeFolder, version: VersionFolder, orMay = false): FoundEmbedding[] {
-  const { repository } = type;
-  const children = new Map<string, Omit<Embedding, "places">>();
-  const isOtherRoot = ({ file, pointer }: Origin): boolean => pointer === "" && file !== version.file;
-  for (const { file } of [...type.linked(version).origins.values()].filter(isOtherRoot)) {
-    const owner = repository.typeAround(file);
-    const child = owner?.versions.find((it) => it.file === file);
-    if (owner && child) children.set(file, { type: owner.name, version: child.label });
-  }
-  if (children.size === 0) return [];
-  const { schemas } = repository;
-  const root = { document: schemas.document(version.file), pointer: "" };
-  const resolve = resolveIn(schemas);
-  // A schema that takes another in at its root extends that one: it does not hold such a document.
-  const whole = schemaGraph(root, resolve);
-  for (const part of new Reading(whole.root).parts) {
-    const target = whole.targets.get(part);
-    if (target?.pointer === "") children.delete(target.document.file);
-  }
-  const isChild = ({ document, pointer }: Target): boolean => pointer === "" && children.has(document.file);
-  const graph = schemaGraph(root, resolve, isChild);
-  return [...children]
-    .map(([file, child]) => ({
-      ...child,
-      ...findPlaces(graph, (target) => isChild(target) && target.document.file === file, orMay),
-    }))
-    .filter(({ places, doubt }) => places.length > 0 || doubt);
 }

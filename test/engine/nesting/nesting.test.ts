@@ -155,6 +155,21 @@ describe("check", () => {
     expect(findings(rest)).toMatchObject([{ code: "NO_CHILD_ROUTE", message: expect.stringContaining(UP) }]);
   });
 
+  it.each([
+    [undefined, {}, ["EXTENDED_TYPE_CHANGES"]],
+    ["(order) => order", {}, ["EXTENDED_TYPE_CHANGES"]],
+    ['(order) => ({ ...order, n: order.n + 1 }); // as "item" does', {}, []],
+    [undefined, { "upgrades/item/upgrade_v2_from_v1.json": [] }, []],
+  ])("warns where the root extends another version of a type whose steps have work: %s", (step, idle, codes) => {
+    const { [UP]: module, ...rest } = files(false, step);
+    const extending = {
+      "schemas/order/1/schema.json": schema("1", undefined, { allOf: [item("1")] }),
+      "schemas/order/2/schema.json": schema("2", "1", { allOf: [item("2")] }),
+    };
+    const steps = Object.keys(idle).length > 0 ? idle : { [UP]: module };
+    expect(findings({ ...rest, ...extending, ...steps }).map((it) => it.code)).toEqual(codes);
+  });
+
   it("refuses a patch whose children stand among other objects", () => {
     const among = (version: string) => ({ properties: { a: { anyOf: [item(version), { type: "object" }] } } });
     const changed = {
