@@ -92,7 +92,7 @@ export class StepVerification {
 
   /** A repair step gets only documents that are not valid. */
   private *inputsFrom(valid: Iterable<unknown>): Generator<unknown> {
-    if (!this.isRepair) return yield* valid;
+    if (!this.isRepair) return void (yield* valid);
     const version = this.subject.type.version(this.subject.step.from);
     const isMarker = (path: string[]): boolean => version.markerPaths.some((it) => isWithin(it, path));
     for (const document of valid)
