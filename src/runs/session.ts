@@ -43,6 +43,7 @@ export class Session {
   readonly maxSize: number;
   readonly clashes = new Clashes(this);
   private readonly log: FailureLog | undefined;
+  private tape: (() => void)[] | undefined;
   private readonly began = performance.now();
 
   constructor(
@@ -94,6 +95,7 @@ export class Session {
   }
 
   count(result: Result, keyAt: (index: number) => string, leftOut?: ReadonlySet<number>): void {
+    if (this.tape) this.tape.push(this.count.bind(this, { ...result, bytes: undefined }, keyAt, leftOut));
     this.record(this.tally.add(result, keyAt, leftOut));
     for (const [index, { facts }] of result.remarks) {
       if (facts) this.clashes.add(keyAt(index), facts, result.outcomes[index] === Outcome.changed);
@@ -102,6 +104,7 @@ export class Session {
 
   /** Counts a document, or a whole file, that failed outside the threads. */
   fail(key: string, error: SchemachainError): void {
+    this.tape?.push(() => this.fail(key, error));
     this.tally.total++;
     this.record([placed(error, { key }).toJSON()]);
   }
@@ -115,8 +118,16 @@ export class Session {
 
   /** Gives a function that forgets all that is counted from now on: for a file that is not written after all. */
   mark(): () => void {
-    const undo = [this.tally.mark(), this.log?.mark()];
+    const taped = this.tape?.length ?? 0;
+    const undo = [this.tally.mark(), this.log?.mark(), () => this.tape?.splice(taped)];
     return () => undo.forEach((it) => it?.());
+  }
+
+  /** Does the work, and gives a function that counts once more all that it has counted. */
+  async taped(work: () => Promise<void>): Promise<() => void> {
+    const tape = (this.tape = []) as (() => void)[];
+    await work().finally(() => (this.tape = undefined));
+    return () => tape.forEach((count) => count());
   }
 
   /** Reports progress, and holds the run to its rate. */

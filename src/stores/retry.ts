@@ -15,7 +15,11 @@ export function storeFailure(what: string, cause: unknown): SchemachainError {
 }
 
 /** Calls the store again after transient faults. */
-export async function retrying<T>(store: Store, call: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+export async function retrying<T>(
+  store: Pick<Store, "isTransient">,
+  call: () => Promise<T>,
+  signal?: AbortSignal,
+): Promise<T> {
   for (let attempt = 0; ; attempt++) {
     try {
       return await call();

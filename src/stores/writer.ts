@@ -1,3 +1,5 @@
+import type { Bytes } from "./file-forms/piece.js";
+import type { UploadTracker } from "./large-values.js";
 import { SchemachainError } from "../engine/errors/error.js";
 import { storeFailure, ATTEMPTS, backOff } from "./retry.js";
 import { sameValue } from "./same-value.js";
@@ -11,8 +13,8 @@ export interface Digest {
 /** A new content for a file that is too large to pass through the store as a value. */
 export interface FileWrite {
   key: string;
-  /** The file as it was read: the first `length` bytes of an open descriptor. */
-  original: { descriptor: number; length: number };
+  /** Gives the file once more, as it was read. */
+  original(): Bytes;
   written: Digest;
   /** Its form lets an application add documents at its end. */
   mayGrow?: boolean;
@@ -24,6 +26,8 @@ export interface FileWrite {
 export interface Recorder {
   record(writes: readonly Write[]): Promise<Recorded>;
   recordFile(write: FileWrite): Promise<Recorded>;
+  /** Notes the uploads for a key while they are under way, so that none outlives a run that is killed. */
+  uploadsOf?(key: string): UploadTracker;
 }
 
 /** What came of some writes, where that is not simply that they were made. */
@@ -91,6 +95,10 @@ export class Writer {
     const replaced = await write.replace();
     if (!replaced) await recorded?.settle({ unwritten: [write.key] });
     return replaced;
+  }
+
+  uploadsOf(key: string): UploadTracker | undefined {
+    return this.options.journal?.uploadsOf?.(key);
   }
 
   /** The built-in stores give an error of ours, or of the file system, only for a value that they left alone. */

@@ -6,7 +6,6 @@ import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import type { Body, Write } from "../../stores/store.js";
 import type { Recorder, Recorded, FileWrite, Settlement } from "../../stores/writer.js";
 import { Draft, syncFolder, writeAll } from "../../system/atomic-files/draft.js";
-import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import type { Journal } from "./folder.js";
 import { encodeFrame, hashOf, type Entry, type Frame, type FramePlace } from "./format.js";
 
@@ -48,14 +47,15 @@ export class JournalWriter implements Recorder {
     });
   }
 
-  recordFile({ key, original: { descriptor, length }, written: after, mayGrow }: FileWrite): Promise<Recorded> {
+  recordFile({ key, original, written: after, mayGrow }: FileWrite): Promise<Recorded> {
     return this.guarded(async () => {
       await this.open();
       const name = `${this.name}-${++this.files}`;
       const copy = new Draft(path.join(this.journal.folder, "files", name));
       const hash = createHash("sha256");
+      let length = 0;
       try {
-        for (const chunk of readChunks(descriptor, 0, length)) copy.write((hash.update(chunk), chunk));
+        for await (const chunk of original()) copy.write((hash.update(chunk), (length += chunk.length), chunk));
         await copy.commit();
       } finally {
         copy.discard();

@@ -7,18 +7,26 @@ import type { KeyRange, Listed, Store, Stored } from "../../stores/store.js";
 import type { SourceOptions } from "../api.js";
 import type { Why } from "../passed-over.js";
 import { mapLimited } from "../in-order.js";
+import { LARGE_VALUE, largeValuesOf } from "../../stores/large-values.js";
 import { retrying, storeFailure } from "../../stores/retry.js";
 import type { Session } from "../session.js";
 
 const PAGE_SIZE = 1000;
 const BATCH_BYTES = 4 * 2 ** 20;
+/** Objects take long to write, so more of them go side by side. */
+const OBJECT_BATCH_BYTES = 16 * 2 ** 20;
 const READS_AT_ONCE = 16;
+
+const NO_UPLOADS =
+  "The server allows no multipart upload that ends on a condition, so an object is held in memory as one document.";
 
 /** Consecutive keys of a store. `done` is set on the last unit of a page: all keys up to it have been dealt out. */
 export type Unit = { keys: number; done?: string } & (
   | { kind: "documents"; values: Stored[] }
-  /** A value that holds many documents, or a file to stream, which has no `value`. */
-  | { kind: "container"; key: string; value?: Stored }
+  /** Values that may each hold many documents. */
+  | { kind: "containers"; values: Stored[] }
+  /** A file or a large value, which is never held whole. */
+  | { kind: "stream"; key: string }
   | { kind: "unreadable"; key: string; error: SchemachainError }
   | { kind: "passed over"; found: [why: Why, key: string][] }
 );
@@ -44,7 +52,7 @@ export async function* unitsOf(session: Session, store: Store, range: KeyRange):
     });
     if (found.length > 0)
       yield { kind: "passed over", keys: found.length, found, done: chosen.length > 0 ? undefined : after };
-    const slices = bySize(chosen);
+    const slices = bySize(chosen, choice ? OBJECT_BATCH_BYTES : BATCH_BYTES);
     for (const slice of slices) {
       const units = await unitsFor(session, store, slice);
       const last = units.at(-1);
@@ -60,12 +68,12 @@ function objection({ key, size }: Listed, { includes, excludes }: Chooser): Why 
   return size === 0 && /(?:^|\/)_SUCCESS$/.test(key) ? "marker" : undefined;
 }
 
-function bySize(entries: Listed[]): Listed[][] {
+function bySize(entries: Listed[], most: number): Listed[][] {
   const slices: Listed[][] = [];
   let bytes = Infinity;
   for (const entry of entries) {
     const size = entry.size ?? entry.body?.length ?? BATCH_BYTES / 64;
-    if ((bytes += size) > BATCH_BYTES) {
+    if ((bytes += size) > most) {
       slices.push([]);
       bytes = size;
     }
@@ -80,29 +88,43 @@ export async function unitsFor(session: Session, store: Store, entries: Listed[]
     ? entries
     : await mapLimited(entries, READS_AT_ONCE, (entry) => withBody(session, store, entry));
   const units: Unit[] = [];
+  const many = read.map(
+    (it) =>
+      !(it instanceof SchemachainError) && it?.body !== undefined && holdsMany(store, it as Stored, session.options),
+  );
+  // Single documents between them would part objects that could be written side by side.
+  const isUniform =
+    session.options.write && !FileStore.is(store) && store.holdsFiles && many.filter(Boolean).length > 1;
   read.forEach((entry, index) => {
     const last = units.at(-1);
     if (entry === undefined) return;
     if (entry instanceof SchemachainError)
       units.push({ kind: "unreadable", keys: 1, key: entries[index]?.key ?? "", error: entry });
-    else if (entry.body === undefined || holdsMany(store, entry as Stored, session.options)) {
-      units.push({
-        kind: "container",
-        keys: 1,
-        key: entry.key,
-        value: FileStore.is(store) ? undefined : (entry as Stored),
-      });
-    } else if (last?.kind === "documents") last.keys = last.values.push(entry as Stored);
-    else units.push({ kind: "documents", keys: 1, values: [entry as Stored] });
+    else if (entry.body === undefined || (many[index] && FileStore.is(store)))
+      units.push({ kind: "stream", keys: 1, key: entry.key });
+    else {
+      const kind = many[index] || isUniform ? "containers" : "documents";
+      if (last?.kind === kind) last.keys = last.values.push(entry as Stored);
+      else units.push({ kind, keys: 1, values: [entry as Stored] });
+    }
   });
   return units;
 }
 
 async function withBody(session: Session, store: Store, entry: Listed): Promise<Listed | SchemachainError | undefined> {
   if (entry.body !== undefined || (FileStore.is(store) && entry.size !== undefined)) return entry;
-  if ((entry.size ?? 0) > session.maxSize) return tooLarge(session.maxSize);
   try {
-    return await retrying(store, () => store.read(entry.key), session.options.signal);
+    const { signal, write } = session.options;
+    const large = largeValuesOf(store);
+    // A key that is tried again comes without its size.
+    const size = entry.size ?? (large && (await retrying(store, () => large.open(entry.key), signal))?.size) ?? 0;
+    if (large && size > Math.min(LARGE_VALUE, session.maxSize)) {
+      if (!write || (await retrying(store, () => large.canReplace(), signal))) return entry;
+      if (size > session.maxSize)
+        return new SchemachainError("TOO_LARGE", `${NO_UPLOADS} ${tooLarge(session.maxSize).message}`);
+    }
+    if (size > session.maxSize) return tooLarge(session.maxSize);
+    return await retrying(store, () => store.read(entry.key), signal);
   } catch (error) {
     if (session.stopped === "signal" || store.isTransient?.(error))
       throw storeFailure(`${store.id} cannot be read`, error);

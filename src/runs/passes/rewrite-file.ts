@@ -69,7 +69,7 @@ class Rewrite {
     const replaced = await writer.file({
       key: place.key,
       mayGrow: isLog && !file.gzip,
-      original: { descriptor: this.descriptor, length: this.read.length },
+      original: () => readChunks(this.descriptor, 0, this.read.length),
       written: { length: this.written.length, hash: this.written.hash.digest("base64url") },
       replace: () => draft.durably(growable ? this.replaceGrowing(draft) : this.replace(draft)),
     });

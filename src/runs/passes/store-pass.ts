@@ -1,9 +1,12 @@
 import { FileStore } from "../../stores/files/file-store.js";
+import { largeValuesOf } from "../../stores/large-values.js";
 import { storeFailure } from "../../stores/retry.js";
 import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../../stores/store.js";
 import type { Writer } from "../../stores/writer.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
+import { passLargeValue } from "./large-value-pass.js";
+import { slices } from "./slices.js";
 import { unitsFor, unitsOf, type Unit } from "./batches.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { keptChanging, passFile } from "./file-pass.js";
@@ -38,7 +41,8 @@ export class StorePass {
     const start = (unit: Unit) =>
       unit.kind === "documents" && !session.stopped ? session.start(this.inputOf(unit.values)) : undefined;
     const before = this.keysDone;
-    for await (const [unit, ahead] of inOrder(unitsOf(session, this.store, range), session.window, start)) {
+    const weight = ({ kind }: Unit): number => (kind === "containers" ? session.window : 1);
+    for await (const [unit, ahead] of inOrder(unitsOf(session, this.store, range), session.window, start, weight)) {
       session.options.signal?.throwIfAborted();
       if (session.stopped && !this.destination.out) break;
       await this.settle(unit, ahead, 1);
@@ -75,9 +79,10 @@ export class StorePass {
       return writer ? this.writeBack(writer, unit.values, result, attempt) : this.copy(unit.values, result);
     }
     if (unit.kind === "passed over") return unit.found.forEach(([why, key]) => session.tally.unread.add(why, key));
-    const failedBefore = session.tally.failed;
+    if (unit.kind === "containers") return this.containers(unit.values, attempt);
+    const [failedBefore, large] = [session.tally.failed, largeValuesOf(store)];
     if (unit.kind === "unreadable") await this.unreadable(unit);
-    else if (unit.value) await this.container(unit.value, attempt);
+    else if (large) await passLargeValue(session, store, large, unit.key, this.destination);
     else if (FileStore.is(store)) await passFile(session, store, unit.key, this.destination);
     if (session.tally.failed > failedBefore) this.failedKeys.push(unit.key);
   }
@@ -129,22 +134,32 @@ export class StorePass {
     await this.followUp(writes, results, attempt);
   }
 
-  /** A value with many documents, or a zipped one, is worked on in memory and written as a whole. */
-  private async container(value: Stored, attempt: number): Promise<void> {
-    const { session } = this;
-    const { key } = value;
-    const container = { key, name: key, rereadable: true, read: () => slices(value.body) };
-    const { writer } = this.destination;
-    if (!writer) return copyFile(session, container, this.destination);
-    const [out, changedBefore, forget] = [memoryOutput(), session.tally.changed, session.mark()];
-    await copyFile(session, container, { out });
-    if (session.tally.changed === changedBefore) return;
-    const writes = [{ key, body: out.bytes(), expected: value }];
+  /** Values with many documents, or zipped ones, are worked on in memory one by one, and written side by side. */
+  private async containers(values: Stored[], attempt: number): Promise<void> {
+    const { session, destination } = this;
+    const forget = session.mark();
+    const writes: Write[] = [];
+    const recounts = new Map<string, () => void>();
+    for (const value of values) {
+      if (session.stopped && !destination.out) break;
+      const { key } = value;
+      const container = { key, name: key, rereadable: true, read: () => slices([toBytes(value.body)]) };
+      const [out, { changed, failed }] = [memoryOutput(), session.tally];
+      recounts.set(
+        key,
+        await session.taped(() => copyFile(session, container, destination.writer ? { out } : destination)),
+      );
+      if (session.tally.failed > failed) this.failedKeys.push(key);
+      if (destination.writer && session.tally.changed > changed)
+        writes.push({ key, body: out.bytes(), expected: value });
+    }
     let results: WriteResult[] = [];
     try {
-      results = await writer.values(writes);
+      results = (await destination.writer?.values(writes)) ?? [];
     } finally {
-      if (results[0] !== "written") forget();
+      const unwritten = writes.filter((_, at) => results[at] !== "written");
+      for (const { key } of unwritten) recounts.delete(key);
+      if (unwritten.length > 0) [forget, ...recounts.values()].forEach((it) => it());
     }
     await this.followUp(writes, results, attempt);
   }
@@ -163,11 +178,4 @@ export class StorePass {
     // Alone, a document that is edited often spends the least time between its read and its write.
     for (const keys of attempt < 3 ? [again] : again.map((key) => [key])) await this.keys(keys, attempt + 1);
   }
-}
-
-function* slices(body: Body): Generator<Uint8Array> {
-  const bytes = toBytes(body);
-  // Copies, because handing a view to a thread would copy all that it is a view of.
-  for (let start = 0; start < bytes.length; start += CHUNK_SIZE)
-    yield Buffer.from(bytes.subarray(start, start + CHUNK_SIZE));
 }

@@ -2,6 +2,8 @@ import { createHash } from "node:crypto";
 import { openSync, fstatSync, closeSync } from "node:fs";
 import { FileStore } from "../../stores/files/file-store.js";
 import { refuseIfHeldOpen } from "../../stores/files/held-open.js";
+import { largeValuesOf } from "../../stores/large-values.js";
+import { restoreLargeValue } from "./restore-large-value.js";
 import { storeFailure } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
 import type { Writer, Digest } from "../../stores/writer.js";
@@ -18,6 +20,8 @@ export async function restoreFile(
   original: OriginalFile,
   overEdits: boolean,
 ): Promise<State> {
+  const large = largeValuesOf(store);
+  if (large) return restoreLargeValue(large, writer, original, overEdits);
   if (!FileStore.is(store)) refuse(`This run changed files, and ${store.id} holds none.`);
   const { key, before, after } = original;
   const file = store.pathOf(key);
@@ -43,7 +47,7 @@ export async function restoreFile(
     const replaced = await writer.file({
       key,
       mayGrow,
-      original: { descriptor: current, length: found.size },
+      original: () => readChunks(current, 0, found.size),
       written: { length: before.length + appended, hash: hash.digest("base64url") },
       replace: () => restored.durably(restored.replace(found)),
     });

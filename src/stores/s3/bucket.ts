@@ -1,12 +1,20 @@
+import { Readable } from "node:stream";
 import type * as Sdk from "@aws-sdk/client-s3";
 import { SchemachainError } from "../../engine/errors/error.js";
-import { isNetworkFault } from "../network.js";
 import { loadPeer } from "../peer.js";
+import { isUnsupported, statusOf } from "./faults.js";
 
 export type PutInput = Omit<Sdk.PutObjectCommandInput, "Bucket" | "Expires"> & {
-  /** The header as it stands, which need not be a date. */
+  /** The header as it stands. The SDK sends only dates, and `0` is a common way to say "do not cache". */
   ExpiresString?: string;
 };
+
+type Upload = Pick<Sdk.UploadPartCommandInput, "Key" | "UploadId">;
+
+/** Some versions of the SDK stop their own clock once the headers are there. */
+const STALL_MS = 60_000;
+
+export type Download = Sdk.GetObjectCommandOutput & { body: Uint8Array };
 
 export interface Listing {
   objects: { name: string; size: number }[];
@@ -24,7 +32,12 @@ export class Bucket {
   constructor(
     private readonly client: Sdk.S3Client,
     readonly name: string,
-  ) {}
+    private readonly stallMs = STALL_MS,
+  ) {
+    if (!/--xa?-s3$/.test(name)) return;
+    const problem = `${name} is a directory bucket, which lists out of order, so a run could miss objects`;
+    throw new SchemachainError("BAD_SOURCE", `${problem}. Copy them to a general purpose bucket or a folder.`);
+  }
 
   async list(prefix: string, limit: number, after?: string): Promise<Listing> {
     // Names are asked for percent-encoded, since XML cannot carry every character that they may hold.
@@ -43,19 +56,27 @@ export class Bucket {
     return { objects, more: page.IsTruncated === true };
   }
 
-  get(Key: string, acceptedEncoding?: string): Promise<Sdk.GetObjectCommandOutput | undefined> {
-    const command = new this.sdk.GetObjectCommand({ Bucket: this.name, Key });
-    if (acceptedEncoding) {
-      // After signing, since proxies rewrite this header.
-      command.middlewareStack.add(
-        (next) => (call) => {
-          (call.request as { headers: Record<string, string> }).headers["accept-encoding"] = acceptedEncoding;
-          return next(call);
-        },
-        { step: "deserialize" },
-      );
+  /** The object, or a `Range` of it, with its bytes. */
+  async get(Key: string, acceptedEncoding?: string, Range?: string): Promise<Download | undefined> {
+    const command = new this.sdk.GetObjectCommand({ Bucket: this.name, Key, Range });
+    // After signing, since proxies rewrite this header.
+    if (acceptedEncoding)
+      command.middlewareStack.add(sending("accept-encoding", acceptedEncoding), { step: "deserialize" });
+    const object = await this.client.send(command).catch(absent);
+    return object?.Body && { ...object, body: await this.bytesOf(object.Body) };
+  }
+
+  private async bytesOf(body: NonNullable<Sdk.GetObjectCommandOutput["Body"]>): Promise<Uint8Array> {
+    if (!(body instanceof Readable)) return body.transformToByteArray();
+    const stalled = (): Error => Object.assign(new Error("The download stalled"), { name: "TimeoutError" });
+    const timer = setTimeout(() => body.destroy(stalled()), this.stallMs);
+    const chunks: Uint8Array[] = [];
+    try {
+      for await (const chunk of body) (chunks.push(chunk as Uint8Array), timer.refresh());
+    } finally {
+      clearTimeout(timer);
     }
-    return this.client.send(command).catch(absent);
+    return Buffer.concat(chunks);
   }
 
   /** With the object's checksum, where the server knows of such. */
@@ -83,17 +104,31 @@ export class Bucket {
 
   put({ ExpiresString, ...input }: PutInput): Promise<Sdk.PutObjectCommandOutput> {
     const command = new this.sdk.PutObjectCommand({ ...input, Bucket: this.name });
-    if (ExpiresString !== undefined) {
-      // The SDK sends only dates, and `0` is a common way to say that an object is not to be cached.
-      command.middlewareStack.add(
-        (next) => (call) => {
-          (call.request as { headers: Record<string, string> }).headers.expires = ExpiresString;
-          return next(call);
-        },
-        { step: "build" },
-      );
-    }
+    if (ExpiresString !== undefined) command.middlewareStack.add(sending("expires", ExpiresString), { step: "build" });
     return this.client.send(command);
+  }
+
+  async beginUpload({ ExpiresString, ...input }: Omit<PutInput, "Body">): Promise<string> {
+    const command = new this.sdk.CreateMultipartUploadCommand({ ...input, Bucket: this.name });
+    if (ExpiresString !== undefined) command.middlewareStack.add(sending("expires", ExpiresString), { step: "build" });
+    return (await this.client.send(command)).UploadId ?? "";
+  }
+
+  putPart(input: Omit<Sdk.UploadPartCommandInput, "Bucket">): Promise<Sdk.UploadPartCommandOutput> {
+    return this.client.send(new this.sdk.UploadPartCommand({ ...input, Bucket: this.name }));
+  }
+
+  finishUpload(
+    upload: Upload,
+    Parts: Sdk.CompletedPart[],
+    IfMatch?: string,
+  ): Promise<Sdk.CompleteMultipartUploadOutput> {
+    const input = { ...upload, Bucket: this.name, MultipartUpload: { Parts }, IfMatch };
+    return this.client.send(new this.sdk.CompleteMultipartUploadCommand(input));
+  }
+
+  async abortUpload(upload: Upload): Promise<void> {
+    await this.client.send(new this.sdk.AbortMultipartUploadCommand({ ...upload, Bucket: this.name })).catch(absent);
   }
 
   async delete(Key: string, VersionId?: string): Promise<void> {
@@ -101,36 +136,15 @@ export class Bucket {
   }
 }
 
+function sending(header: string, value: string) {
+  return <Call extends { request: unknown }, Result>(next: (call: Call) => Result) =>
+    (call: Call): Result => {
+      (call.request as { headers: Record<string, string> }).headers[header] = value;
+      return next(call);
+    };
+}
+
 function absent(error: unknown): undefined {
   if (statusOf(error) === 404 && (error as Error).name !== "NoSuchBucket") return undefined;
   throw error;
-}
-
-export function statusOf(error: unknown): number | undefined {
-  return (error as Partial<Sdk.S3ServiceException> | undefined)?.$metadata?.httpStatusCode;
-}
-
-/** A condition did not hold, another conditional write was under way, or the object has gone. */
-export function isConflict(error: unknown): boolean {
-  const { name } = error as Error;
-  return statusOf(error) === 412 || name === "ConditionalRequestConflict" || name === "NoSuchKey";
-}
-
-/**
- * The SDK repeats a put whose reply got lost, and the repeat then conflicts with the first. To call that a conflict
- * would say that nothing was written, so it is a fault like any other that leaves the outcome open.
- */
-export function isDoubtfulConflict(error: unknown): boolean {
-  return isConflict(error) && ((error as Partial<Sdk.S3ServiceException>).$metadata?.attempts ?? 1) > 1;
-}
-
-export function isUnsupported(error: unknown): boolean {
-  return statusOf(error) === 501 || statusOf(error) === 405 || (error as Error).name === "NotImplemented";
-}
-
-export function isTransient(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
-  if (isNetworkFault(error) || isDoubtfulConflict(error)) return true;
-  if (["TimeoutError", "RequestTimeout", "SlowDown"].includes(error.name)) return true;
-  return [408, 429, 500, 502, 503, 504].includes(statusOf(error) ?? 0);
 }

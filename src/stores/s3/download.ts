@@ -10,8 +10,8 @@ import type { Bucket } from "./bucket.js";
 export async function download(bucket: Bucket, name: string): Promise<{ body: Uint8Array; etag?: string } | undefined> {
   for (const acceptedEncoding of [undefined, "gzip"]) {
     const object = await bucket.get(name, acceptedEncoding);
-    if (!object?.Body) return undefined;
-    const found = { body: await object.Body.transformToByteArray(), etag: object.ETag };
+    if (!object) return undefined;
+    const found = { body: object.body, etag: object.ETag };
     if (!acceptedEncoding && !object.ContentEncoding && object.ContentLength !== undefined) return found;
     const [stored] = (await bucket.list(name, 1)).objects;
     // An object that is not listed has just been deleted, or the listing lags. It must not be passed over unseen.

@@ -3,7 +3,8 @@ import type { ChecksumAlgorithm, Grant, HeadObjectCommandOutput, Permission } fr
 import { SchemachainError } from "../../engine/errors/error.js";
 import { once } from "../once.js";
 import type { Body } from "../store.js";
-import { isUnsupported, statusOf, type Bucket, type PutInput } from "./bucket.js";
+import type { Bucket, PutInput } from "./bucket.js";
+import { isUnsupported, statusOf } from "./faults.js";
 import { aclUseOf } from "./ownership.js";
 
 type Settings = Partial<PutInput>;
@@ -38,7 +39,7 @@ export class ObjectSettings {
     private readonly allowsAclLoss: boolean,
   ) {}
 
-  async of(name: string, head: HeadObjectCommandOutput, body: Body): Promise<Settings> {
+  async of(name: string, head: HeadObjectCommandOutput): Promise<Settings> {
     if (head.MissingMeta) throw unkept("has metadata that HTTP headers cannot carry");
     const settings: Settings = Object.fromEntries(KEPT.map((field) => [field, head[field]]));
     // A put refuses a retention date that has passed.
@@ -46,7 +47,7 @@ export class ObjectSettings {
       settings.ObjectLockMode = settings.ObjectLockRetainUntilDate = undefined;
     }
     const [tags, grants] = await Promise.all([this.tags(name), this.grants(name)]);
-    return { ...settings, ...checksumLike(head, body), ...tags, ...grants };
+    return { ...settings, ChecksumAlgorithm: checksumAlgorithmOf(head), ...tags, ...grants };
   }
 
   /** Asked for even where the object's headers count no tags: S3 omits the count for a user who may not read them. */
@@ -96,13 +97,20 @@ export class ObjectSettings {
   }
 }
 
-/** A checksum of the new body, of the kind that the old one had. */
-function checksumLike(head: HeadObjectCommandOutput, body: Body): Settings {
+function checksumAlgorithmOf(head: HeadObjectCommandOutput): ChecksumAlgorithm | undefined {
   const field = Object.entries(head).find(([name, value]) => value && /^Checksum[A-Z\d]+$/.test(name))?.[0];
-  const algorithm = field?.slice("Checksum".length) as ChecksumAlgorithm | undefined;
+  return field?.slice("Checksum".length) as ChecksumAlgorithm | undefined;
+}
+
+/** What makes a request carry a checksum of its body. */
+export function checksumOf(
+  body: Body,
+  algorithm: ChecksumAlgorithm | undefined,
+): Pick<PutInput, "ChecksumAlgorithm" | "ChecksumSHA512"> {
   // The SDK can send this one, but not work it out.
-  if (algorithm === "SHA512") return { ChecksumSHA512: createHash("sha512").update(body).digest("base64") };
-  return { ChecksumAlgorithm: algorithm };
+  return algorithm === "SHA512"
+    ? { ChecksumAlgorithm: undefined, ChecksumSHA512: createHash("sha512").update(body).digest("base64") }
+    : { ChecksumAlgorithm: algorithm };
 }
 
 function grantees(grants: Grant[], permission: Permission): string | undefined {

@@ -3,7 +3,8 @@ import { SchemachainError } from "../../engine/errors/error.js";
 import { firstContact } from "../first-contact.js";
 import { firstWildcard } from "../globs.js";
 import type { Store, StoreAddress } from "../store.js";
-import { Bucket, isTransient, loadSdk, statusOf } from "./bucket.js";
+import { Bucket, loadSdk } from "./bucket.js";
+import { isTransient, statusOf } from "./faults.js";
 import { plainEndpoint, S3Store } from "./s3-store.js";
 
 export async function openS3({

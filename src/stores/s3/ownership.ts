@@ -1,4 +1,5 @@
-import { isTransient, statusOf, type Bucket } from "./bucket.js";
+import type { Bucket } from "./bucket.js";
+import { isTransient, statusOf } from "./faults.js";
 import { refusesAcls } from "./probe.js";
 
 export type AclUse = "on" | "off" | "unknown";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { isConflict, isTransient, isUnsupported, statusOf, type Bucket, type PutInput } from "./bucket.js";
-
-/** How a server wants the ETag in `If-Match`. */
-export type EtagForm = "quoted" | "bare";
+import type { Bucket, PutInput } from "./bucket.js";
+import { isConflict, isTransient, isUnsupported, statusOf } from "./faults.js";
+import { sameEtag, spellEtag, type EtagForm } from "./etag.js";
+import { Upload } from "./upload.js";
 
 const STEM = ".schemachain-probe-";
 const PROBE_NAME = /\.schemachain-probe-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
@@ -11,11 +11,6 @@ const ATTEMPTS = 5;
 
 export function isProbe(name: string): boolean {
   return PROBE_NAME.test(name);
-}
-
-export function spellEtag(etag: string, form: EtagForm): string {
-  const bare = etag.replace(/^(W\/)?"|"$/g, "");
-  return form === "quoted" ? `"${bare}"` : bare;
 }
 
 /**
@@ -38,6 +33,17 @@ export async function probeConditionalWrites(bucket: Bucket, prefix: string): Pr
     }
   }
   return undefined;
+}
+
+/** Whether the server holds the end of a multipart upload to `If-Match`, as it does a put, and the user may make one. */
+export async function probeConditionalUploads(bucket: Bucket, prefix: string, form: EtagForm): Promise<boolean> {
+  const probe = new Probe(bucket, prefix + STEM + randomUUID());
+  try {
+    await probe.create();
+    return await probe.enforces(form, "upload");
+  } finally {
+    await probe.remove();
+  }
 }
 
 /** A bucket with ACLs turned off says so to a put that has one. This one gives nobody but the bucket's owner a right. */
@@ -64,18 +70,17 @@ class Probe {
 
   /** Some bucket policies allow only conditional puts, and some servers know none. */
   async create(): Promise<void> {
-    if ((await this.tryPut({ IfNoneMatch: "*" })) !== "written") await this.put({});
+    if ((await this.outcomeOf(this.put({ IfNoneMatch: "*" }))) !== "written") await this.put({});
   }
 
-  async enforces(form: EtagForm): Promise<boolean> {
-    if ((await this.tryPut({ IfMatch: spellEtag(WRONG_ETAG, form) })) !== "conflict") return false;
-    return (await this.tryPut({ IfMatch: spellEtag(this.etag, form) })) === "written";
+  async enforces(form: EtagForm, way: "put" | "upload" = "put"): Promise<boolean> {
+    const write = (etag: string) => this.outcomeOf(this[way]({ IfMatch: spellEtag(etag, form) }), way === "upload");
+    return (await write(WRONG_ETAG)) === "conflict" && (await write(this.etag)) === "written";
   }
 
   /** Another run may have taken this object for a leftover, or a reply may have been lost, which proves nothing. */
   async isUndisturbed(): Promise<boolean> {
-    const etag = (await this.bucket.head(this.name))?.ETag;
-    return etag !== undefined && spellEtag(etag, "bare") === spellEtag(this.etag, "bare");
+    return sameEtag((await this.bucket.head(this.name))?.ETag, this.etag);
   }
 
   /** A user who may not delete can still upgrade: listings leave probes out. */
@@ -91,12 +96,20 @@ class Probe {
     if (VersionId) this.versions.push(VersionId);
   }
 
-  private async tryPut(condition: Partial<PutInput>): Promise<"written" | "conflict" | "unsupported"> {
+  private async upload({ IfMatch }: Partial<PutInput>): Promise<void> {
+    const upload = new Upload(this.bucket, this.name, 0, () => Promise.resolve({}));
+    await upload.write(Buffer.from("{}"));
+    const version = await upload.complete(IfMatch).finally(() => upload.abort());
+    if (version) this.versions.push(version);
+  }
+
+  private async outcomeOf(write: Promise<void>, mayBeDenied = false): Promise<"written" | "conflict" | "unsupported"> {
     try {
-      await this.put(condition);
+      await write;
       return "written";
     } catch (error) {
       if (isConflict(error)) return "conflict";
+      if (mayBeDenied && statusOf(error) === 403) return "unsupported";
       if (isUnsupported(error) || (statusOf(error) === 400 && !isTransient(error))) return "unsupported";
       throw error;
     }

@@ -1,12 +1,16 @@
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { globTest, type Test } from "../globs.js";
+import type { LargeValues } from "../large-values.js";
 import { once } from "../once.js";
 import type { ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
-import { isConflict, isDoubtfulConflict, isTransient, statusOf, type Bucket, type PutInput } from "./bucket.js";
+import type { Bucket, PutInput } from "./bucket.js";
+import { isConflict, isDoubtfulConflict, isTransient, statusOf } from "./faults.js";
 import { download } from "./download.js";
+import { sameEtag, spellEtag, type EtagForm } from "./etag.js";
+import { LargeObjects } from "./large-objects.js";
 import { Limiter } from "./limiter.js";
-import { ObjectSettings } from "./object-settings.js";
-import { isProbe, probeConditionalWrites, spellEtag, type EtagForm } from "./probe.js";
+import { ObjectSettings, checksumOf } from "./object-settings.js";
+import { isProbe, probeConditionalWrites } from "./probe.js";
 
 interface Settings {
   prefix?: string;
@@ -29,6 +33,7 @@ export class S3Store implements Store {
   readonly address: StoreAddress;
   readonly holdsFiles = true;
   readonly isTransient = isTransient;
+  readonly largeValues: LargeValues;
   private readonly prefix: string;
   /** What an object's name has before its key. */
   private readonly folder: string;
@@ -56,6 +61,8 @@ export class S3Store implements Store {
     this.fits = glob === undefined ? () => true : globTest(glob);
     this.limiter = new Limiter(Math.max(1, concurrency));
     this.objectSettings = new ObjectSettings(bucket, prefix, allowAclLoss);
+    const { folder, objectSettings, etagForm } = this;
+    this.largeValues = new LargeObjects({ bucket, prefix, folder, objectSettings, etagForm });
   }
 
   async prepare({ write }: { write: boolean }): Promise<void> {
@@ -66,8 +73,12 @@ export class S3Store implements Store {
     const start = after === undefined ? undefined : this.folder + after;
     const { objects, more } = await this.bucket.list(this.prefix, limit, start);
     const end = this.settings.single ? this.prefix : until === undefined ? undefined : this.folder + until;
-    // S3 orders names by their UTF-8, which JavaScript's comparison of strings does not.
-    const inRange = objects.filter(({ name }) => end === undefined || Buffer.from(name).compare(Buffer.from(end)) <= 0);
+    if (until !== undefined && objects.some(({ name }, at) => compare(name, objects[at - 1]?.name ?? start ?? "") < 0))
+      throw new SchemachainError(
+        "BAD_SOURCE",
+        `${this.id} lists out of order, so it has no ranges. Leave out --queue.`,
+      );
+    const inRange = objects.filter(({ name }) => end === undefined || compare(name, end) <= 0);
     const entries = inRange
       .filter(({ name, size }) => this.fits(name) && !isProbe(name) && !(name.endsWith("/") && size === 0))
       .map(({ name, size }) => ({ key: name.slice(this.folder.length), size }));
@@ -113,8 +124,9 @@ export class S3Store implements Store {
     let input: Partial<PutInput>;
     if (expected) {
       const etag = String(expected.revision);
-      if (!head || spellEtag(head.ETag ?? "", "bare") !== spellEtag(etag, "bare")) return "conflict";
-      input = { ...(await this.objectSettings.of(name, head, body)), IfMatch: form && spellEtag(etag, form) };
+      if (!head || !sameEtag(head.ETag, etag)) return "conflict";
+      const settings = await this.objectSettings.of(name, head);
+      input = { ...settings, ...checksumOf(body, settings.ChecksumAlgorithm), IfMatch: form && spellEtag(etag, form) };
     } else {
       if (head) return "conflict";
       input = { ContentType: "application/json", IfNoneMatch: form && "*" };
@@ -139,6 +151,11 @@ export class S3Store implements Store {
     const problem = `The server of ${this.id} does not enforce If-Match, so a write could overwrite a concurrent edit.`;
     throw new SchemachainError("BAD_SOURCE", `${problem} Nothing was changed. To go on, ${wayOut}.`);
   }
+}
+
+/** S3 orders names by their UTF-8, which JavaScript's comparison of strings does not. */
+function compare(one: string, other: string): number {
+  return Buffer.from(one).compare(Buffer.from(other));
 }
 
 /** An endpoint as journals may hold it. */
