@@ -1,6 +1,7 @@
 import type { ErrorCode, Failure } from "../engine/errors/error.js";
 import type { Form } from "../stores/file-forms/piece.js";
 import type { Store, StoreAddress } from "../stores/store.js";
+import type { JournalOptions } from "./journal/homes/open-home.js";
 
 /** A store, a stream of bytes, or a source as the command line names it. */
 export type Source = Store | StoreAddress | string | AsyncIterable<Uint8Array>;
@@ -48,6 +49,8 @@ export interface ReadOptions extends SourceOptions {
   /** Stops the run cleanly. It then resolves, with `stopped` in its report. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  /** Told what the run is waiting for. */
+  onMessage?: (message: string) => void;
 }
 
 export interface ValidateAllOptions extends ReadOptions {
@@ -56,7 +59,7 @@ export interface ValidateAllOptions extends ReadOptions {
 }
 
 /** With neither `write` nor `out`, a run is a rehearsal. */
-export interface ChangeOptions extends ReadOptions {
+export interface ChangeOptions extends ReadOptions, JournalOptions {
   /** Change the source in place. */
   write?: boolean;
   /** Write a copy: to a file, to a folder that mirrors the source, or to a stream. */
@@ -67,8 +70,6 @@ export interface ChangeOptions extends ReadOptions {
   settings?: Readonly<Record<string, string>>;
   /** False writes without keeping the originals, so that the run cannot be undone. */
   journal?: boolean;
-  /** The folder for journals. The default is `.schemachain` in the repository. */
-  journalDir?: string;
   /** Start from the first key even if the same run was interrupted before. */
   restart?: boolean;
   /** Fail a document from which a step drops a value that it has not declared. */

@@ -38,8 +38,8 @@ export function statusOf(repository: Opened, source: Source, options: ReadOption
 
 /** Puts back what a run with `write` changed. What was edited since is left, and reported. */
 export async function undoRun(repository: Opened, options: UndoOptions = {}): Promise<UndoReport> {
-  const [{ undoIn }, { journalHome }] = await Promise.all([import("./undo/undo.js"), import("./journal/resume.js")]);
-  return undoIn(journalHome(openedFrom(repository).folder.root, options), options);
+  const { undo } = await import("./undo/undo.js");
+  return undo(openedFrom(repository).folder.root, options);
 }
 
 function readOnly(options: ReadOptions): ChangeOptions {

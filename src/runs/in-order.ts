@@ -3,7 +3,7 @@
  * yielded as soon as it is there, even while the source has nothing more to give.
  */
 export async function* inOrder<Item, Result>(
-  source: AsyncIterable<Item>,
+  source: AsyncIterable<Item> | Iterable<Item>,
   window: number,
   start: (item: Item) => Promise<Result> | Result,
   weightOf: (item: Item) => number = () => 1,

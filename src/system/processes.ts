@@ -37,3 +37,40 @@ export function filesOpenForWriting(): Map<string, string> {
   }
   return open;
 }
+
+/** A process, such that another one can tell whether it sees the same processes, and then whether this one lives. */
+export interface ProcessMark {
+  machine: string;
+  pid: number;
+  /** On Linux, when it started. */
+  started?: string;
+}
+
+/** Two containers may have one host name, and each its own process ids. */
+const machine = [
+  hostname(),
+  attempt(() => readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim()),
+  attempt(() => readlinkSync("/proc/self/ns/pid")),
+].join(" ");
+
+function startOf(pid: number): string | undefined {
+  const [state, ...fields] =
+    attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8").replace(/^.*\) /s, ""))?.split(" ") ?? [];
+  return state === "Z" ? "ended" : fields[18];
+}
+
+export function markOfThisProcess(): ProcessMark {
+  return { machine, pid: process.pid, started: startOf(process.pid) };
+}
+
+/** Undefined where this machine cannot tell. */
+export function lives(mark: ProcessMark): boolean | undefined {
+  if (mark.machine !== machine) return undefined;
+  try {
+    process.kill(mark.pid, 0);
+  } catch (error) {
+    if (codeOf(error) !== "EPERM") return false;
+  }
+  const started = startOf(mark.pid);
+  return started === undefined ? undefined : started === mark.started;
+}

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { appendFileSync, closeSync, openSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -79,7 +80,7 @@ test.each([
 ])(
   "when there is no room to write %s (%s), the original is whole and the cause is named",
   async (source, flag, expected) => {
-    const input = v1(1, `,"s":"${"x".repeat(100_000)}"`);
+    const input = v1(1, `,"s":"${randomBytes(50_000).toString("hex")}"`);
     const { root } = project({ ...counter(), "data/a.json": input });
     // A limit on file size fails a write half-way, as a full disk does, and needs no privileges.
     const script = `trap "" XFSZ; ulimit -f 50; exec "$@"`;

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { openRepository, upgradeAll } from "../../src/index.js";
 import { Bucket } from "../../src/stores/s3/bucket.js";
 import { s3Store } from "../../src/stores/s3.js";
+import { startSchemachain } from "../support/command.js";
 import { read } from "../support/folders.js";
 import { counter } from "../support/repositories.js";
 import { lines, project, v1, v2 } from "../support/runs.js";
@@ -73,6 +74,19 @@ test("an edit just before the end of an upload is kept, and the parts go", async
   expect(json).toMatchObject({ total: 2, upgraded: 2 });
   expect((await stored("edited/a")).toString()).toBe(lines(2, (index) => v2(index + 1)));
   expect(count(/^DELETE.*uploadId/)).toBe(1);
+});
+
+test("the upload of a run that was killed is aborted when that is resumed", async () => {
+  await server.put("killed/a", large(v1));
+  const { endpoint, count } = await watched(
+    ({ url }) => /killed\/a.*partNumber/.test(url) && first.child.kill("SIGKILL"),
+  );
+  const { root, run } = project(counter());
+  const args = ["upgrade", `s3://${server.bucket}/killed`, "--endpoint", endpoint, "--write", "--json"];
+  const first = startSchemachain(args, { cwd: root });
+  await first.done;
+  expect((await run(args)).json.upgraded).toBe(1000);
+  expect([count(/^POST.*uploads/), count(/^DELETE.*uploadId/)]).toEqual([2, 1]);
 });
 
 test("where the end of an upload takes no condition, an object is put whole, or named as too large", async () => {

@@ -1,10 +1,10 @@
 import { openFolder } from "../../repository/folders/open-folder.js";
 import { listRuns, pruneRuns, type RunSummary } from "../../runs/journal/history.js";
-import { journalHome } from "../../runs/journal/resume.js";
+import { withHome } from "../../runs/journal/homes/open-home.js";
 import { SchemachainError } from "../../engine/errors/error.js";
-import { defineCommand } from "../command.js";
+import { defineCommand, type ExitStatus } from "../command.js";
 import { counted, grouped, printReport } from "../output.js";
-import { journalDir } from "../runs/flags.js";
+import { endpoint, journalDir } from "../runs/flags.js";
 
 function table(runs: RunSummary[]): string[] {
   const size = (bytes: number): string => `${grouped(Math.ceil(bytes / 1024))} kB`.padStart(12);
@@ -27,15 +27,18 @@ export default defineCommand({
           describe: "With --prune, spare this many of the newest",
         },
         "journal-dir": journalDir,
+        endpoint,
       })
       .example("$0 runs", "List the journals")
       .example("$0 runs --prune --keep 3", "Delete all but the three newest"),
-  run(flags) {
-    const home = journalHome(openFolder(flags.repo).root, flags);
+  async run(flags): Promise<ExitStatus> {
     const { prune, keep = 0 } = flags;
     if (!(keep >= 0)) throw new SchemachainError("BAD_OPTION", "--keep takes a number, such as 3.");
-    const pruned = prune && pruneRuns(home, prune, keep);
-    const runs = listRuns(home);
+    const place = { journalDir: flags.journalDir, journalEndpoint: flags.endpoint };
+    const { pruned, runs } = await withHome(openFolder(flags.repo).root, place, async (home) => ({
+      pruned: prune && (await pruneRuns(home, prune, keep)),
+      runs: await listRuns(home),
+    }));
     const note = pruned ? [`Pruned ${counted(pruned.length, "journal")}.`] : [];
     printReport({ runs, pruned }, flags.json, () => [...note, ...table(runs)].join("\n") || "There are no journals.");
     return 0;

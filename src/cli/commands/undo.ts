@@ -1,10 +1,9 @@
 import { openFolder } from "../../repository/folders/open-folder.js";
-import { journalHome } from "../../runs/journal/resume.js";
 import type { UndoReport, UndoOptions } from "../../runs/undo/api.js";
-import { undoIn } from "../../runs/undo/undo.js";
+import { undo } from "../../runs/undo/undo.js";
 import { defineCommand } from "../command.js";
 import { grouped, printReport, counted, tell } from "../output.js";
-import { allowAclLoss, journalDir, text } from "../runs/flags.js";
+import { allowAclLoss, endpoint, journalDir, text } from "../runs/flags.js";
 
 const MOST_LISTED = 20;
 
@@ -39,15 +38,18 @@ export default defineCommand({
         force: { type: "boolean", describe: "Restore over later edits too, and keep those in a journal" },
         out: text("Write the originals to this new file or folder, and leave the store alone"),
         "journal-dir": journalDir,
+        endpoint: { ...endpoint, describe: "The URL of the S3-compatible server that holds the journals" },
         "allow-acl-loss": allowAclLoss,
       })
       .example("$0 undo", "Put back what the last --write run changed")
       .example("$0 undo --out originals/", "Get the originals, and change nothing"),
   async run(flags) {
-    const home = journalHome(openFolder(flags.repo).root, flags);
     const { run, source, moved, copy, force, out } = flags;
     const onStart: UndoOptions["onStart"] = (it) => tell(`Undoing run ${it.run} in ${it.store}`);
-    const report = await undoIn(home, {
+    const report = await undo(openFolder(flags.repo).root, {
+      journalDir: flags.journalDir,
+      journalEndpoint: flags.endpoint,
+      onMessage: tell,
       run,
       source,
       moved,

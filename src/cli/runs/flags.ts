@@ -37,7 +37,9 @@ export const set = {
   },
 } as const;
 
-export const journalDir = text("The folder for journals (default: .schemachain in the repository)");
+export const journalDir = text("A folder or s3://bucket/prefix for journals (default: .schemachain in the repository)");
+
+export const endpoint = text("The URL of an S3-compatible server");
 
 export const allowAclLoss = {
   type: "boolean",
@@ -78,7 +80,7 @@ export function readFlags(cli: Argv<GlobalFlags>) {
       table: text("The database table"),
       key: text("Its key column"),
       column: text("Its JSON column"),
-      endpoint: text("The URL of an S3-compatible server"),
+      endpoint,
       failures: text("Write all failures to this file, as NDJSON"),
       limit: { ...amount("limit", "100", {}, 1), describe: "Stop after this many documents that need work" },
       "max-failures": { ...amount("max-failures", "10", {}, 0), describe: "Stop once this many documents have failed" },

@@ -3,6 +3,7 @@ import { SchemachainError } from "../../engine/errors/error.js";
 import type { Opened } from "../../library/open.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { ChangeOptions, Report, Source } from "../../runs/api.js";
+import { isBucketUrl } from "../../runs/journal/homes/open-home.js";
 import type { RunOptions } from "../../runs/outputs/plan.js";
 import { run } from "../../runs/run.js";
 import { sourceOptionsIn } from "../../runs/source-options.js";
@@ -29,7 +30,13 @@ export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatu
   // A script that reads the report from standard error must find nothing else there.
   const onProgress = flags.json && stream && !stream.isTTY ? undefined : progress.update;
   const report = await interruptible((signal) =>
-    start(opened, task, flags, { ...options, signal, onProgress, printsTo: STANDARD_STREAMS }),
+    start(opened, task, flags, {
+      ...options,
+      signal,
+      onProgress,
+      onMessage: tellAboveProgress,
+      printsTo: STANDARD_STREAMS,
+    }),
   ).finally(progress.stop);
   const occasion: Occasion = { command: task.name, mode: modeOf(task, options) };
   printReport(report, flags.json, () => reportInWords(report, occasion), stream);
@@ -60,9 +67,10 @@ function tellAboveProgress(message: string): void {
 }
 
 function sourceOf(
-  { source, table, key, column, endpoint, allowUnconditionalWrites, allowAclLoss }: RunFlags,
+  { source, table, key, column, allowUnconditionalWrites, allowAclLoss, ...flags }: RunFlags,
   signal: AbortSignal,
 ): Source {
+  const endpoint = isBucketUrl(flags.journalDir) && !isBucketUrl(source) ? undefined : flags.endpoint;
   return source === "-"
     ? addAbortSignal(signal, process.stdin)
     : { source, table, key, column, endpoint, allowUnconditionalWrites, allowAclLoss };
@@ -83,7 +91,8 @@ function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
       "BAD_OPTION",
       "--failures needs a file. For a standard stream, name /dev/stdout or /dev/stderr.",
     );
-  return { ...passedOn, ...sourceOptionsIn(flags), out: toStandardOutput ? process.stdout : flags.out };
+  const out = toStandardOutput ? process.stdout : flags.out;
+  return { ...passedOn, ...sourceOptionsIn(flags), out, journalEndpoint: flags.endpoint };
 }
 
 function modeOf(task: Task, { write, out }: ChangeOptions): Occasion["mode"] {

@@ -1,24 +1,20 @@
 import { hash } from "node:crypto";
-import { fstatSync, readSync } from "node:fs";
-import { crc32 } from "node:zlib";
-import { SchemachainError } from "../../engine/errors/error.js";
 import type { Body, StoreAddress } from "../../stores/store.js";
 import type { Digest } from "../../stores/writer.js";
 import type { Fingerprint } from "../fingerprint.js";
 
 /*
- * A journal is a folder `runs/<id>/`, described in docs/undo.md:
+ * A journal is a folder `runs/<id>/`, described in docs/journals.md:
  *   run.json         the Manifest
  *   checkpoint.json  how far the run got
+ *   owners/<n>       the heartbeat of the nth process that has worked on it
  *   <writer>.log     frames, appended by one process each
  *   files/<name>     the originals of streamed files
- * A frame is a 12-byte head (the length of its JSON, the length of its bodies, the CRC-32 of both), the JSON of a
- * Frame, and the bodies end to end.
+ *   uploads/<name>   the multipart uploads that are under way
  */
 export const JOURNAL_FORMAT = 2;
 /** Format 1 is format 2 without its optional fields, the state `undoing`, and the frames `altered` and `restored`. */
 export const READABLE_FORMATS = [1, JOURNAL_FORMAT];
-const HEAD = 12;
 
 export interface Manifest {
   /** Of a folder or glob. */
@@ -31,7 +27,7 @@ export interface Manifest {
   address?: StoreAddress;
   /** The store's `identity`. */
   identity?: string;
-  /** The real path of the folder for journals in which it was made. */
+  /** The real path of the folder for journals in which it was made, if that is its home. */
   home?: string;
   /** The repository as the run last saw it. */
   repository?: Fingerprint;
@@ -42,8 +38,8 @@ export interface Manifest {
   startedAt: string;
   /** When it was last resumed, or an undo of it began. */
   touchedAt?: string;
-  /** The process that last worked on it. */
-  owner: string;
+  /** In format 1, which has no heartbeat: the process that last worked on it. */
+  owner?: string;
   state: "unfinished" | "finished" | "undoing" | "undone";
   /** False for a run without a journal, which keeps only its checkpoint. */
   undoable: boolean;
@@ -63,6 +59,8 @@ export interface FileEntry {
   after: Digest;
   /** As in `FileWrite`. Where it is absent, the name tells. */
   mayGrow?: boolean;
+  /** The original is a log, whose frames' bodies are its content. In format 1 it is a plain copy. */
+  isLog?: true;
 }
 
 export interface FramePlace {
@@ -74,6 +72,8 @@ export interface Frame {
   /** Milliseconds since 1970. */
   at: number;
   entries?: Entry[];
+  /** The bodies are compressed with Brotli, behind this many bytes of JSON that hold the `entries`. */
+  packed?: number;
   file?: FileEntry;
   /** Takes back these keys of the frame that starts at that offset in the same log: they were not written. */
   cancel?: { offset: number; keys: string[] };
@@ -85,50 +85,6 @@ export interface Frame {
 
 export function hashOf(body: Body): string {
   return hash("sha256", body, "base64url");
-}
-
-export function encodeFrame(frame: Frame, bodies: Uint8Array = new Uint8Array()): Buffer {
-  const json = Buffer.from(JSON.stringify(frame));
-  const head = Buffer.alloc(HEAD);
-  head.writeUInt32BE(json.length, 0);
-  head.writeUInt32BE(bodies.length, 4);
-  head.writeUInt32BE(checksum(json, bodies), 8);
-  return Buffer.concat([head, json, bodies]);
-}
-
-function checksum(json: Uint8Array, bodies: Uint8Array): number {
-  return bodies.length === 0 ? crc32(json) : crc32(bodies, crc32(json));
-}
-
-export interface ReadFrame {
-  frame: Frame;
-  bodies: Buffer;
-  end: number;
-}
-
-/**
- * The frame at `offset`. Undefined at the end of the log, and for a last frame that a crash cut short: nothing was
- * overwritten on the strength of that one. Damage anywhere else is an error.
- */
-export function readFrame(descriptor: number, offset: number, file: string): ReadFrame | undefined {
-  const { size } = fstatSync(descriptor);
-  const read = (start: number, length: number): Buffer => {
-    const bytes = Buffer.allocUnsafe(length);
-    readSync(descriptor, bytes, 0, length, start);
-    return bytes;
-  };
-  if (offset + HEAD > size) return undefined;
-  const head = read(offset, HEAD);
-  const jsonLength = head.readUInt32BE(0);
-  const end = offset + HEAD + jsonLength + head.readUInt32BE(4);
-  const startsWell = offset + HEAD + 2 > size || ['{"', "\0\0"].includes(read(offset + HEAD, 2).toString());
-  if (startsWell && (end > size || jsonLength === 0)) return undefined;
-  const content = read(offset + HEAD, Math.min(end, size) - offset - HEAD);
-  const [json, bodies] = [content.subarray(0, jsonLength), content.subarray(jsonLength)];
-  if (checksum(json, bodies) === head.readUInt32BE(8))
-    return { frame: JSON.parse(json.toString()) as Frame, bodies, end };
-  if (end === size && content.at(-1) === 0) return undefined;
-  throw new SchemachainError("BAD_JOURNAL", `${file} is damaged at byte ${offset}. Restore it from a backup.`);
 }
 
 /** Where the keys of a folder or glob really led. */

@@ -1,5 +1,7 @@
 import { SchemachainError } from "../../engine/errors/error.js";
-import { Journal } from "./folder.js";
+import { mapLimited } from "../in-order.js";
+import type { Home } from "./homes/home.js";
+import { Journal } from "./journal.js";
 
 export interface RunSummary {
   run: string;
@@ -11,26 +13,27 @@ export interface RunSummary {
   bytes: number;
 }
 
-function summaryOf(journal: Journal): RunSummary {
+async function summaryOf(journal: Journal): Promise<RunSummary> {
   const { id, command, store, startedAt, state } = journal.manifest;
-  const open = journal.isRunning ? "running" : "interrupted";
+  const open = (await journal.mayBeRunning()) ? "running" : "interrupted";
   const shown = state === "unfinished" ? open : state === "undoing" ? "partly undone" : state;
-  return { run: id, command, source: store, startedAt, state: shown, bytes: journal.bytes };
+  return { run: id, command, source: store, startedAt, state: shown, bytes: await journal.bytes() };
 }
 
-export function listRuns(home: string): RunSummary[] {
-  return Journal.all(home).map(summaryOf);
+export async function listRuns(home: Home): Promise<RunSummary[]> {
+  return mapLimited(await Journal.all(home), 8, summaryOf);
 }
 
 /** Removes the journals of the named runs, or else of all that have ended but the newest `keep`. */
-export function pruneRuns(home: string, named: readonly string[], keep: number): RunSummary[] {
-  const ended = (): Journal[] =>
-    Journal.all(home).filter(({ manifest }) => ["finished", "undone"].includes(manifest.state));
+export async function pruneRuns(home: Home, named: readonly string[], keep: number): Promise<RunSummary[]> {
+  const ended = (await Journal.all(home)).filter(({ manifest }) => ["finished", "undone"].includes(manifest.state));
   const doomed =
-    named.length > 0 ? named.map((id) => Journal.named(home, id)) : ended().reverse().slice(keep).reverse();
-  const running = doomed.find((journal) => journal.isRunning);
-  if (running) throw new SchemachainError("CONFLICT", `The run ${running.manifest.id} is still going. Stop it first.`);
-  const removed = doomed.map(summaryOf);
-  for (const journal of doomed) journal.remove();
+    named.length > 0
+      ? await mapLimited(named, 1, (id) => Journal.named(home, id))
+      : ended.reverse().slice(keep).reverse();
+  const removed = await mapLimited(doomed, 8, summaryOf);
+  const running = removed.find(({ state }) => state === "running");
+  if (running) throw new SchemachainError("CONFLICT", `The run ${running.run} is still going. Stop it first.`);
+  for (const journal of doomed) await journal.remove();
   return removed;
 }

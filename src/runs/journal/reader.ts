@@ -1,13 +1,12 @@
 import { createHash } from "node:crypto";
-import { closeSync, openSync } from "node:fs";
+import { createReadStream, existsSync } from "node:fs";
 import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { sameValue } from "../../stores/same-value.js";
 import type { Body } from "../../stores/store.js";
-import { statOf } from "../../system/atomic-files/draft.js";
-import { readChunks } from "../../system/atomic-files/read-chunks.js";
-import type { Journal } from "./folder.js";
-import { hashOf, readFrame, type FileEntry, type ReadFrame, type FramePlace } from "./format.js";
+import { hashOf, type FileEntry, type FramePlace } from "./format.js";
+import { contentOf, type ReadFrame } from "./frames.js";
+import type { Journal } from "./journal.js";
 
 interface Overwritten {
   key: string;
@@ -24,8 +23,8 @@ export interface Original extends Overwritten {
 
 /** A streamed file that a run was about to replace. */
 export interface OriginalFile extends Overwritten, FileEntry {
-  /** The path of the original's copy. */
-  copy: string;
+  /** Gives the original. It throws at the end if that is damaged, so use what it gave only then. */
+  read: () => AsyncGenerator<Uint8Array>;
 }
 
 export interface Change {
@@ -41,63 +40,48 @@ interface Bookmark extends FramePlace {
 }
 
 /** The changes of a run, the latest first. All logs are checked before the first is given. */
-export function* changesOf(journal: Journal): Generator<Change> {
-  const frameAt = ({ log, offset }: FramePlace): ReadFrame | undefined => {
-    const file = path.join(journal.folder, log);
-    return withLog(file, (descriptor) => readFrame(descriptor, offset, file));
-  };
-  for (const { log, offset, sequels } of bookmarksOf(journal).reverse()) {
-    const read = frameAt({ log, offset });
+export async function* changesOf(journal: Journal): AsyncGenerator<Change> {
+  const frameAt = ({ log, offset }: FramePlace) => journal.home.frameAt(`${journal.place}/${log}`, offset);
+  for (const { log, offset, sequels } of (await bookmarksOf(journal)).reverse()) {
+    const read = await frameAt({ log, offset });
     if (!read) continue;
-    const later = sequels.map((place) => frameAt(place)?.frame);
+    const later = (await Promise.all(sequels.map(frameAt))).map((it) => it?.frame);
     const cancelled = new Set(later.flatMap((it) => it?.cancel?.keys ?? []));
     const restored = new Set(later.flatMap((it) => it?.restored?.keys ?? []));
     const altered = new Map(later.flatMap((it) => it?.altered?.hashes ?? []));
     const { file } = read.frame;
     if (file && cancelled.has(file.key)) continue;
-    const copy = path.join(journal.folder, "files", path.basename(file?.name ?? ""));
     yield {
       frame: { log, offset },
-      originals: originalsIn(read, altered, restored).filter(({ key }) => !cancelled.has(key)),
-      file: file && { ...file, copy, isRestored: restored.has(file.key) },
+      originals: (await originalsIn(read, altered, restored)).filter(({ key }) => !cancelled.has(key)),
+      file: file && { ...file, read: () => readOriginal(journal, file), isRestored: restored.has(file.key) },
     };
   }
 }
 
-function withLog<T>(log: string, use: (descriptor: number) => T): T {
-  const descriptor = openSync(log, "r");
-  try {
-    return use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
-function bookmarksOf(journal: Journal): Bookmark[] {
+async function bookmarksOf(journal: Journal): Promise<Bookmark[]> {
   const bookmarks = new Map<string, Bookmark>();
   const sequels: [of: string, sequel: FramePlace][] = [];
-  for (const file of journal.logs) {
-    const log = path.basename(file);
-    withLog(file, (descriptor) => {
-      let latest = 0;
-      for (let offset = 0, read; (read = readFrame(descriptor, offset, file)); offset = read.end) {
-        const { at, cancel, altered, restored } = read.frame;
-        // Within one log the order is known, whatever the clock did.
-        latest = Math.max(latest, at);
-        const subject = cancel ?? altered ?? restored;
-        if (subject) sequels.push([`${restored?.log ?? log} ${subject.offset}`, { log, offset }]);
-        else bookmarks.set(`${log} ${offset}`, { log, offset, at: latest, sequels: [] });
-      }
-    });
+  for (const log of await journal.logs()) {
+    let latest = 0;
+    for await (const { frame, offset } of journal.home.frames(`${journal.place}/${log}`)) {
+      const { at, cancel, altered, restored } = frame;
+      // Within one log the order is known, whatever the clock did.
+      latest = Math.max(latest, at);
+      const subject = cancel ?? altered ?? restored;
+      if (subject) sequels.push([`${restored?.log ?? log} ${subject.offset}`, { log, offset }]);
+      else bookmarks.set(`${log} ${offset}`, { log, offset, at: latest, sequels: [] });
+    }
   }
   for (const [of, sequel] of sequels) bookmarks.get(of)?.sequels.push(sequel);
   return [...bookmarks.values()].sort((a, b) => a.at - b.at);
 }
 
-function originalsIn({ frame, bodies }: ReadFrame, altered: Map<string, string>, restored: Set<string>): Original[] {
+async function originalsIn(read: ReadFrame, altered: Map<string, string>, restored: Set<string>): Promise<Original[]> {
+  const { entries, bodies } = await contentOf(read);
   let position = 0;
   const take = (length: number): Buffer => bodies.subarray(position, (position += length));
-  return (frame.entries ?? []).map(([key, kind, before, after]) => {
+  return entries.map(([key, kind, before, after]) => {
     const body = kind === "text" ? take(before).toString() : take(before);
     const sent = typeof after === "number" ? take(after) : after;
     const left = altered.get(key) ?? sent;
@@ -106,23 +90,23 @@ function originalsIn({ frame, bodies }: ReadFrame, altered: Map<string, string>,
   });
 }
 
-/** The original of a streamed file. It throws at the end if that is damaged, so use what it gave only then. */
-export function* readOriginal({ copy, before }: OriginalFile): Generator<Uint8Array> {
-  const damaged = new SchemachainError("BAD_JOURNAL", `${copy} is damaged. Restore it from a backup.`);
-  if (!statOf(copy)) throw damaged;
-  const [descriptor, hash] = [openSync(copy, "r"), createHash("sha256")];
-  try {
-    for (const chunk of readChunks(descriptor)) yield (hash.update(chunk), chunk);
-  } finally {
-    closeSync(descriptor);
+async function* readOriginal({ home, place }: Journal, file: FileEntry): AsyncGenerator<Uint8Array> {
+  const name = `${place}/files/${path.basename(file.name)}`;
+  const damaged = new SchemachainError("BAD_JOURNAL", `${name} in ${home.name} is damaged. Restore it from a backup.`);
+  const hash = createHash("sha256");
+  const copy = home.folder && path.join(home.folder, name);
+  if (copy ? !existsSync(copy) : !file.isLog) throw damaged;
+  for await (const part of copy && !file.isLog ? createReadStream(copy) : home.frames(name)) {
+    const bytes = file.isLog ? (await contentOf(part as ReadFrame)).bodies : (part as Buffer);
+    yield (hash.update(bytes), bytes);
   }
-  if (hash.digest("base64url") !== before.hash) throw damaged;
+  if (hash.digest("base64url") !== file.before.hash) throw damaged;
 }
 
 /** The first few of the keys that a run changed. */
-export function keysOf(journal: Journal, most: number): string[] {
+export async function keysOf(journal: Journal, most: number): Promise<string[]> {
   const keys = new Set<string>();
-  for (const { originals, file } of changesOf(journal)) {
+  for await (const { originals, file } of changesOf(journal)) {
     for (const { key } of file ? [file] : originals) if (keys.add(key).size === most) return [...keys];
   }
   return [...keys];

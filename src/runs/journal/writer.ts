@@ -1,27 +1,52 @@
 import { createHash, randomBytes } from "node:crypto";
-import { closeSync, fdatasync, ftruncateSync, openSync, rmSync } from "node:fs";
-import path from "node:path";
-import { promisify } from "node:util";
-import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { Pending } from "../../stores/file-forms/piece.js";
+import type { UploadTracker } from "../../stores/large-values.js";
 import type { Body, Write } from "../../stores/store.js";
-import type { Recorder, Recorded, FileWrite, Settlement } from "../../stores/writer.js";
-import { Draft, syncFolder, writeAll } from "../../system/atomic-files/draft.js";
-import type { Journal } from "./folder.js";
-import { encodeFrame, hashOf, type Entry, type Frame, type FramePlace } from "./format.js";
+import type { FileWrite, Recorded, Recorder, Settlement } from "../../stores/writer.js";
+import { hashOf, type Entry, type Frame, type FramePlace } from "./format.js";
+import { encodeFrame } from "./frames.js";
+import type { Journal } from "./journal.js";
+import { trackUploads } from "./uploads.js";
+
+const FILE_FRAME_BYTES = 4 * 2 ** 20;
+
+/** One log, whose frames are appended in the order of the calls. */
+class Log {
+  private length = 0;
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly journal: Journal,
+    readonly name: string,
+  ) {}
+
+  /** Gives the frame's offset. */
+  append(frame: Omit<Frame, "at">, bodies?: Uint8Array): Promise<number> {
+    const encoded = encodeFrame({ at: Date.now(), ...frame }, bodies);
+    const appended = Promise.all([encoded, this.last]).then(async ([bytes]) => {
+      await this.journal.create();
+      await this.journal.home.append(this.name, this.length, bytes);
+      return (this.length += bytes.length) - bytes.length;
+    });
+    this.last = Promise.allSettled([this.last, appended]).then(() => undefined);
+    return appended;
+  }
+}
 
 /** Appends originals to a log of its own in a journal. */
 export class JournalWriter implements Recorder {
   private readonly name = `${Date.now().toString(36)}-${randomBytes(4).toString("hex")}`;
-  private descriptor: number | undefined;
-  private opening: Promise<number> | undefined;
-  private length = 0;
+  private readonly log: Log;
   private files = 0;
 
   /** @param keepsAfter for a store that respells JSON, where a hash cannot tell whether a value is still ours */
   constructor(
     private readonly journal: Journal,
     private readonly keepsAfter: boolean,
-  ) {}
+  ) {
+    this.log = new Log(journal, `${journal.place}/${this.name}.log`);
+  }
 
   record(all: readonly Write[]): Promise<Recorded> {
     const writes = all.filter((write): write is Required<Write> => write.expected !== undefined);
@@ -42,40 +67,51 @@ export class JournalWriter implements Recorder {
       return [key, kind, add(expected.body), this.keepsAfter ? add(body) : hashOf(body)];
     });
     return this.guarded(async () => {
-      const offset = await this.append({ entries }, bodies.subarray(0, length));
+      const offset = await this.log.append({ entries }, bodies.subarray(0, length));
+      await this.journal.assertOwned();
       return { settle: (settlement) => this.settle(offset, settlement) };
     });
   }
 
-  recordFile({ key, original, written: after, mayGrow }: FileWrite): Promise<Recorded> {
-    return this.guarded(async () => {
-      await this.open();
-      const name = `${this.name}-${++this.files}`;
-      const copy = new Draft(path.join(this.journal.folder, "files", name));
-      const hash = createHash("sha256");
-      let length = 0;
-      try {
-        for await (const chunk of original()) copy.write((hash.update(chunk), (length += chunk.length), chunk));
-        await copy.commit();
-      } finally {
-        copy.discard();
+  async recordFile({ key, original, written: after, mayGrow }: FileWrite): Promise<Recorded> {
+    const name = `${this.name}-${++this.files}`;
+    const copy = new Log(this.journal, `${this.journal.place}/files/${name}`);
+    const remove = (): Promise<void> => this.journal.home.remove(copy.name);
+    const [hash, pending] = [createHash("sha256"), new Pending()];
+    let [length, appending]: [number, Promise<unknown>?] = [0];
+    // One frame is compressed and stored while the next is read.
+    const flush = async (): Promise<void> => {
+      const [earlier, bytes] = [appending, pending.take()];
+      (appending = this.guarded(() => copy.append({}, bytes))).catch(() => undefined);
+      await earlier;
+    };
+    try {
+      for await (const chunk of original()) {
+        pending.add((hash.update(chunk), (length += chunk.length), chunk));
+        if (pending.length >= FILE_FRAME_BYTES) await flush();
       }
-      await syncFolder(this.journal.folder);
-      const offset = await this.append({
-        file: { key, name, before: { length, hash: hash.digest("base64url") }, after, mayGrow },
-      });
-      return { settle: (settlement) => this.settle(offset, settlement).then(() => rmSync(copy.target)) };
+      await flush().then(() => appending);
+    } catch (error) {
+      await Promise.allSettled([appending])
+        .then(remove)
+        .catch(() => undefined);
+      throw error;
+    }
+    return this.guarded(async () => {
+      const before = { length, hash: hash.digest("base64url") };
+      const offset = await this.log.append({ file: { key, name, before, after, mayGrow, isLog: true } });
+      await this.journal.assertOwned();
+      return { settle: (settlement) => this.settle(offset, settlement).then(remove) };
     });
+  }
+
+  uploadsOf(key: string): UploadTracker {
+    return (upload) => this.guarded(() => trackUploads(this.journal, key)(upload));
   }
 
   /** Notes that `undo` has put these keys of a frame back, so that it takes no later change of theirs for a conflict. */
   async recordRestored(frame: FramePlace, keys: string[]): Promise<void> {
-    if (keys.length > 0) await this.guarded(() => this.append({ restored: { ...frame, keys } }));
-  }
-
-  close(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = this.opening = undefined;
+    if (keys.length > 0) await this.guarded(() => this.log.append({ restored: { ...frame, keys } }));
   }
 
   private async settle(offset: number, { unwritten, altered }: Settlement): Promise<void> {
@@ -84,42 +120,17 @@ export class JournalWriter implements Recorder {
       cancel: unwritten.length > 0 ? { offset, keys: unwritten } : undefined,
       altered: hashes.length > 0 ? { offset, hashes } : undefined,
     };
-    await this.guarded(() => this.append(frame));
-  }
-
-  private open(): Promise<number> {
-    return (this.opening ??= this.create());
-  }
-
-  private async create(): Promise<number> {
-    if (!this.journal.exists) await this.journal.save();
-    this.descriptor = openSync(path.join(this.journal.folder, `${this.name}.log`), "a", 0o600);
-    await syncFolder(this.journal.folder);
-    return this.descriptor;
-  }
-
-  private async append(frame: Omit<Frame, "at">, bodies?: Uint8Array): Promise<number> {
-    const descriptor = await this.open();
-    const offset = this.length;
-    const bytes = encodeFrame({ at: Date.now(), ...frame }, bodies);
-    try {
-      writeAll(descriptor, bytes);
-    } catch (error) {
-      ftruncateSync(descriptor, offset);
-      throw error;
-    }
-    this.length += bytes.length;
-    await promisify(fdatasync)(descriptor);
-    return offset;
+    await this.guarded(() => this.log.append(frame));
   }
 
   private async guarded<T>(work: () => Promise<T>): Promise<T> {
     try {
       return await work();
     } catch (cause) {
+      if (codeOf(cause) === "BAD_JOURNAL") throw cause;
       const advice =
         "Nothing was overwritten without its original being kept. Mend that, or use --journal-dir, and run the command again.";
-      const message = `The journal in ${this.journal.folder} cannot be written: ${messageOf(cause)}. ${advice}`;
+      const message = `The journal in ${this.journal.home.name} cannot be written: ${messageOf(cause)}. ${advice}`;
       throw new SchemachainError("BAD_JOURNAL", message, { cause });
     }
   }

@@ -7,7 +7,7 @@ import { statOf } from "../../system/atomic-files/draft.js";
 import { isInside, realPath } from "../../system/real-path.js";
 import { fileBehind, inodeOf } from "../../system/streams.js";
 import type { ChangeOptions } from "../api.js";
-import { journalHome } from "../journal/resume.js";
+import { journalFolder } from "../journal/homes/open-home.js";
 import type { OpenSource } from "../open-source.js";
 import { refuse } from "../refuse.js";
 import { claimDatabaseCopy, databaseCopyOf } from "./database-copy.js";
@@ -31,7 +31,9 @@ export interface Outputs {
 /** Decides which files a run writes besides its source, and refuses the run if one may not be written. */
 export function planOutputs(root: string, own: OwnFiles, source: OpenSource, options: RunOptions): Outputs {
   const { out, rejects, failures, printsTo = [] } = options;
-  const journals = [options, {}].map((it) => realPath(path.join(journalHome(root, it), "runs")));
+  const journals = [options, {}]
+    .flatMap((it) => journalFolder(root, it) ?? [])
+    .map((it) => realPath(path.join(it, "runs")));
   const places = new Places(source, own, journals);
   // Printing into an empty file loses nothing, and the reason may have nowhere else to go.
   for (const { descriptor, silence } of printsTo)

@@ -3,6 +3,9 @@ import { FileStore } from "../../stores/files/file-store.js";
 import type { Store } from "../../stores/store.js";
 import { Writer } from "../../stores/writer.js";
 import type { Report } from "../api.js";
+import { journalOptionsFor, withHome } from "../journal/homes/open-home.js";
+import type { Journal } from "../journal/journal.js";
+import { abandonUploads } from "../journal/uploads.js";
 import { linksOf } from "../journal/links.js";
 import { journalFor, checkpointing, closeJournal, editNotes } from "../journal/resume.js";
 import { JournalWriter } from "../journal/writer.js";
@@ -14,17 +17,24 @@ import { StorePass } from "./store-pass.js";
 export type Trace = Pick<Report, "run" | "resumedAfter" | "notes">;
 
 /** Changes a store under a journal, from where the same command was interrupted if it was. */
-export async function changeInPlace({ folder }: Opened, session: Session, store: Store, trace: Trace): Promise<void> {
-  const journal = await journalFor(folder, store, session.task, session.options);
+export function changeInPlace({ folder }: Opened, session: Session, store: Store, trace: Trace): Promise<void> {
+  return withHome(folder.root, journalOptionsFor(store, session.options), async (home) => {
+    const journal = await journalFor(home, folder, store, session.task, session.options);
+    await changeUnder(journal, session, store, trace).finally(() => journal.release());
+  });
+}
+
+async function changeUnder(journal: Journal, session: Session, store: Store, trace: Trace): Promise<void> {
   if (FileStore.is(store) && store.selection.kind !== "file") {
     journal.manifest.links = linksOf(store, journal.manifest.links);
     if (journal.exists) await journal.save();
   }
+  const leftUploads = journal.exists ? await abandonUploads(journal, store) : [];
   const log = journal.manifest.undoable ? new JournalWriter(journal, store.normalises === true) : undefined;
   const writer = new Writer(store, { journal: log, signal: session.options.signal });
   // Files are read from the top again, which is cheap, and also finds those that were added since.
   const resumes = !FileStore.is(store);
-  let checkpoint = resumes && !session.options.restart ? journal.checkpoint : undefined;
+  let checkpoint = resumes && !session.options.restart ? await journal.checkpoint() : undefined;
   if (checkpoint && !(await new StorePass(session, store, {}).bearsOut(checkpoint))) checkpoint = undefined;
   const checkpoints = checkpointing(journal);
   trace.resumedAfter = checkpoint?.after;
@@ -34,12 +44,14 @@ export async function changeInPlace({ folder }: Opened, session: Session, store:
     // A canary is a run of its own: it is undone on its own, and the full run starts from the top.
     complete = session.stopped === undefined || session.stopped === "limit";
   } finally {
-    log?.close();
-    trace.notes = [...editNotes(journal), ...alteredNotes(writer)];
-    if (journal.logs.length > 0) trace.run = journal.manifest.id;
-    const closing = (complete ? Promise.resolve() : checkpoints.flush()).then(() => closeJournal(journal, complete));
+    trace.notes = [...editNotes(journal), ...alteredNotes(writer), ...leftUploads];
+    const close = async (): Promise<void> => {
+      if ((await journal.logs()).length > 0) trace.run = journal.manifest.id;
+      if (!complete) await checkpoints.flush();
+      await closeJournal(journal, complete);
+    };
     // After a failure the journal reads as that of a killed run, which resumes all the same.
-    await (complete ? closing : closing.catch(() => undefined));
+    await (complete ? close() : close().catch(() => undefined));
   }
 }
 

@@ -2,7 +2,7 @@ import { FileStore } from "../../stores/files/file-store.js";
 import type { Store } from "../../stores/store.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { passFile } from "./file-pass.js";
-import type { Checkpoint } from "../journal/folder.js";
+import type { Checkpoint } from "../journal/journal.js";
 import { nothingIn, type OpenSource } from "../open-source.js";
 import type { Outputs } from "../outputs/plan.js";
 import type { Session } from "../session.js";

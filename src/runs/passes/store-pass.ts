@@ -11,7 +11,7 @@ import { unitsFor, unitsOf, type Unit } from "./batches.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { keptChanging, passFile } from "./file-pass.js";
 import { inOrder } from "../in-order.js";
-import type { Checkpoint } from "../journal/folder.js";
+import type { Checkpoint } from "../journal/journal.js";
 import { memoryOutput } from "../outputs/outputs.js";
 import type { Session } from "../session.js";
 import { Outcome, type Input, type Result } from "../threads/protocol.js";

@@ -44,7 +44,8 @@ export interface Plan {
   open: Pick<OpenOptions, "maxDepth" | "stepTimeout">;
   options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize"> & SourceOptions;
   listsAllFailures: boolean;
-  journal?: { home: string; id: string };
+  /** `home` is a folder, or the URL of a bucket, which may have an `endpoint`. */
+  journal?: { home: string; id: string; endpoint?: string };
 }
 
 export interface Notice {

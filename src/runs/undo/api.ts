@@ -1,7 +1,8 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { Source } from "../api.js";
+import type { JournalOptions } from "../journal/homes/open-home.js";
 
-export interface UndoOptions {
+export interface UndoOptions extends JournalOptions {
   /** By default the run that was last begun, resumed or partly undone. */
   run?: string;
   /** The store again: for one of your own, or for a URL with the password that the journal does not keep. */
@@ -16,8 +17,8 @@ export interface UndoOptions {
   allowAclLoss?: boolean;
   /** Write the originals to this new file or folder, and leave the store alone. */
   out?: string;
-  /** The folder for journals. The default is `.schemachain` in the repository. */
-  journalDir?: string;
+  /** Told what the undo is waiting for. */
+  onMessage?: (message: string) => void;
   signal?: AbortSignal;
   /** Told which run and store are meant, before anything is changed. */
   onStart?: (subject: { run: string; store: string }) => void;

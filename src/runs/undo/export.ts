@@ -7,8 +7,8 @@ import type { Body } from "../../stores/store.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { writeDurably } from "../../system/atomic-files/draft.js";
 import { mapLimited } from "../in-order.js";
-import type { Journal } from "../journal/folder.js";
-import { changesOf, readOriginal, keysOf, type Original } from "../journal/reader.js";
+import type { Journal } from "../journal/journal.js";
+import { changesOf, keysOf, type Original } from "../journal/reader.js";
 import { refuse } from "../refuse.js";
 import type { UndoReport } from "./api.js";
 
@@ -28,8 +28,8 @@ export async function exportOriginals(journal: Journal, out: string): Promise<Un
 
 async function exportRows(journal: Journal, out: string): Promise<number> {
   let count = 0;
-  function* lines(): Generator<Uint8Array> {
-    for (const { originals } of changesOf(journal)) {
+  async function* lines(): AsyncGenerator<Uint8Array> {
+    for await (const { originals } of changesOf(journal)) {
       count += originals.length;
       yield Buffer.from(originals.map(lineOf).join(""));
     }
@@ -60,8 +60,8 @@ async function exportFiles(journal: Journal, out: string, isFolder: boolean): Pr
   const source = path.basename(journal.manifest.address?.source ?? "");
   const underWay = new Set<string>();
   let count = 0;
-  const save = async (key: string, content: Body | Iterable<Uint8Array>): Promise<void> => {
-    const place = key === source && !isFolder && keysOf(journal, 2).length === 1 ? out : below(out, key);
+  const save = async (key: string, content: Body | AsyncIterable<Uint8Array>): Promise<void> => {
+    const place = key === source && !isFolder && (await keysOf(journal, 2)).length === 1 ? out : below(out, key);
     // A key has several originals where it was written again in an old version while the run went on.
     let file = place;
     for (let earlier = 1; existsSync(file) || underWay.has(file); earlier++) file = `${place}.earlier-${earlier}`;
@@ -70,8 +70,8 @@ async function exportFiles(journal: Journal, out: string, isFolder: boolean): Pr
     underWay.delete(file);
     count++;
   };
-  for (const { originals, file } of changesOf(journal)) {
-    if (file) await save(file.key, readOriginal(file));
+  for await (const { originals, file } of changesOf(journal)) {
+    if (file) await save(file.key, file.read());
     await mapLimited(originals, 64, ({ key, body }) => save(key, body));
   }
   return count;

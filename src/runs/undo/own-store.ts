@@ -6,7 +6,7 @@ import { FileStore } from "../../stores/files/file-store.js";
 import { isStoreAddress } from "../../stores/open-store.js";
 import type { StoreAddress, Store } from "../../stores/store.js";
 import { statOf } from "../../system/atomic-files/draft.js";
-import type { Journal } from "../journal/folder.js";
+import type { Journal } from "../journal/journal.js";
 import { keysOf } from "../journal/reader.js";
 import { refuse } from "../refuse.js";
 
@@ -39,10 +39,10 @@ function firstHome({ manifest: { home, id } }: Journal, data: string): string | 
 /** Where the data is if it was copied or moved together with the journal, and there is something there. */
 function dataBeside(journal: Journal): string | undefined {
   const data = localPath(journal.manifest.address);
-  const home = data && firstHome(journal, data);
-  if (!home) return undefined;
+  const [home, { folder }] = [data && firstHome(journal, data), journal.home];
+  if (!data || !home || !folder) return undefined;
   const real = existsSync(data) ? realpathSync(data) : data;
-  const beside = path.resolve(realpathSync(journal.home), path.relative(home, real));
+  const beside = path.resolve(realpathSync(folder), path.relative(home, real));
   return existsSync(beside) && realpathSync(beside) !== real ? realpathSync(beside) : undefined;
 }
 
@@ -89,7 +89,7 @@ class StandIn extends FileStore {
 }
 
 /** The store, such that the journal's keys lead to what the user named, and not to something beside it. */
-export function fitted(journal: Journal, store: Store): Store {
+export async function fitted(journal: Journal, store: Store): Promise<Store> {
   const [then, now] = [journal.manifest.address?.source, store.address?.source];
   const misfit = (advice: string): never =>
     refuse(`The run ${journal.manifest.id} changed ${then}, which ${store.id} cannot stand for. ${advice}`);
@@ -100,7 +100,7 @@ export function fitted(journal: Journal, store: Store): Store {
   if (now.startsWith("s3:") && !now.endsWith("/") && lastPart(now) !== lastPart(then))
     misfit("Name the folder in which the objects have the same names.");
   if (!FileStore.is(store) || store.selection.kind !== "file") return store;
-  return keysOf(journal, 2).length > 1 ? misfit("Name the folder.") : new StandIn(store.id);
+  return (await keysOf(journal, 2)).length > 1 ? misfit("Name the folder.") : new StandIn(store.id);
 }
 
 export function anotherStore({ manifest }: Journal, store: Store): SchemachainError {

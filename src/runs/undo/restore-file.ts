@@ -9,7 +9,7 @@ import type { Store } from "../../stores/store.js";
 import type { Writer, Digest } from "../../stores/writer.js";
 import { Draft, statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
-import { readOriginal, type OriginalFile } from "../journal/reader.js";
+import type { OriginalFile } from "../journal/reader.js";
 import { refuse } from "../refuse.js";
 import { DELETED, EDITED, type State } from "./state.js";
 
@@ -40,8 +40,8 @@ export async function restoreFile(
     const restored = (draft = new Draft(file));
     const hash = createHash("sha256");
     const appended = isAsLeft ? found.size - after.length : 0;
-    for (const chunks of [readOriginal(original), readChunks(current, found.size - appended, found.size)]) {
-      for (const chunk of chunks) draft.write((hash.update(chunk), chunk));
+    for (const chunks of [original.read(), readChunks(current, found.size - appended, found.size)]) {
+      for await (const chunk of chunks) draft.write((hash.update(chunk), chunk));
     }
     await draft.sync();
     const replaced = await writer.file({

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { CHANGED, type LargeValue, type LargeValues, type Replacement } from "../../stores/large-values.js";
 import { storeFailure } from "../../stores/retry.js";
 import type { Writer } from "../../stores/writer.js";
-import { readOriginal, type OriginalFile } from "../journal/reader.js";
+import type { OriginalFile } from "../journal/reader.js";
 import { DELETED, EDITED, type State } from "./state.js";
 
 /** Puts a streamed object back. */
@@ -22,7 +22,7 @@ export async function restoreLargeValue(
     if (now !== after.hash && !overEdits) return EDITED;
     if (!(await values.canReplace())) throw new Error("the server has no conditional multipart uploads; use --out");
     const restored = (replacement = value.replacement(writer.uploadsOf(key)));
-    for await (const chunk of readOriginal(original)) await restored.write(chunk);
+    for await (const chunk of original.read()) await restored.write(chunk);
     const write = { key, original: () => value.read(), written: before, replace: () => restored.finish() };
     return (await writer.file({ ...write, mayGrow: false })) ? "restored" : EDITED;
   } catch (error) {

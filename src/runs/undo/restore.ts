@@ -6,7 +6,7 @@ import type { Store, Write, Stored, Body } from "../../stores/store.js";
 import { Writer, type Recorder } from "../../stores/writer.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { mapLimited } from "../in-order.js";
-import type { Journal } from "../journal/folder.js";
+import type { Journal } from "../journal/journal.js";
 import { changesOf, type Original, type OriginalFile } from "../journal/reader.js";
 import type { JournalWriter } from "../journal/writer.js";
 import { alteredNotes } from "../passes/in-place.js";
@@ -81,7 +81,7 @@ export class Restorer {
     overEdits: boolean,
   ): AsyncGenerator<[string, State]> {
     const { store, marks, signal } = this;
-    for (const { frame, originals, file } of changesOf(this.journal)) {
+    for await (const { frame, originals, file } of changesOf(this.journal)) {
       signal?.throwIfAborted();
       const open: (Original | OriginalFile)[] = [];
       for (const original of (file ? [file] : originals).filter(({ key }) => wanted(key))) {

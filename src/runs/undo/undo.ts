@@ -2,7 +2,11 @@ import { realpathSync } from "node:fs";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { retrying } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
-import { Journal } from "../journal/folder.js";
+import { mapLimited } from "../in-order.js";
+import type { Home } from "../journal/homes/home.js";
+import { withHome } from "../journal/homes/open-home.js";
+import { abandonUploads } from "../journal/uploads.js";
+import { Journal } from "../journal/journal.js";
 import { closeJournal } from "../journal/resume.js";
 import { JournalWriter } from "../journal/writer.js";
 import { withSource, identityOf } from "../open-source.js";
@@ -17,14 +21,25 @@ import { strayCheck } from "./strays.js";
 const FORCED = "undo --force";
 
 /** Puts back what a run changed, or writes its originals out. The run counts as undone only once nothing is left. */
-export async function undoIn(home: string, options: UndoOptions): Promise<UndoReport> {
-  const { run, source, out, signal } = options;
-  checkOptions(options);
-  const journal = run === undefined ? lastRun(home) : Journal.named(home, run);
+export function undo(root: string, options: UndoOptions): Promise<UndoReport> {
+  return withHome(root, options, async (home) => {
+    checkOptions(options);
+    const journal = await (options.run === undefined ? lastRun(home) : Journal.named(home, options.run));
+    return undoRun(journal, options);
+  });
+}
+
+async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoReport> {
+  const { source, out, signal } = options;
   const { id, address, store: storeId, undoable } = journal.manifest;
   if (!undoable) refuse(`The run ${id} was made with --no-journal, and cannot be undone.`);
   if (out !== undefined) return exportOriginals(journal, out);
-  if (journal.isRunning) throw new SchemachainError("CONFLICT", `The run ${id} is still going. Stop it first.`);
+  if (journal.manifest.state === "unfinished") {
+    // A process that was only frozen then finds its run taken, and writes no more.
+    if (!(await journal.takeOver(options)))
+      throw new SchemachainError("CONFLICT", `The run ${id} is still going. Stop it first.`);
+    await journal.release();
+  }
   if (source === undefined) assertNotCopied(journal);
   if (source === undefined && isGone(journal))
     refuse(
@@ -34,7 +49,7 @@ export async function undoIn(home: string, options: UndoOptions): Promise<UndoRe
   const where = typeof source === "string" ? { ...known, source } : (source ?? known);
   const noStore = `Pass ${storeId} to undoRun() as "source".`;
   return withSource(where ?? refuse(noStore), async (opened) => {
-    const store = fitted(journal, "store" in opened ? opened.store : refuse(noStore));
+    const store = await fitted(journal, "store" in opened ? opened.store : refuse(noStore));
     const identity = await identityOf(store, signal);
     const isOwn = isOwnStore(journal, store, identity);
     if (isOwn && options.copy) refuse(`${store.id} is the run's own store, and no copy. Leave out --copy.`);
@@ -47,11 +62,13 @@ export async function undoIn(home: string, options: UndoOptions): Promise<UndoRe
 
     // Once anything is put back, the run's checkpoint is no longer true, so it must not be resumed.
     await journal.save({ state: "undoing", touchedAt: new Date().toISOString() });
-    journal.dropOtherCheckpoints();
+    await journal.dropOtherCheckpoints();
+    const leftUploads = await abandonUploads(journal, store);
     const report = await restoreAll(journal, store, identity, options);
-    const place = { store: store.id, address: store.address, identity, home: realpathSync(home) };
+    const { folder } = journal.home;
+    const place = { store: store.id, address: store.address, identity, home: folder && realpathSync(folder) };
     await journal.save({ ...(report.restored > 0 && place), state: report.failed > 0 ? "undoing" : "undone" });
-    const notes = report.failed > 0 ? laterRunNotes(journal) : [];
+    const notes = [...leftUploads, ...(report.failed > 0 ? await laterRunNotes(journal) : [])];
     return notes.length > 0 ? { ...report, notes: [...(report.notes ?? []), ...notes] } : report;
   });
 }
@@ -62,25 +79,28 @@ function checkOptions({ source, moved, copy, force, out }: UndoOptions): void {
     refuse("--out reads only the journal, and changes no store. Leave out --source, --moved, --copy and --force.");
 }
 
-function openRuns(home: string): Journal[] {
-  return Journal.all(home).filter(
-    ({ manifest, logs }) => manifest.state !== "undone" && manifest.command !== FORCED && logs.length > 0,
+async function openRuns(home: Home): Promise<Journal[]> {
+  const open = (await Journal.all(home)).filter(
+    ({ manifest }) => manifest.state !== "undone" && manifest.command !== FORCED,
   );
+  const logs = await mapLimited(open, 16, (journal) => journal.logs());
+  return open.filter((_, at) => logs[at]?.length);
 }
 
 /** So that trying again after an `undo` that left something goes on with that run, and not with the one before. */
-function lastRun(home: string): Journal {
+async function lastRun(home: Home): Promise<Journal> {
   const lastSign = ({ manifest }: Journal): number => Date.parse(manifest.touchedAt ?? manifest.startedAt);
   return (
-    openRuns(home)
-      .sort((a, b) => lastSign(a) - lastSign(b))
-      .at(-1) ?? refuse(`There is no run to undo in ${home}. Only --write runs that changed something have a journal.`)
+    (await openRuns(home)).sort((a, b) => lastSign(a) - lastSign(b)).at(-1) ??
+    refuse(`There is no run to undo in ${home.name}. Only --write runs that changed something have a journal.`)
   );
 }
 
 /** What looks like an edit may be the work of a later run. */
-function laterRunNotes({ home, manifest: { store, startedAt } }: Journal): string[] {
-  const later = openRuns(home).findLast(({ manifest }) => manifest.store === store && manifest.startedAt > startedAt);
+async function laterRunNotes({ home, manifest: { store, startedAt } }: Journal): Promise<string[]> {
+  const later = (await openRuns(home)).findLast(
+    ({ manifest }) => manifest.store === store && manifest.startedAt > startedAt,
+  );
   return later ? [`A later run changed this store too. Undo that first: schemachain undo ${later.manifest.id}`] : [];
 }
 
@@ -97,14 +117,13 @@ async function restoreAll(
     store,
     copy ? undefined : marks,
     signal,
-    strayCheck(journal, store, { copy, moved }),
+    await strayCheck(journal, store, { copy, moved }),
   );
   try {
     await restorer.restoreUnedited();
     const count = force ? await restorer.restoreOverEdits(editLog) : 0;
     return { ...restorer.report(), ...(count > 0 && { overwritten: { count, run: edits.manifest.id } }) };
   } finally {
-    [marks, editLog].forEach((log) => log.close());
     await closeJournal(edits, true);
   }
 }

@@ -56,6 +56,36 @@ export class Bucket {
     return { objects, more: page.IsTruncated === true };
   }
 
+  /** The names that stand directly below a prefix, up to their next `/`. They must be such as XML can carry. */
+  async namesIn(Prefix: string): Promise<string[]> {
+    const names = new Set<string>();
+    const input = { Bucket: this.name, Prefix, Delimiter: "/" };
+    for await (const page of this.sdk.paginateListObjectsV2({ client: this.client }, input)) {
+      const found = [
+        ...(page.Contents ?? []).map((it) => it.Key),
+        ...(page.CommonPrefixes ?? []).map((it) => it.Prefix),
+      ];
+      for (const name of found) names.add(name?.slice(Prefix.length).split("/")[0] ?? "");
+    }
+    return [...names].filter(Boolean).sort();
+  }
+
+  /** The milliseconds since an object was written, by the server's clock. */
+  async ageOf(Key: string): Promise<number | undefined> {
+    const command = new this.sdk.HeadObjectCommand({ Bucket: this.name, Key });
+    let now = NaN;
+    command.middlewareStack.add(
+      (next) => async (call) => {
+        const result = await next(call);
+        now = Date.parse((result.response as { headers: Record<string, string> }).headers.date ?? "");
+        return result;
+      },
+      { step: "deserialize" },
+    );
+    const head = await this.client.send(command).catch(absent);
+    return head && (now || Date.now()) - (head.LastModified?.getTime() ?? Date.now());
+  }
+
   /** The object, or a `Range` of it, with its bytes. */
   async get(Key: string, acceptedEncoding?: string, Range?: string): Promise<Download | undefined> {
     const command = new this.sdk.GetObjectCommand({ Bucket: this.name, Key, Range });

@@ -7,12 +7,25 @@ import { Bucket, loadSdk } from "./bucket.js";
 import { isTransient, statusOf } from "./faults.js";
 import { plainEndpoint, S3Store } from "./s3-store.js";
 
-export async function openS3({
-  source,
-  allowUnconditionalWrites,
-  allowAclLoss,
-  ...address
-}: StoreAddress): Promise<Store> {
+export async function openS3({ allowUnconditionalWrites, allowAclLoss, ...address }: StoreAddress): Promise<Store> {
+  const { bucket, endpoint, found, close } = await openBucket(address, locate);
+  return new S3Store(bucket, { ...found, endpoint, allowUnconditionalWrites, allowAclLoss, close });
+}
+
+interface OpenBucket<Found> {
+  bucket: Bucket;
+  /** What the address has after the bucket's name. */
+  path: string;
+  endpoint: string | undefined;
+  found: Found;
+  close: () => void;
+}
+
+/** @param look the first request, which shows whether the bucket can be reached */
+export async function openBucket<Found>(
+  { source, ...address }: StoreAddress,
+  look: (bucket: Bucket, path: string) => Promise<Found>,
+): Promise<OpenBucket<Found>> {
   const [, name, path = ""] = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/is.exec(source) ?? [];
   if (!name) {
     const credentials = "Credentials go in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and a server in --endpoint.";
@@ -21,16 +34,10 @@ export async function openS3({
   const given = address.endpoint || process.env.AWS_ENDPOINT_URL_S3 || process.env.AWS_ENDPOINT_URL;
   const endpoint = given ? plainEndpoint(given) : undefined;
   const client = await connect(endpoint);
-  const bucket = new Bucket(client, name);
   try {
-    const place = await firstContact({ name: source, isTransient, advice }, () => locate(bucket, path));
-    return new S3Store(bucket, {
-      ...place,
-      endpoint,
-      allowUnconditionalWrites,
-      allowAclLoss,
-      close: () => client.destroy(),
-    });
+    const bucket = new Bucket(client, name);
+    const found = await firstContact({ name: source, isTransient, advice }, () => look(bucket, path));
+    return { bucket, path, endpoint, found, close: () => client.destroy() };
   } catch (error) {
     client.destroy();
     throw error;

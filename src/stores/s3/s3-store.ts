@@ -25,6 +25,10 @@ interface Settings {
   close?: () => void;
 }
 
+/** A journal may stand in the bucket that its run changes. */
+const IN_JOURNAL =
+  /(?:^|\/)runs\/\d{8}-\d{6}-[\da-f]{6}\/(?:(?:run|checkpoint)\.json$|(?:owners|uploads|files|[^/]+\.log)\/)/;
+
 /** S3 can count only by listing, which is not worth doing twice for a large bucket. */
 const COUNTED_PAGES = 10;
 
@@ -80,7 +84,10 @@ export class S3Store implements Store {
       );
     const inRange = objects.filter(({ name }) => end === undefined || compare(name, end) <= 0);
     const entries = inRange
-      .filter(({ name, size }) => this.fits(name) && !isProbe(name) && !(name.endsWith("/") && size === 0))
+      .filter(
+        ({ name, size }) =>
+          this.fits(name) && !isProbe(name) && !IN_JOURNAL.test(name) && !(name.endsWith("/") && size === 0),
+      )
       .map(({ name, size }) => ({ key: name.slice(this.folder.length), size }));
     const last = inRange.at(-1);
     const goesOn = last && more && inRange.length === objects.length;

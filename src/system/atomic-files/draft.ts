@@ -150,10 +150,15 @@ function unlink(file: string): void {
 }
 
 /** Writes a file atomically and durably. */
-export async function writeDurably(file: string, content: Uint8Array | string | Iterable<Uint8Array>): Promise<void> {
+export async function writeDurably(
+  file: string,
+  content: Uint8Array | string | Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+): Promise<void> {
   const draft = new Draft(file);
   try {
-    for (const bytes of typeof content === "string" || content instanceof Uint8Array ? [toBytes(content)] : content)
+    for await (const bytes of typeof content === "string" || content instanceof Uint8Array
+      ? [toBytes(content)]
+      : content)
       draft.write(bytes);
     await draft.commit();
   } catch (error) {

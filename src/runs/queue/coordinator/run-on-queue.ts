@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { SchemachainError, codeOf } from "../../../engine/errors/error.js";
+import { SchemachainError } from "../../../engine/errors/error.js";
 import { openChain, type Opened } from "../../../library/open.js";
 import { FileStore } from "../../../stores/files/file-store.js";
 import { OwnFiles } from "../../../stores/files/own-files.js";
@@ -8,8 +8,12 @@ import { sha256 } from "../../../system/cache.js";
 import { succeedsWithin } from "../../../system/pause.js";
 import type { Report, Source } from "../../api.js";
 import { Snapshot } from "../../fingerprint.js";
-import { Journal } from "../../journal/folder.js";
-import { closeJournal, editNotes, journalFor, journalHome, takeUp } from "../../journal/resume.js";
+import type { Home } from "../../journal/homes/home.js";
+import { journalOptionsFor, withHome } from "../../journal/homes/open-home.js";
+import { abandonUploads } from "../../journal/uploads.js";
+import { sharedFolderOf } from "../worker/shared-journal.js";
+import { Journal } from "../../journal/journal.js";
+import { closeJournal, editNotes, journalFor, takeUp } from "../../journal/resume.js";
 import { nothingIn, prepare, withSource } from "../../open-source.js";
 import { FailureLog } from "../../outputs/failure-log.js";
 import { planOutputs, type RunOptions } from "../../outputs/plan.js";
@@ -41,6 +45,8 @@ interface Order {
   store: Store & { address: StoreAddress };
   task: Task;
   options: QueueOptions;
+  /** Absent where the run keeps no journal. */
+  home: Home | undefined;
 }
 
 const CLEAN_UP_MS = 10_000;
@@ -57,7 +63,10 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
     await prepare(store, options, own);
     planOutputs(opened.folder.root, own, source, options);
     checkFailuresFile(store, options);
-    return coordinate(server, { opened, store, task, options }).finally(() => server.close());
+    const lead = (home?: Home): Promise<Report> => coordinate(server, { opened, store, task, options, home });
+    const isJournalled = options.write && options.journal !== false;
+    const led = isJournalled ? withHome(opened.folder.root, journalOptionsFor(store, options), lead) : lead();
+    return led.finally(() => server.close());
   });
 }
 
@@ -79,7 +88,10 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   if (earlier && !attaches) await (await server.queue(earlier.run)).obliterate({ force: true });
 
   const queue = await server.queue<Range, RangeResult>(runState.state.run);
-  const folders = { journal: journal?.folder, source: options.write && FileStore.is(store) ? store.root : undefined };
+  const folders = {
+    journal: journal && sharedFolderOf(journal),
+    source: options.write && FileStore.is(store) ? store.root : undefined,
+  };
   const admissions = new Admissions(notices, id, runState.state, folders, options.onMessage);
   const log = options.failures === undefined ? undefined : new FailureLog(options.failures, runState.state.failureFile);
   if (log) runState.state.failureFile = log.written;
@@ -95,12 +107,12 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
     .lead()
     .finally(() => log?.close())
     .catch(async (error: unknown) => {
-      // A coordinator that has taken over owns the journal now.
-      if (journal && codeOf(error) !== "CONFLICT") await closeJournal(journal, false).catch(() => undefined);
+      await journal?.release();
       throw error;
     });
 
-  const run = journal?.logs.length ? journal.manifest.id : undefined;
+  const run = journal && (await journal.logs()).length > 0 ? journal.manifest.id : undefined;
+  const leftUploads = journal && !stopped ? await abandonUploads(journal, store) : [];
   if (journal) await closeJournal(journal, !stopped);
   const cleanUp = async (): Promise<void> => {
     await admissions.close();
@@ -109,7 +121,7 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   };
   const { skippedFiles, notes } = passedOverIn(store, runState.tally.unread);
   notes.push(...notesOn(runState, FileStore.is(store) && !stopped ? size : undefined));
-  if (journal) notes.push(...editNotes(journal));
+  if (journal) notes.push(...editNotes(journal), ...leftUploads);
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
   if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
     notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
@@ -130,16 +142,15 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   return reportOf(runState.tally, task, opened.folder, openChain(opened), facts);
 }
 
-/** That of the earlier run while it is unfinished, so that one `undo` covers both. Workers need it on disk. */
+/** That of the earlier run while it is unfinished, so that one `undo` covers both. Workers need it to exist. */
 async function openJournal(
-  { opened, store, task, options }: Order,
+  { opened, store, task, options, home }: Order,
   earlier?: SavedRunState,
 ): Promise<Journal | undefined> {
-  if (!options.write || options.journal === false) return undefined;
-  const kept = Journal.all(journalHome(opened.folder.root, options)).find(
-    ({ manifest }) => manifest.id === earlier?.plan.journal?.id && manifest.state === "unfinished",
-  );
-  const journal = kept ?? (await journalFor(opened.folder, store, task, options));
+  if (!home) return undefined;
+  const kept = earlier?.plan.journal && (await Journal.find(home, earlier.plan.journal.id));
+  const isKept = kept?.manifest.state === "unfinished" && (await kept.takeOver());
+  const journal = isKept ? kept : await journalFor(home, opened.folder, store, task, options);
   await takeUp(journal, new Snapshot(opened.folder).fingerprint);
   return journal;
 }
@@ -156,7 +167,11 @@ function planOf({ opened, store, task, options }: Order, journal: Journal | unde
     open: { maxDepth, stepTimeout },
     options: { write, failOnLoss, maxSize, ...sourceOptionsIn(options) },
     listsAllFailures: options.failures !== undefined,
-    journal: journal && { home: journalHome(opened.folder.root, options), id: journal.manifest.id },
+    journal: journal && {
+      home: journal.home.name,
+      id: journal.manifest.id,
+      endpoint: journalOptionsFor(store, options).journalEndpoint,
+    },
   };
   // As it comes back from the queue, to be compared with one that has.
   return unpack(pack(plan));

@@ -2,7 +2,7 @@ import type { Failure } from "../../../engine/errors/error.js";
 import type { KeyRange } from "../../../stores/store.js";
 import { sha256 } from "../../../system/cache.js";
 import type { FailuresWritten } from "../../outputs/failure-log.js";
-import { newRunId } from "../../journal/folder.js";
+import { newRunId } from "../../journal/journal.js";
 import { LISTED_FAILURES, Tally, type PlainTally } from "../../report/tally.js";
 import { QUEUE_FORMAT, type Plan, type Range, type RangeResult } from "../protocol.js";
 

@@ -1,48 +1,66 @@
 import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
-import { member } from "../../../engine/json/value.js";
 import type { Recorded, Recorder } from "../../../stores/writer.js";
-import { statOf } from "../../../system/atomic-files/draft.js";
-import { readJsonFile } from "../../../system/text-files.js";
-import { Journal } from "../../journal/folder.js";
+import { openHome, type JournalOptions } from "../../journal/homes/open-home.js";
+import { Journal } from "../../journal/journal.js";
 import { JournalWriter } from "../../journal/writer.js";
 
 const NOTHING_RECORDED: Recorded = { settle: () => Promise.resolve() };
 
+/** The folder that a worker must show to share with the coordinator. Any other home has one address everywhere. */
+export function sharedFolderOf({ home, place }: Journal): string | undefined {
+  return home.folder && path.join(home.folder, place);
+}
+
 /** This worker's log in the journal that the coordinator made. It never makes a journal itself. */
 export class SharedJournal {
-  readonly folder: string;
-  private readonly writer: JournalWriter;
+  readonly folder: string | undefined;
+  readonly writer: JournalWriter;
 
-  /** @param homes where to look for it */
-  constructor(id: string, homes: string[], keepsAfter: boolean) {
-    const journal = homes.flatMap((home) => Journal.all(home)).find(({ manifest }) => manifest.id === id);
-    if (!journal) {
-      const advice =
-        "Give the run a --journal-dir that all machines reach, and give the worker its own path to that folder with --journal-dir.";
-      throw new SchemachainError("BAD_JOURNAL", `The run's journal is not in ${homes.join(" or ")}. ${advice}`);
+  /** @param places where to look for it */
+  static async open(id: string, root: string, places: JournalOptions[], keepsAfter: boolean): Promise<SharedJournal> {
+    const tried = new Set<string>();
+    for (const place of places) {
+      const home = await openHome(root, place);
+      try {
+        const journal = await Journal.find(home, id);
+        if (journal) return await new SharedJournal(journal, keepsAfter).assertOpen();
+      } catch (error) {
+        await home.close();
+        throw error;
+      }
+      tried.add(home.name);
+      await home.close();
     }
-    this.folder = journal.folder;
+    const advice =
+      "Give the run a --journal-dir that all machines reach, such as a bucket, or give the worker its own path to that folder with --journal-dir.";
+    throw new SchemachainError("BAD_JOURNAL", `The run's journal is not in ${[...tried].join(" or ")}. ${advice}`);
+  }
+
+  private constructor(
+    private readonly journal: Journal,
+    keepsAfter: boolean,
+  ) {
+    this.folder = sharedFolderOf(journal);
     this.writer = new JournalWriter(journal, keepsAfter);
-    this.assertOpen();
   }
 
   /** Asks before and after, because `undo` may begin while workers outlive their coordinator. */
   async keep(record: (writer: Recorder) => Promise<Recorded>): Promise<Recorded> {
-    this.assertOpen();
+    await this.assertOpen();
     const recorded = await record(this.writer);
-    this.assertOpen();
+    await this.assertOpen();
     return recorded;
   }
 
-  close(): void {
-    this.writer.close();
+  close(): Promise<void> {
+    return this.journal.home.close();
   }
 
-  private assertOpen(): void {
-    const manifest = path.join(this.folder, "run.json");
-    if (statOf(manifest) && member(readJsonFile(manifest), "state") === "unfinished") return;
-    const message = `The journal ${this.folder} has been undone, closed or removed. Run the command again.`;
+  private async assertOpen(): Promise<this> {
+    const { home, manifest } = this.journal;
+    if ((await Journal.find(home, manifest.id))?.manifest.state === "unfinished") return this;
+    const message = `The journal ${manifest.id} in ${home.name} has been undone, closed or removed. Run the command again.`;
     throw new SchemachainError("BAD_JOURNAL", message);
   }
 }
@@ -60,5 +78,6 @@ export function recorderFor(journal: SharedJournal | undefined, intend: (keys: s
         (writer) => writer.record(writes),
       ),
     recordFile: (write) => both([write.key], (writer) => writer.recordFile(write)),
+    uploadsOf: journal && ((key) => journal.writer.uploadsOf(key)),
   };
 }

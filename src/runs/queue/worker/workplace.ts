@@ -6,7 +6,7 @@ import { openStore } from "../../../stores/open-store.js";
 import type { Store } from "../../../stores/store.js";
 import { Writer } from "../../../stores/writer.js";
 import { nothingIn, prepare } from "../../open-source.js";
-import { journalHome } from "../../journal/resume.js";
+import { isBucketUrl } from "../../journal/homes/open-home.js";
 import { startThreads } from "../../session.js";
 import { StorePass } from "../../passes/store-pass.js";
 import type { Pool } from "../../threads/pool.js";
@@ -68,9 +68,9 @@ export class Workplace {
         throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
       if (plan.base !== undefined && (await store.count?.()) === 0) throw nothingIn(store);
       const normalises = store.normalises === true;
-      const own = journalHome(root, { journalDir });
-      const homes = journalDir === undefined ? [...new Set([plan.journal?.home ?? own, own])] : [own];
-      const journal = plan.journal && new SharedJournal(plan.journal.id, homes, normalises);
+      const planned = { journalDir: plan.journal?.home, journalEndpoint: plan.journal?.endpoint };
+      const places = journalDir === undefined || isBucketUrl(planned.journalDir) ? [planned, {}] : [{ journalDir }];
+      const journal = plan.journal && (await SharedJournal.open(plan.journal.id, root, places, normalises));
       const opened = { folder, options: { ...plan.open, python } };
       const pool = startThreads(opened, plan.task, { ...plan.options, jobs }, !normalises);
       return new Workplace(plan, snapshot, store, pool, journal);
@@ -120,7 +120,7 @@ export class Workplace {
 
   async close(): Promise<void> {
     this.halt();
-    this.journal?.close();
+    await this.journal?.close();
     await this.store.close?.();
   }
 

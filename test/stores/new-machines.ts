@@ -1,0 +1,75 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { startSchemachain } from "../support/command.js";
+import { folder, listFiles } from "../support/folders.js";
+import { counter } from "../support/repositories.js";
+import type { Data } from "./rigs.js";
+
+export interface Job {
+  data: Data;
+  /** The flags that say where the journal is, for a run, and for `undo` and `runs`. */
+  journal: { run: string[]; undo: string[] };
+}
+
+const SIZE = 40;
+const original = (index: number) => `{"schemaVersion": "1", "n": 0, "id": 379141105211957${1000 + index}}`;
+const upgraded = (text: string) => text.replace('"1"', '"2"').replace('"n": 0', '"n": 1');
+
+let machines = 0;
+
+/** Runs the command in a checkout of its own, under a host name of its own. */
+function onNewMachine(args: string[]) {
+  const rename = `require("os").hostname = () => "pod-${++machines}"; require("module").syncBuiltinESMExports();`;
+  const cwd = folder({ ...counter(), "pod.cjs": rename });
+  const env = { NODE_OPTIONS: `-r ${cwd}/pod.cjs`, SCHEMACHAIN_LEASE_SECONDS: "4" };
+  return { cwd, ...startSchemachain([...args, "--json"], { cwd, env }) };
+}
+
+/** What a journal's home must make possible where no machine is used twice. */
+export function newMachineTests(prepare: (texts: string[]) => Promise<Job>) {
+  async function setUp() {
+    const { data, journal } = await prepare(Array.from({ length: SIZE }, (_, index) => original(index)));
+    const upgrade = (...more: string[]) => onNewMachine(["upgrade", ...data.args, "--write", ...journal.run, ...more]);
+    return {
+      data,
+      before: await data.all(),
+      upgrade,
+      command: (name: string, ...more: string[]) => onNewMachine([name, ...journal.undo, ...more]).done,
+      async slowRunPast(index: number, rate: number) {
+        const run = upgrade("--rate", String(rate));
+        while (run.child.exitCode === null && !(await data.read(index)).includes('"2"')) await sleep(20);
+        return run;
+      },
+    };
+  }
+
+  test("a run that is killed twice resumes, and is undone, as one run", async () => {
+    const { data, before, upgrade, command, slowRunPast } = await setUp();
+    for (const index of [5, 15]) {
+      const { child, done } = await slowRunPast(index, 10);
+      child.kill("SIGKILL");
+      expect((await done).status).toBe(null);
+    }
+    const last = upgrade();
+    const { json } = await last.done;
+    expect(await data.all()).toEqual(before.map(upgraded));
+    expect(listFiles(last.cwd).filter((file) => file.includes("runs/"))).toEqual([]);
+    expect((await command("runs")).json.runs).toMatchObject([{ run: json.run, state: "finished" }]);
+    expect((await command("undo")).json).toMatchObject({ run: json.run, restored: SIZE, failed: 0 });
+    expect(await data.all()).toEqual(before);
+    expect((await command("runs", "--prune")).json).toMatchObject({ runs: [], pruned: [{ run: json.run }] });
+  });
+
+  test("a live run is not taken over, and a frozen one writes nothing after it has been", async () => {
+    const { data, before, command, slowRunPast } = await setUp();
+    const { child, done } = await slowRunPast(1, 1);
+    expect((await command("undo")).stderr).toContain("still going");
+    child.kill("SIGSTOP");
+    const undone = await command("undo").finally(() => child.kill("SIGCONT"));
+    expect(undone.json.failed).toBe(0);
+    expect((await done).stderr).toContain("another has resumed or undone its run");
+    // It may have been frozen between journalling one document and writing it.
+    await command("undo", undone.json.run);
+    expect(await data.all()).toEqual(before);
+  });
+}
