@@ -53,6 +53,12 @@ test("foreign values stay, also in a copy with rejects", async () => {
   expect(read(root, "g/a.json")).toBe('{"a":1}');
 });
 
+test("a list of documents, or one that was encoded twice, is not foreign", async () => {
+  const files = { "schemas/doc/type.json": { match: { type: "object", required: ["n"] } } };
+  const { run } = project({ ...counter(), ...files, "d.ndjson": `{}\n[${v1(1)}]\n${JSON.stringify(v1(1))}\n"x"\n` });
+  expect((await run("status d.ndjson --skip-foreign --json")).json).toMatchObject({ failed: 2, foreign: 2 });
+});
+
 test("verify tries a repair step on damaged documents and on the examples, and freeze records it", async () => {
   const { root, run } = project({ ...strict, [REPAIR]: mends, "schemas/doc/1/examples/bad.json": BAD });
   const [repair] = (await run("verify --runs 20 --json")).json.steps;

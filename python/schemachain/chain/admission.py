@@ -12,7 +12,7 @@ from ..values.pointer import value_at
 from .child_errors import in_child
 from .embeddings import Child, outside
 from .lineage import Version
-from .marker import has_marker
+from .marker import has_marker, marker_of, write_marker
 from .own_kind import marked_version
 from .route import Link
 
@@ -31,7 +31,10 @@ def admit(chain: Chain, document: Held, version: Version) -> Held:
     for child in outside(children, children):
         # What a child's own repair cannot mend is left to that of the document around it.
         try:
-            if _version_of(child) is child.version and not child.version.accepts(Held(child.value)):
+            if _version_of(child) is child.version:
+                # The schema around a child knows nothing of its aliases.
+                if child.version.aliases and has_marker(child.value, child.version.type):
+                    write_marker(child.value, child.version, marker_of(child.value, child.version), False)
                 document = convert_children(chain, document, [(child, child.version)])
         except SchemachainError as error:
             if error.code != "INVALID_INPUT":

@@ -185,7 +185,11 @@ class Chain:
             raise error from problem.__cause__
         except RecursionError:
             raise too_deep() from None
-        move_marker(output.value, start, end, marker, unmarked)
+        try:
+            move_marker(output.value, start, end, marker, unmarked)
+        except SchemachainError as error:
+            error.step = step.name
+            raise
         end.assert_valid(output, step.name)
         return output
 

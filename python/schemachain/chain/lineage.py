@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 from functools import cached_property, lru_cache, partial
 from typing import Callable, Iterable
 
 from ..errors import SchemachainError, suggest
-from ..folder.names import is_label, to_label
+from ..folder.names import is_label, normal, to_label
 from ..folder.type_folder import TypeFolder
 from ..places.graph import reachable
 from ..schema.link import link
@@ -59,7 +60,7 @@ class Version:
 
     @cached_property
     def spelling(self) -> MarkerSpelling:
-        return MarkerSpelling(self.schema, self.marker, self.label)
+        return MarkerSpelling(self.schema, self.marker, normal(os.path.basename(os.path.dirname(self.file))))
 
     def declares(self, path: list[str]) -> bool:
         return bool(describing(self.schema, path))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..errors import SchemachainError
 from ..values.equality import equal
 from ..values.held import Held
 from ..values.numbers import is_number
 from ..values.pointer import ABSENT, value_at
+from ..values.text import preview
 from .lineage import Lineage, Version
 from .spelling import as_number
 
@@ -32,11 +34,24 @@ def move_marker(result: object, start: Version, end: Version, old: list[Any], if
     """Marks the result of a step, whose input had the marker `old`. A repair leaves an alias as it is."""
     if not isinstance(result, dict) or (start is end and equal(marker_of(result, end), old)):
         return
+    if start.marker_paths != end.marker_paths:
+        _assert_vacant(result, end, old)
     for path, part in zip(start.marker_paths, old) if start.marker_paths != end.marker_paths else ():
         # Whatever else the step has put there is data.
         if part is not ABSENT and equal(value_at(result, path), part):
             _take_away(result, path, end)
     write_marker(result, end, old, if_declared)
+
+
+def _assert_vacant(result: object, end: Version, old: list[Any]) -> None:
+    """Where the marker moves to, a document may have held data."""
+    written = end.marker_in(result)
+    if written is not None and end.type.named_by(written, end.marker.pointers) == [end]:
+        return
+    for pointer, value in zip(end.marker.pointers, marker_of(result, end)):
+        if value is not ABSENT and not any(equal(value, part) for part in old):
+            problem = f"{pointer} holds {preview(value)}, and the marker of {end} would overwrite it"
+            raise SchemachainError("DATA_LOSS", f"{problem}. Write a step that moves or removes it.", pointer=pointer)
 
 
 def _take_away(document: object, path: list[str], version: Version) -> None:

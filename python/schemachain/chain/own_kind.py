@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from contextlib import suppress
+from typing import Any, Callable
 
 from ..errors import SchemachainError
-from ..places.graph import schema_graph
+from ..places.graph import Part, schema_graph
 from ..places.places import Places, Trail
+from ..schema.keywords import ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS
 from ..schema.resources import Target
 from ..values.equality import identity
 from ..values.held import Held
 from .child_errors import in_child
-from .embeddings import Child
+from .embeddings import Child, outside
 from .lineage import Version
 from .marker import has_marker, marker_of, move_marker
 from .read_marker import read_version
@@ -24,8 +26,16 @@ class OwnPlaces:
         files = version.type.folder.schemas
         graph = schema_graph(Target(files.document(version.file), ""), lambda ref, at: files.resolve(ref, at.resource))
         self._version = version
-        is_recursive = any(graph[0] in part.conjuncts for part in graph)
-        self._places = Places(graph, lambda part: part is graph[0]) if is_recursive else None
+        # Many generators write the root as a mere reference to a definition.
+        roots = [graph[0]]
+        for part in roots:
+            only = part.conjuncts[0] if len(part.conjuncts) == 1 and _is_alias(part) else None
+            if only and only not in roots and only.target.document.file == version.file:
+                roots.append(only)
+        is_recursive = any(it in roots for part in graph if part not in roots for it in part.conjuncts)
+        self._places = Places(graph, roots.__contains__) if is_recursive else None
+        is_unsure = self._places and self._places.doubt
+        self._in_unions = Places(graph, roots.__contains__, or_may=True) if is_unsure else None
 
     def __bool__(self) -> bool:
         return self._places is not None
@@ -33,13 +43,34 @@ class OwnPlaces:
     def children(self, document: object, above: Trail = ()) -> list[Child]:
         """The outermost ones."""
         found = self._places.outermost(document) if self._places else []
-        return [Child(value, above + path, self._version) for value, path in found if isinstance(value, dict)]
+        sure = {path for _, path in found}
+
+        def note(value: Any, path: Trail) -> Any:
+            if path and path not in sure and self._shows_itself(value):
+                found.append((value, path))
+            return value
+
+        if self._in_unions:
+            self._in_unions.walk(document, note)
+        children = [Child(value, above + path, self._version) for value, path in found if isinstance(value, dict)]
+        return outside(children, children) if self._in_unions else children
+
+    def _shows_itself(self, value: object) -> bool:
+        """In a union, a value counts if it has a marker and is valid under the version that this names."""
+        with suppress(SchemachainError):
+            type = self._version.type
+            return has_marker(value, type) and read_version(Held(value), type).accepts(Held(value))
+        return False
 
     def visit(self, document: object, meet: Callable[[Child, bool], bool], above: Trail = ()) -> None:
         """Goes into each child for which `meet` gives true. That is also told whether it is an outermost one."""
         for child in self.children(document, above):
             if meet(child, not above):
                 self.visit(child.value, meet, child.path)
+
+
+def _is_alias(part: Part) -> bool:
+    return part.schema.keys() & (ASSERTIONS | HOLDS_SCHEMAS | MAPS_SCHEMAS) <= {"allOf", "type", "definitions", "$defs"}
 
 
 def marked_version(child: Child) -> Version | None:

@@ -21,7 +21,9 @@ def as_number(part: str) -> int | float | None:
 
 
 class MarkerSpelling:
-    def __init__(self, schema: Schema, settings: MarkerSettings, label: str) -> None:
+    def __init__(self, schema: Schema, settings: MarkerSettings, name: str) -> None:
+        """`name` is that of the version's folder."""
+        label = to_label(name)
         paths = [parse_pointer(pointer) for pointer in settings.pointers]
         described = [describing(schema, path) for path in paths]
         #: The label, cut into as many parts as the marker has; the last part takes the rest.
@@ -29,7 +31,9 @@ class MarkerSpelling:
         #: Each part as the schema spells it; None where the schema does not say.
         self.spelled = [_spell(part, schemas) for part, schemas in zip(self.parts, described)]
         if settings.before or settings.after:
-            forms = [settings.before + it + settings.after for it in (label, f"v{label}") if to_label(it) == label]
+            usual = label if re.search(r"v\.?$", settings.before) else name
+            names = (it for it in (usual, label, f"v{label}") if to_label(it) == label)
+            forms = [settings.before + it + settings.after for it in names]
             listed = [value for part in described[0] for value in listed_values(part) or ()]
             self.spelled = [next((it for it in forms if it in listed), forms[0])]
         #: Whether the schema has a property for the marker at all.

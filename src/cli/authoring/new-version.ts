@@ -50,7 +50,7 @@ export async function newVersion(
   options: NewOptions = {},
 ): Promise<NewReport> {
   repository.assertSound();
-  const next = plan(repository, typeName.normalize(), toLabel(written.normalize()), options);
+  const next = plan(repository, typeName.normalize(), written.normalize(), options);
   const languages = options.languages === undefined ? ["ts"] : parseLanguages(options.languages, repository);
   const folder = next.type?.schemasFolder ?? path.join(repository.root, "schemas", next.typeName);
   const warnings: string[] = [];
@@ -83,7 +83,8 @@ export async function newVersion(
   };
 }
 
-function plan(repository: RepositoryFolder, typeName: string, label: string, options: NewOptions): NextVersion {
+function plan(repository: RepositoryFolder, typeName: string, name: string, options: NewOptions): NextVersion {
+  const label = toLabel(name);
   const { typeNames } = repository;
   const type = typeNames.includes(typeName) || options.from || options.patch ? repository.type(typeName) : undefined;
   const meant = type || options.newType ? undefined : nearest(typeName, typeNames);
@@ -96,7 +97,7 @@ function plan(repository: RepositoryFolder, typeName: string, label: string, opt
     throw misuse(`A marker of ${typeName} has ${parts} parts: join as many with dots.`);
   const previous = type ? previousOf(type, options.from) : [];
   if (options.patch !== undefined && previous.length !== 1) throw misuse("A patch needs exactly one previous version.");
-  return { typeName, type, label, previous };
+  return { typeName, type, label, name, previous };
 }
 
 function labelsOf(type: TypeFolder | undefined): string[] {

@@ -19,6 +19,8 @@ export interface NextVersion {
   /** Undefined for a type that does not exist yet. */
   type: TypeFolder | undefined;
   label: string;
+  /** That of its folder. */
+  name: string;
   previous: VersionFolder[];
 }
 
@@ -27,7 +29,7 @@ export function nextSchema(
   next: NextVersion,
   given: { schema?: string; patch?: string },
 ): { name: string; bytes: Uint8Array } {
-  const { type, label, previous } = next;
+  const { type, previous } = next;
   const [parent] = previous;
   const source = given.schema ?? parent?.file;
   const notation = notationOf(source ?? "");
@@ -41,7 +43,7 @@ export function nextSchema(
   if (!isObject(schema)) throw new SchemachainError("BAD_OPTION", `${shortPath(source ?? "")} must hold an object.`);
   if (given.schema === undefined) delete schema.deprecated;
   const relabelled: JsonObject = relabel(schema, {
-    label,
+    name: next.name,
     previous: previous.map((version) => version.label),
     ...markerFor(type, schema),
     pinsWith: (dialectOf(schema.$schema) ?? type?.settings.dialect) === "draft-04" ? "enum" : "const",

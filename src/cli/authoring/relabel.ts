@@ -6,7 +6,8 @@ import { formatted } from "../../repository/folders/marker-spelling.js";
 import { unicodePattern } from "../../schemas/linking/pattern.js";
 
 export interface Relabelling {
-  label: string;
+  /** With any `v` that the user typed. */
+  name: string;
   previous: readonly string[];
   /** Where the marker stands; empty for a type that has none. */
   versionAt: readonly string[];
@@ -18,9 +19,10 @@ export interface Relabelling {
 /** A schema, as its author wrote it, made into that of another version. It changes `schema`. */
 export function relabel(
   schema: JsonObject,
-  { label, previous, versionAt, versionFormat, pinsWith }: Relabelling,
+  { name, previous, versionAt, versionFormat, pinsWith }: Relabelling,
 ): JsonObject {
-  const parts = labelParts(formatted(versionFormat, label), versionAt.length);
+  const label = toLabel(name);
+  const parts = labelParts(formatted(versionFormat, name), versionAt.length);
   versionAt.forEach((pointer, index) => {
     const [path, part] = [parsePointer(pointer), parts[index] ?? ""];
     const places = markerSchemas(schema, schema, path, new Set());

@@ -4,3 +4,4 @@ export const forUnknownMarker = (): string => "The bundle may be out of date.";
 export const forList = (): undefined => undefined;
 export const forValue = (): string => "";
 export const assertDecoded = (): undefined => undefined;
+export const forInvalid = (): string => "Mend the document, or the schema if that is too strict.";

@@ -1,7 +1,7 @@
 import type { TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import { declarations } from "./declarations.js";
 import { markerPointers } from "../../repository/folders/marker-spelling.js";
-import { ownKind } from "../../repository/model/nesting-plan.js";
+import { ownKind } from "../../repository/model/own-kind.js";
 import { markerNarrowing } from "./marker-narrowing.js";
 import { NameScope, RepositoryNames } from "./names.js";
 import { stepType } from "./step-type.js";

@@ -39,6 +39,13 @@ export function forUnknownMarker(written: string | number, type: Lineage): strin
     : `The repository may be out of date: update it, or ${aliases} in type.json.`;
 }
 
+export function forInvalid({ label, type }: Version): string {
+  const repair = type.model.steps.find(({ direction, to }) => direction === "repair" && to === label);
+  return repair
+    ? `An upgrade gives it to ${repair.file}.`
+    : `Mend the document, or the schema if that is too strict, or write repair_v${label}.ts.`;
+}
+
 export function forList({ value }: Held): string | undefined {
   return Array.isArray(value)
     ? "A step makes one document of one, and cannot split it: put the list into an object, as in { items }."

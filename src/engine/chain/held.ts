@@ -1,6 +1,6 @@
 import { SchemachainError } from "../errors/error.js";
 import type { ExactSlot } from "../json/copy.js";
-import { forList } from "./advice.js";
+import { forInvalid, forList } from "./advice.js";
 import { hasClaims } from "./claims.js";
 import { explain } from "./explain.js";
 import type { Lineage, Version } from "./lineage.js";
@@ -47,8 +47,11 @@ export function invalid(document: Held, version: Version, step?: string): Schema
   const { pointer, text } = explain(cause, document.value);
   const details = { step, pointer, cause, errors: () => violations?.(document) ?? [{ pointer, message: text }] };
   if (step === undefined) {
-    const advice = `Mend the document, or the schema if that is too strict, or write repair_v${version.label}.ts.`;
-    return new SchemachainError("INVALID_INPUT", `Not a valid ${String(version)}: ${text}. ${advice}`, details);
+    return new SchemachainError(
+      "INVALID_INPUT",
+      `Not a valid ${String(version)}: ${text}. ${forInvalid(version)}`,
+      details,
+    );
   }
   const advice = (pointer === "" && forList(document)) || "Mend the step.";
   const message = `The result of ${step} is not a valid ${String(version)}: ${text}. ${advice}`;

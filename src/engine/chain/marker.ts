@@ -4,7 +4,7 @@ import { equal, isObject, member, setMember, type JsonObject } from "../json/val
 import { isValid, type Held } from "./held.js";
 import type { Lineage, Version } from "./lineage.js";
 import { noMarker, unknownMarker } from "./marker-faults.js";
-import type { Link } from "./route.js";
+import type { Leg } from "./route.js";
 
 /** A version from the bundle of an earlier release has no paths of its own. */
 export function markerPathsOf({ markerPaths, type }: Partial<Version> & { type: Lineage }): readonly string[][] {
@@ -86,7 +86,7 @@ export function writeMarker(document: JsonObject, version: Version, old: readonl
 }
 
 /** Marks the result of a step, whose input had the marker `old`. A repair leaves an alias as it is. */
-export function moveMarker(result: unknown, link: Link, old: readonly unknown[], ifDeclared = false): void {
+export function moveMarker(result: unknown, link: Leg, old: readonly unknown[], ifDeclared = false): void {
   const { from, to } = link;
   if (!isObject(result) || (from === to && equal(markerOf(result, to), old))) return;
   to.type.markers?.clear(result, link, old);

@@ -10,7 +10,7 @@ import type { Handover } from "./children.js";
 import type { Held } from "./held.js";
 import type { HopOptions } from "./hop.js";
 import type { Lineage, Version } from "./lineage.js";
-import type { Link } from "./route.js";
+import type { Leg } from "./route.js";
 
 export type MaybePromise<T> = T | Promise<T>;
 export type Direction = "upgrade" | "downgrade";
@@ -49,7 +49,7 @@ export interface TypeMarkers {
   /** The compiled version, with a validator that takes an alias for the version's own marker. */
   withAliases(version: Version, compiled: CompiledVersion): CompiledVersion;
   /** Takes `old`, the marker from before a step, out of its result if the next version keeps its own elsewhere. */
-  clear(result: unknown, link: Link, old: readonly unknown[]): void;
+  clear(result: unknown, link: Leg, old: readonly unknown[]): void;
 }
 
 /** The versions of a type as consumer views. The chain hands these the documents that have claims. */
@@ -120,7 +120,7 @@ export interface LoadedStep {
   /** Its errors are finished `SchemachainError`s, which the chain passes on as they are. */
   readonly wordsErrors?: boolean;
   /** Present where embedded documents change their version along the link. Called before each run. */
-  readonly carrier?: (chain: Chain, input: unknown, handover: Handover, link: Link) => Carrier;
+  readonly carrier?: (chain: Chain, input: unknown, handover: Handover, link: Leg) => Carrier;
 }
 
 /** Follows the documents that are embedded in one document through one step. */

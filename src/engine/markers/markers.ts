@@ -4,7 +4,7 @@ import type { Lineage, Version } from "../chain/lineage.js";
 import { noMarker, unknownMarker } from "../chain/marker-faults.js";
 import { markerOf, writeMarker } from "../chain/marker.js";
 import type { CompiledVersion, TypeMarkers, Validator } from "../chain/model.js";
-import type { Link } from "../chain/route.js";
+import type { Leg } from "../chain/route.js";
 import { attempt } from "../errors/attempt.js";
 import { SchemachainError } from "../errors/error.js";
 import { formatPointer, valueAt } from "../json/pointer.js";
@@ -81,8 +81,10 @@ export class Markers implements TypeMarkers {
     return { ...compiled, validator: lenient, violations: listed };
   }
 
-  clear(result: unknown, { from, to }: Link, old: readonly unknown[]): void {
+  clear(result: unknown, link: Leg, old: readonly unknown[]): void {
+    const { from, to } = link;
     if (equal(from.markerPaths, to.markerPaths)) return;
+    this.assertVacant(result, link, old);
     const isDeclared = (path: string[]): boolean => to.compiled.declared?.includes(formatPointer(path)) === true;
     from.markerPaths.forEach((path, index) => {
       // Whatever else the step has put there is data.
@@ -94,6 +96,20 @@ export class Markers implements TypeMarkers {
         if (Object.keys(holder).length > 0) break;
       }
     });
+  }
+
+  /** Where the marker moves to, a document may have held data. */
+  private assertVacant(result: unknown, { to, step }: Leg, old: readonly unknown[]): void {
+    const place = this.places.find(({ versions }) => versions.includes(to));
+    const written = place?.writtenIn(result);
+    if (written !== undefined && attempt(() => place?.versionOf(written)) === to) return;
+    const isData = (value: unknown): boolean => value !== undefined && !old.includes(value);
+    const path = to.markerPaths.find((it) => isData(valueAt(result, it)));
+    if (!path) return;
+    const pointer = formatPointer(path);
+    const problem = `${pointer} holds ${preview(valueAt(result, path))}, and the marker of ${String(to)} would overwrite it`;
+    const message = `${problem}. Write a step that moves or removes that value.`;
+    throw new SchemachainError("DATA_LOSS", message, { step: step.file, pointer });
   }
 
   private unmarked(document: Held): Version {
@@ -116,6 +132,10 @@ export class Markers implements TypeMarkers {
     const { type } = this;
     const [written, pointer] = [place.writtenIn(document.value), place.pointers[0]];
     if (written === undefined) return noMarker(document, type, place.pointers);
+    if (typeof written === "number" && !Number.isInteger(written) && this.plan.aliases.some((it) => it.ranges[0])) {
+      const message = `The marker ${written} is a number, which no range covers, since 1.10 would be 1.1. Make it a string, or list it in "aliases".`;
+      return new SchemachainError("UNKNOWN_VERSION", message, { pointer });
+    }
     const label = place.labelIn(written);
     const meant = label === undefined ? undefined : type.find(label);
     if (label !== undefined && !meant) return unknownMarker(label, type, pointer);

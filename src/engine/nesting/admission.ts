@@ -3,6 +3,8 @@ import { invalid, isValid, type Held } from "../chain/held.js";
 import type { HopOptions } from "../chain/hop.js";
 import { andThen, orElse } from "../chain/in-turn.js";
 import type { Version } from "../chain/lineage.js";
+import { hasMarker, markerOf, writeMarker } from "../chain/marker.js";
+import type { JsonObject } from "../json/value.js";
 import type { Admission, MaybePromise } from "../chain/model.js";
 import { attempt } from "../errors/attempt.js";
 import type { Embedding } from "./nesting.js";
@@ -46,11 +48,11 @@ export class Admitter implements Admission {
   private mendChildren(chain: Chain, document: Held, options: HopOptions): MaybePromise<Held> {
     const children = this.side.children(chain, document.value);
     const mendable = outside(children, children).filter(
-      (it) => it.version.compiled.admission && attempt(() => markedVersion(it) ?? it.version) === it.version,
+      (it) => attempt(() => markedVersion(it) ?? it.version) === it.version,
     );
     return replaceChildren(chain, document, mendable, ({ value, version }) =>
       orElse<Held | undefined>(
-        () => convertChild(chain, chain.hold(value), version, version, options),
+        () => convertChild(chain, unaliased(chain.hold(value), version), version, version, options),
         (error) => {
           if (error.code !== "INVALID_INPUT") throw error;
           return undefined;
@@ -58,6 +60,13 @@ export class Admitter implements Admission {
       ),
     );
   }
+}
+
+/** The schema around a child knows nothing of its aliases. */
+function unaliased(child: Held, version: Version): Held {
+  if (version.type.markers && hasMarker(child.value, version.type))
+    writeMarker(child.value as JsonObject, version, markerOf(child.value, version));
+  return child;
 }
 
 function repair(chain: Chain, document: Held, version: Version, options: HopOptions): MaybePromise<Held> {

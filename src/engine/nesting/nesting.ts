@@ -5,6 +5,8 @@ export interface Embedding {
   type: string;
   version: string;
   places: Places;
+  /** The places are in unions, where a value counts if it has a marker and is valid under the version that this names. */
+  ifMarked?: true;
 }
 
 /** For the two schemas of a link. */

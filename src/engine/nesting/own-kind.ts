@@ -3,7 +3,7 @@ import { inChild } from "../chain/children.js";
 import { NO_EXACT_NUMBERS, isValid, type Held } from "../chain/held.js";
 import type { Version } from "../chain/lineage.js";
 import { hasMarker, markerOf, moveMarker, readVersion } from "../chain/marker.js";
-import type { Link } from "../chain/route.js";
+import type { Leg } from "../chain/route.js";
 import { SchemachainError } from "../errors/error.js";
 import { valueAt } from "../json/pointer.js";
 import { stringify } from "../json/value.js";
@@ -33,7 +33,7 @@ export class OwnKind {
   /** @param isPatch a patch converts these documents along with the outermost one, and leaves their markers */
   constructor(
     private readonly chain: Chain,
-    private readonly link: Link,
+    private readonly link: Leg,
     private readonly sides: { before: Side; after: Side },
     input: unknown,
     private readonly isPatch: boolean,
@@ -91,7 +91,7 @@ function apart(version: Version, holder: Version): SchemachainError {
   return new SchemachainError("NEWER_VERSION", message);
 }
 
-function halfDone({ from, to }: Link): SchemachainError {
+function halfDone({ from, to }: Leg): SchemachainError {
   const message =
     `The step has changed it and left it marked ${from.label}, so nothing tells whether it is converted. Mark it as ` +
     `${to.label} if it is; else leave it alone, or change what context.upgrade(child, { to: context.to }) gives.`;

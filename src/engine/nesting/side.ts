@@ -1,5 +1,8 @@
 import type { Chain } from "../chain/chain.js";
 import type { Version } from "../chain/lineage.js";
+import { isValid } from "../chain/held.js";
+import { hasMarker, readVersion } from "../chain/marker.js";
+import { attempt } from "../errors/attempt.js";
 import { walker } from "../chain/walk.js";
 import { formatPointer } from "../json/pointer.js";
 import { isObject, type JsonObject } from "../json/value.js";
@@ -44,7 +47,17 @@ export class Side {
   children(chain: Chain, document: unknown): Child[] {
     this.found = [];
     this.walk(document);
-    return this.found.map(([value, path, it]) => ({ value, path, version: chain.type(it.type).version(it.version) }));
+    const [sure, marked]: [Child[], Child[]] = [[], []];
+    for (const [value, path, it] of this.found)
+      (it.ifMarked ? marked : sure).push({ value, path, version: chain.type(it.type).version(it.version) });
+    if (marked.length === 0) return sure;
+    const shown = besides(marked, sure).filter(({ value, version: { type } }) => {
+      const held = hasMarker(value, type) ? chain.hold(value) : undefined;
+      return held && attempt(() => isValid(held, readVersion(held, type)));
+    });
+    const isOwn = (it: Child): boolean => it.version === marked[0]?.version;
+    const own = [...sure.filter(isOwn), ...shown];
+    return [...outside(own, own), ...sure.filter((it) => !isOwn(it))];
   }
 
   has(type: string, version?: string): boolean {

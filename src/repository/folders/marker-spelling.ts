@@ -1,3 +1,4 @@
+import path from "node:path";
 import { toLabel } from "../../engine/chain/label.js";
 import { labelParts } from "../../engine/chain/marker.js";
 import type { CompiledVersion } from "../../engine/chain/model.js";
@@ -20,7 +21,9 @@ export function markerSpelling(
   const isDeclared = (pointer: string): boolean => schema.declared(parsePointer(pointer)).parts.length > 0;
   return {
     marker: described.map((schemas, index) =>
-      versionFormat ? spellWithin(versionFormat, label, schemas) : spell(parts[index] ?? "", schemas),
+      versionFormat
+        ? spellWithin(versionFormat, path.basename(version.folder).normalize(), schemas)
+        : spell(parts[index] ?? "", schemas),
     ),
     declaresMarker: described.some((schemas) => schemas.length > 0),
     declared: markerMoves(type) ? markerPointers(type).flatMap(withHolders).filter(isDeclared) : undefined,
@@ -48,19 +51,21 @@ export function mayLackMarker({ settings }: TypeFolder, { label }: VersionFolder
   return settings.versionOutside || settings.unversioned.includes(label);
 }
 
-/** The marker that a format makes of a label. */
-export function formatted(format: string | undefined, label: string): string {
+/** The marker that a format makes of a version's name. A `v` before that is written once. */
+export function formatted(format: string | undefined, name: string): string {
+  const label = format === undefined || /v\.?\{version\}/.test(format) ? toLabel(name) : name;
   return format?.replace("{version}", () => label) ?? label;
 }
 
 function withHolders(pointer: string): string[] {
-  return parsePointer(pointer).map((_, end, path) => formatPointer(path.slice(0, end + 1)));
+  return parsePointer(pointer).map((_, end, keys) => formatPointer(keys.slice(0, end + 1)));
 }
 
-function spellWithin(format: string, label: string, schemas: readonly SchemaObject[]): string {
+function spellWithin(format: string, name: string, schemas: readonly SchemaObject[]): string {
+  const label = toLabel(name);
   const spellings = [label, `v${label}`].filter((it) => toLabel(it) === label).map((it) => formatted(format, it));
   const listed = schemas.flatMap((schema) => listedValues(schema) ?? []);
-  return spellings.find((it) => listed.includes(it)) ?? formatted(format, label);
+  return spellings.find((it) => listed.includes(it)) ?? formatted(format, name);
 }
 
 function spell(part: string, schemas: readonly SchemaObject[]): string | number | null {

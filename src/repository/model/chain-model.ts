@@ -29,7 +29,8 @@ import { Views, type CompiledView } from "../../engine/views/views.js";
 import { markerSpelling, viewsMarker } from "../folders/marker-spelling.js";
 import { markerPlan, onlyUnversioned, ownPlace } from "./marker-plan.js";
 import { embeddings } from "./embeddings.js";
-import { ownKind, planAdmission } from "./nesting-plan.js";
+import { ownKind } from "./own-kind.js";
+import { planAdmission } from "./nesting-plan.js";
 import { stepPlans, type StepPlan } from "./step-plans.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../folders/type-folder.js";
 

@@ -1,6 +1,5 @@
 import { SchemachainError } from "../../engine/errors/error.js";
-import { findPlaces } from "../../schemas/places/find.js";
-import { resolveIn, schemaGraph } from "../../schemas/places/graph.js";
+import { ownKind } from "./own-kind.js";
 import { isRepaired } from "../folders/step-files.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
 import { embeddings, innerEmbeddings, type FoundEmbedding } from "./embeddings.js";
@@ -67,25 +66,14 @@ function lostEmbeddings(type: TypeFolder, from: VersionFolder, to: VersionFolder
   );
 }
 
-function plain({ type, version, places }: Embedding): Embedding {
-  return { type, version, places };
+function plain({ type, version, places, ifMarked }: Embedding): Embedding {
+  return { type, version, places, ...(ifMarked && { ifMarked }) };
 }
 
 /** What `Admitter` looks at in a document of this version. Undefined where it has nothing to do. */
 export function planAdmission(type: TypeFolder, version: VersionFolder): Embedding[] | undefined {
   const children = [...ownKind(type, version), ...embeddings(type, version).map(plain)];
   return children.length > 0 || isRepaired(type, version) ? children : undefined;
-}
-
-/** The outermost places at which a schema holds documents of its own version: one embedding, or none. */
-export function ownKind(type: TypeFolder, version: VersionFolder): Embedding[] {
-  if (!JSON.stringify(type.linked(version).schema).includes('"$ref":"#"')) return [];
-  const { schemas } = type.repository;
-  const graph = schemaGraph({ document: schemas.document(version.file), pointer: "" }, resolveIn(schemas));
-  const [root, ...inner] = findPlaces(graph, (_, part) => part === graph.root).places;
-  if (!inner.some(({ here }) => here)) return [];
-  const places = [{ ...root, here: undefined }, ...inner.map((node) => (node.here ? { here: node.here } : node))];
-  return [{ type: type.name, version: version.label, places }];
 }
 
 /** A patch cannot upgrade the children that it cannot find, and they would pass for new ones if they happened to fit. */

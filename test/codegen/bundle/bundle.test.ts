@@ -30,10 +30,10 @@ async function outcome(work: () => unknown) {
   }
 }
 
-/** A bundle gives only the first violation unless it is asked for all, and less advice on markers. */
+/** A bundle gives only the first violation unless it is asked for all, and less advice. */
 function lean(result: any) {
   const { errors, code, message, ...rest } = result.thrown ?? result.error ?? {};
-  const said = /VERSION$/.test(code) ? message.split(". ")[0] : message;
+  const said = /VERSION$|INVALID_INPUT/.test(code) ? message.split(/\. (?=[A-Z"])/)[0] : message;
   return code ? { ...result, thrown: undefined, error: { ...rest, code, said, hasErrors: !!errors } } : result;
 }
 
