@@ -19,6 +19,8 @@ export type {
   Store,
   StoreAddress,
   Stored,
+  StoredVersion,
+  VersionKind,
   Write,
   WriteResult,
 } from "./stores/store.js";

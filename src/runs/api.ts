@@ -134,6 +134,8 @@ export interface Report {
   repaired?: number;
   /** With `skipForeign`, the values that were left alone. They are not in `total`. */
   foreign?: number;
+  /** With `from`, the rows, objects and files that were left because a run has written them. They are not in `total`. */
+  alreadyWritten?: number;
   /** Files of a folder, glob or bucket that were passed over; a folder that was not looked into counts as one. See `notes`. */
   skippedFiles?: number;
   /** Documents per type and version, as they were found. */

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { SchemachainError } from "../engine/errors/error.js";
 import { FileStore } from "../stores/files/file-store.js";
 import type { OwnFiles } from "../stores/files/own-files.js";
-import { isStoreAddress, openStore } from "../stores/open-store.js";
+import { assertNoColumns, isStoreAddress, openStore } from "../stores/open-store.js";
 import { retrying } from "../stores/retry.js";
 import type { Store } from "../stores/store.js";
 import { statOf } from "../system/atomic-files/draft.js";
@@ -26,6 +26,7 @@ async function openSource(source: Source): Promise<OpenSource> {
   if (typeof source === "object" && "list" in source) return { store: source };
   const address = typeof source === "string" ? { source } : source;
   if (isStoreAddress(address.source)) return { store: await openStore(address) };
+  assertNoColumns(address);
   const found = statOf(address.source);
   const isPipe = found && !found.isFile() && !found.isDirectory();
   return isPipe

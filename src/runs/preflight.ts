@@ -2,6 +2,7 @@ import type { Chain } from "../engine/chain/chain.js";
 import { toLabel } from "../engine/chain/label.js";
 import { SchemachainError } from "../engine/errors/error.js";
 import { suggest } from "../engine/errors/suggest.js";
+import type { Store } from "../stores/store.js";
 import type { ChangeOptions } from "./api.js";
 import { refuse } from "./refuse.js";
 import { versionsNamedIn, type Task } from "./tasks/task.js";
@@ -29,4 +30,9 @@ export function checkOptions(chain: Chain, task: Task, options: ChangeOptions): 
   for (const name of ["jobs", "maxSize", "limit", "rate"] as const) {
     if (!((options[name] ?? 1) > 0)) refuse(`"${name}" must be a number above 0.`);
   }
+}
+
+export function checkStore(store: Store | undefined, task: Task): void {
+  if (task.name === "views" && store?.versionKind)
+    refuse("views reads versions from the documents. Leave out --version-column.");
 }

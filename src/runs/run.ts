@@ -1,13 +1,16 @@
+import type { Chain } from "../engine/chain/chain.js";
 import { openChain, type Opened } from "../library/open.js";
 import { OwnFiles } from "../stores/files/own-files.js";
 import type { Report, Source } from "./api.js";
+import { AlreadyWritten } from "./journal/already-written.js";
 import { intoDatabaseCopy } from "./outputs/database-copy.js";
-import { planOutputs, type RunOptions } from "./outputs/plan.js";
+import { planOutputs, type Outputs, type RunOptions } from "./outputs/plan.js";
 import { mayHideDocuments, passedOverIn } from "./passed-over.js";
 import { changeInPlace, type Trace } from "./passes/in-place.js";
-import { withSource, prepare } from "./open-source.js";
+import { withSource, prepare, type OpenSource } from "./open-source.js";
 import { readOrCopy } from "./passes/pass-over.js";
-import { checkOptions } from "./preflight.js";
+import { checkOptions, checkStore } from "./preflight.js";
+import { copyNotes, tableNotes } from "./report/outside-notes.js";
 import { reportOf, watchesLosses } from "./report/report.js";
 import { Session, startThreads } from "./session.js";
 import { checkSourceOptions, formNotes } from "./source-options.js";
@@ -20,41 +23,63 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
   return withSource(from, async (source) => {
     const store = "store" in source ? source.store : undefined;
     checkSourceOptions(source, options);
+    checkStore(store, task);
     const own = new OwnFiles(opened.folder.root);
     if (store) await prepare(store, options, own);
     const { database, ...outputs } = planOutputs(opened.folder.root, own, source, options);
-    if (store?.address && database)
-      return intoDatabaseCopy(store.address, database, options, (copy, how) => run(opened, copy, task, how));
-    const pool = startThreads(opened, task, options, !store?.normalises);
-    const abort = (): void => pool.close(new Error("The run was stopped."));
-    options.signal?.addEventListener("abort", abort);
-    let session: Session | undefined;
+    const written = options.written ?? (store && (await AlreadyWritten.open(opened.folder.root, store, task, options)));
     try {
-      session = new Session(pool, task, options);
-      const trace: Trace = {};
-      const pass =
-        store && options.write ? changeInPlace(opened, session, store, trace) : readOrCopy(session, source, outputs);
-      await pass.catch((error: unknown) => {
-        if (!options.signal?.aborted) throw error;
-      });
-      const { stopped } = session;
-      const { skippedFiles, notes: passedOver } = passedOverIn(store, session.tally.unread);
-      const stale = stopped === "signal" ? [] : Object.values(outputs).flatMap((it) => it?.leftovers?.() ?? []);
-      const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
-      if (!stopped && (!store || store.holdsFiles)) notes.push(...formNotes(session.tally, options, opened.folder));
-      const facts = {
-        ...trace,
-        notes,
-        skippedFiles,
-        stopped,
-        mayHideDocuments: mayHideDocuments(store, session.tally.unread),
-        watchedLosses: watchesLosses(task, options),
-      };
-      return await reportOf(session.tally, task, opened.folder, chain, facts);
+      if (!options.written) await written?.check();
+      if (!store?.address || !database)
+        return await pass(opened, chain, source, outputs, task, { ...options, written });
+      return await intoDatabaseCopy(store.address, database, options, (copy, how) =>
+        run(opened, copy, task, { ...how, written }),
+      );
     } finally {
-      options.signal?.removeEventListener("abort", abort);
-      pool.close();
-      session?.close();
+      if (!options.written) await written?.close();
     }
   });
+}
+
+async function pass(
+  opened: Opened,
+  chain: Chain,
+  source: OpenSource,
+  outputs: Outputs,
+  task: Task,
+  options: RunOptions,
+): Promise<Report> {
+  const store = "store" in source ? source.store : undefined;
+  const pool = startThreads(opened, task, options, !store?.normalises);
+  const abort = (): void => pool.close(new Error("The run was stopped."));
+  options.signal?.addEventListener("abort", abort);
+  let session: Session | undefined;
+  try {
+    session = new Session(pool, task, options, options.written);
+    const trace: Trace = {};
+    const passing =
+      store && options.write ? changeInPlace(opened, session, store, trace) : readOrCopy(session, source, outputs);
+    await passing.catch((error: unknown) => {
+      if (!options.signal?.aborted) throw error;
+    });
+    const { stopped } = session;
+    const { skippedFiles, notes: passedOver } = passedOverIn(store, session.tally.unread);
+    const stale = stopped === "signal" ? [] : [outputs.out, outputs.rejects].flatMap((it) => it?.leftovers?.() ?? []);
+    const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
+    if (!stopped && (!store || store.holdsFiles)) notes.push(...formNotes(session.tally, options, opened.folder));
+    notes.push(...tableNotes(store, session.tally, trace.resumedAfter), ...copyNotes(store, session));
+    const facts = {
+      ...trace,
+      notes,
+      skippedFiles,
+      stopped,
+      mayHideDocuments: mayHideDocuments(store, session.tally.unread),
+      watchedLosses: watchesLosses(task, options),
+    };
+    return await reportOf(session.tally, task, opened.folder, chain, facts);
+  } finally {
+    options.signal?.removeEventListener("abort", abort);
+    pool.close();
+    session?.close();
+  }
 }

@@ -4,6 +4,7 @@ import type { Opened } from "../library/open.js";
 import type { UnpackOptions } from "../stores/file-forms/unpack.js";
 import { pause } from "../system/pause.js";
 import type { ChangeOptions, Report } from "./api.js";
+import type { AlreadyWritten, Verdict } from "./journal/already-written.js";
 import { FailureLog } from "./outputs/failure-log.js";
 import { Clashes } from "./report/clashes.js";
 import { Tally } from "./report/tally.js";
@@ -44,12 +45,14 @@ export class Session {
   readonly clashes = new Clashes(this);
   private readonly log: FailureLog | undefined;
   private tape: (() => void)[] | undefined;
+  private ignoresLimit = false;
   private readonly began = performance.now();
 
   constructor(
     private readonly pool: Pool,
     readonly task: Task,
     readonly options: ChangeOptions,
+    readonly written?: AlreadyWritten,
   ) {
     this.maxSize = options.maxSize ?? DEFAULT_MAX_SIZE;
     this.log = options.failures === undefined ? undefined : new FailureLog(options.failures);
@@ -64,7 +67,7 @@ export class Session {
     const { limit = Infinity, maxFailures = Infinity } = this.options;
     const { total, changed, failed } = this.tally;
     return {
-      work: limit - (changesDocuments(this.task) ? changed + failed : total),
+      work: (this.ignoresLimit ? Infinity : limit) - (changesDocuments(this.task) ? changed + failed : total),
       failures: Math.max(maxFailures, 1) - failed,
     };
   }
@@ -107,6 +110,27 @@ export class Session {
     this.tape?.push(() => this.fail(key, error));
     this.tally.total++;
     this.record([placed(error, { key }).toJSON()]);
+  }
+
+  /** Counts documents as failed after all that were counted as changed: those of a file that is not written. */
+  failChanged(key: string, error: SchemachainError, counts: { changed: number; repaired: number }): void {
+    this.tape?.push(() => this.failChanged(key, error, counts));
+    this.tally.changed -= counts.changed;
+    this.tally.repaired -= counts.repaired;
+    this.tally.failed += counts.changed;
+    this.record([placed(error, { key }).toJSON()], true);
+  }
+
+  /** Counts a value that is not stepped again. */
+  leave(key: string, verdict: Verdict): void {
+    if (verdict instanceof Error) this.fail(key, verdict);
+    else this.tally.addWritten(verdict.run, 1);
+  }
+
+  /** For work that `--limit` must not cut short. */
+  async pastLimit(work: () => Promise<void>): Promise<void> {
+    this.ignoresLimit = true;
+    await work().finally(() => (this.ignoresLimit = false));
   }
 
   /** Records the failures of documents that have been counted. */

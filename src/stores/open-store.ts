@@ -14,22 +14,26 @@ const FLAGS: Record<Option, string> = {
   table: "--table",
   key: "--key",
   column: "--column",
+  where: "--where",
+  versionColumn: "--version-column",
   endpoint: "--endpoint",
   allowUnconditionalWrites: "--allow-unconditional-writes",
   allowAclLoss: "--allow-acl-loss",
 };
 
+const FOR_TABLES: readonly Option[] = ["table", "key", "column", "where", "versionColumn"];
+
 const KINDS: readonly Kind[] = [
   {
     name: "SQLite",
     scheme: /^sqlite:/i,
-    options: ["table", "key", "column"],
+    options: FOR_TABLES,
     open: async (address) => (await import("./sqlite/open.js")).openSqlite(address),
   },
   {
     name: "PostgreSQL",
     scheme: /^postgres(ql)?:\/\//i,
-    options: ["table", "key", "column"],
+    options: FOR_TABLES,
     open: async (address) => (await import("./postgres/open.js")).openPostgres(address),
   },
   {
@@ -43,6 +47,13 @@ const KINDS: readonly Kind[] = [
 /** Whether a source names a database or a bucket rather than files. */
 export function isStoreAddress(source: string): boolean {
   return KINDS.some(({ scheme }) => scheme.test(source));
+}
+
+/** Files have no columns, and a run that went on without these would change what it was told to leave. */
+export function assertNoColumns({ where, versionColumn }: Partial<StoreAddress>): void {
+  if (where === undefined && versionColumn === undefined) return;
+  const advice = where ? "Choose files with --include." : "Give the version of files with --from.";
+  throw new SchemachainError("BAD_OPTION", `${where ? FLAGS.where : FLAGS.versionColumn} is for tables. ${advice}`);
 }
 
 /** Connects to the database or bucket at an address. The caller closes the store. */

@@ -12,7 +12,7 @@ export interface PostgresStoreOptions extends TableOptions {
   lockWait?: number;
 }
 
-/** The documents in one `json`, `jsonb` or `text` column of a PostgreSQL table. */
+/** The documents in one `json`, `jsonb`, `text` or `bytea` column of a PostgreSQL table. */
 export function postgresStore({ client, ...options }: PostgresStoreOptions): Store {
   const source = sourceOf(client);
   if (typeof client !== "string") return new PostgresStore(client, { ...options, source });

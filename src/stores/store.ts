@@ -1,9 +1,17 @@
 /** A stored value: bytes, or the text of a database column. */
 export type Body = Uint8Array | string;
 
+/** What a version column holds. */
+export type StoredVersion = string | number | null;
+
+/** What a version column can hold. One for `text` may still hold numbers in some rows, as in SQLite. */
+export type VersionKind = "text" | "numbers" | "integers";
+
 export interface Stored {
   key: string;
   body: Body;
+  /** Given by a store that has a `versionKind`. It is part of the value: a write finds it unchanged too. */
+  version?: StoredVersion;
   /** Whatever the store needs to tell, in `write`, whether the value is still this one. Only the store reads it. */
   revision?: unknown;
 }
@@ -37,6 +45,8 @@ export interface Page {
 export interface Write {
   key: string;
   body: Body;
+  /** For a store that has a `versionKind`. Absent means that the version stays. */
+  version?: StoredVersion;
   /** What was read. Absent means that the key must not exist yet. */
   expected?: Stored;
 }
@@ -44,10 +54,10 @@ export interface Write {
 /** `conflict`: the value is no longer the expected one, and nothing was written. An error concerns that key alone. */
 export type WriteResult = "written" | "conflict" | Error;
 
-/** Takes a key that was written, and what the store now holds for it. */
-export type OnAltered = (key: string, kept: Body) => void;
+/** Takes a key that was written, and what the store now holds for it: the `version` only if that is another. */
+export type OnAltered = (key: string, kept: Body, version?: StoredVersion) => void;
 
-/** Keys, bytes and conditional writes. A store knows nothing of schemas or versions. */
+/** Keys, bytes and conditional writes. A store knows nothing of schemas. */
 export interface Store {
   /** Names the store in reports and journals, the same each time. It must hold no password. */
   readonly id: string;
@@ -84,6 +94,9 @@ export interface Store {
   /** True where the store respells JSON, as `jsonb` does, so that what is read differs from what was written. */
   readonly normalises?: boolean;
 
+  /** Present where the store keeps each document's version beside it, and writes the two in one step. */
+  readonly versionKind?: VersionKind;
+
   /** True where a value may hold many documents, as a file does: an array, lines, or values in a row. */
   readonly holdsFiles?: boolean;
 
@@ -98,8 +111,13 @@ export interface StoreAddress {
   /** A path, a glob, `sqlite:FILE`, `postgres://…` or `s3://bucket/prefix`. */
   source: string;
   table?: string;
+  /** One column, or several as `"tenant,id"`. */
   key?: string;
   column?: string;
+  /** Only the rows that have these values in these columns. */
+  where?: Readonly<Record<string, string | number>>;
+  /** The column that holds each document's version. */
+  versionColumn?: string;
   /** The URL of an S3-compatible server. */
   endpoint?: string;
   /** Write even though the server does not enforce conditional writes. */

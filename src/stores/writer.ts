@@ -2,8 +2,8 @@ import type { Bytes } from "./file-forms/piece.js";
 import type { UploadTracker } from "./large-values.js";
 import { SchemachainError } from "../engine/errors/error.js";
 import { storeFailure, ATTEMPTS, backOff } from "./retry.js";
-import { sameValue } from "./same-value.js";
-import type { Write, Store, WriteResult, Body, OnAltered } from "./store.js";
+import { sameValue, sameVersion } from "./same-value.js";
+import type { Write, Store, WriteResult, Body, OnAltered, Stored } from "./store.js";
 
 export interface Digest {
   length: number;
@@ -35,8 +35,11 @@ export interface Settlement {
   /** Keys that were not written after all, so that `undo` need not ask after them. */
   unwritten: string[];
   /** What the store kept in place of what it was given. */
-  altered?: Map<string, Body>;
+  altered?: Map<string, Kept>;
 }
+
+/** It has a `version` only if that is not the one that was written. */
+type Kept = Pick<Stored, "body" | "version">;
 
 export interface Recorded {
   settle(settlement: Settlement): Promise<void>;
@@ -50,6 +53,8 @@ interface WriterOptions {
 }
 
 const TURNED_DOWN = "The store took the write but kept the old value. Look for a trigger that forbids the change.";
+const MISMATCHED =
+  "It was written, and a trigger left its document and its version column at odds. Mend the trigger, and undo the run.";
 
 /**
  * The one way in which users' data is changed. The original is durable in the journal first, the write happens only if
@@ -68,14 +73,22 @@ export class Writer {
   async values(writes: readonly Write[]): Promise<WriteResult[]> {
     if (writes.length === 0) return [];
     const recorded = await this.options.journal?.record(writes);
-    const altered = new Map<string, Body>();
-    const onAltered: OnAltered = (key, kept) => void altered.set(key, kept);
+    const altered = new Map<string, Kept>();
+    const onAltered: OnAltered = (key, body, version) => void altered.set(key, { body, version });
     const { results, repeated } = await this.attempt(writes, onAltered).catch((error: unknown) => {
       throw storeFailure(`${this.store.id} cannot be written`, error);
     });
     const unwritten: string[] = [];
     for (const [at, write] of writes.entries()) {
-      if (wasTurnedDown(write, altered.get(write.key))) {
+      const kept = altered.get(write.key);
+      const keptOld = wasTurnedDown(write, kept?.body);
+      const hasNewVersion = !sameVersion(
+        kept?.version === undefined ? write.version : kept.version,
+        write.expected?.version,
+      );
+      if (keptOld ? write.version !== undefined && hasNewVersion : kept?.version !== undefined) {
+        results[at] = new SchemachainError("STORE_FAILED", MISMATCHED);
+      } else if (keptOld) {
         results[at] = new SchemachainError("STORE_FAILED", TURNED_DOWN);
         altered.delete(write.key);
         unwritten.push(write.key);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { schemachain, startSchemachain } from "../support/command.js";
 import { folder, listFiles, read } from "../support/folders.js";
-import { counter } from "../support/repositories.js";
+import { RAISE, counter, unmarked } from "../support/repositories.js";
 import type { Data, Rig } from "./rigs.js";
 
 const SEED = Number(process.env.FAULT_SEED ?? 1);
@@ -14,7 +14,7 @@ function seeded(seed: number) {
 
 const original = (index: number) => `{"schemaVersion": "1", "n": 0, "edits": 0, "id": 379141105211957${1000 + index}}`;
 const addEdit = (text: string) => text.replace(/(?<="edits": )\d+/, (edits) => String(Number(edits) + 1));
-const isUpgraded = (text: string) => text.includes('"schemaVersion": "2"');
+const isUpgraded = (text: string) => text.includes('"n": 1');
 const upgraded = (text: string) => text.replace('"1"', '"2"').replace('"n": 0', '"n": 1');
 
 /** What every store must ride out. A remote one is reached over a network, which may fail too. */
@@ -23,9 +23,9 @@ export function faultTests(start: () => Promise<Rig>, { remote = false, checkpoi
   beforeAll(async () => void (rig = await start()));
   afterAll(() => rig.close());
 
-  async function setUp() {
-    const cwd = folder(counter());
-    const data = await rig.fill(Array.from({ length: rig.size }, (_, index) => original(index)));
+  async function setUp(files = counter(), textOf = original) {
+    const cwd = folder(files);
+    const data = await rig.fill(Array.from({ length: rig.size }, (_, index) => textOf(index)));
     const printed: string[] = [];
     const upgrade = (args: string[]) => {
       const run = startSchemachain(["upgrade", ...args, "--write", "--json"], { cwd });
@@ -38,8 +38,8 @@ export function faultTests(start: () => Promise<Rig>, { remote = false, checkpoi
       upgrade,
       undo: () => schemachain(["undo", "--json"], { cwd, env: { PGPASSWORD: rig.secret } }),
       /** Starts a run that takes about a second, and kills it soon after it has upgraded this document. */
-      async killedAt(index: number, delay: number) {
-        const { child, done } = upgrade([...data.args, "--rate", String(rig.size)]);
+      async killedAt(index: number, delay: number, ...flags: string[]) {
+        const { child, done } = upgrade([...data.args, ...flags, "--rate", String(rig.size)]);
         while (child.exitCode === null && !isUpgraded(await data.read(index))) await sleep(20);
         await sleep(delay);
         child.kill("SIGKILL");
@@ -96,6 +96,17 @@ export function faultTests(start: () => Promise<Rig>, { remote = false, checkpoi
     expect(undone.json).toMatchObject({ restored: rig.size - 1, failed: 1, failures: [{ code: "CONFLICT" }] });
     expect(await data.all()).toEqual(before.with(3, addEdit(upgraded(before[3]!))));
     expectNoSecret();
+  });
+
+  test("with --from and no marker, kills, two runs at once and a further run step nothing twice", async () => {
+    const bare = (index: number) => original(index).replace('"schemaVersion": "1", ', "");
+    const { data, before, upgrade, killedAt } = await setUp(unmarked(RAISE), bare);
+    const random = seeded(4);
+    await Promise.all([1, 2].map(() => killedAt(random(rig.size / 2), random(30), "--from", "1")));
+    const run = (...flags: string[]) => upgrade([...data.args, "--from", "1", ...flags]).done;
+    for (const { status, stdout, stderr } of await Promise.all([run(), run()])) expect(status, stdout + stderr).toBe(0);
+    expect((await run("--restart")).json).toMatchObject({ total: 0, alreadyWritten: rig.size });
+    expect(await data.all()).toEqual(before.map((text) => text.replace('"n": 0', '"n": 1')));
   });
 
   if (remote) {

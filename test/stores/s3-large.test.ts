@@ -6,7 +6,7 @@ import { Bucket } from "../../src/stores/s3/bucket.js";
 import { s3Store } from "../../src/stores/s3.js";
 import { startSchemachain } from "../support/command.js";
 import { read } from "../support/folders.js";
-import { counter } from "../support/repositories.js";
+import { RAISE, counter, unmarked } from "../support/repositories.js";
 import { lines, project, v1, v2 } from "../support/runs.js";
 import { forward, s3Client, startHttp, startS3, type S3Server } from "../support/servers-s3.js";
 
@@ -133,4 +133,19 @@ test("a directory bucket is refused, and so are ranges of a listing that is out 
   const client = s3Client(`http://127.0.0.1:${unordered.port}`);
   expect(() => new Bucket(client, "logs--usw2-az1--x-s3")).toThrow("directory bucket");
   await expect(s3Store({ client, bucket: "bucket" }).list({ until: "a", limit: 9 })).rejects.toThrow("out of order");
+});
+
+test("with --from and a journal in a bucket, an object is stepped once, streamed or not", async () => {
+  const three = lines(3, () => '{"n":0}');
+  await server.put("given/a.ndjson", three);
+  await server.put("given/b.ndjson", `${three}{\n`);
+  const repo = await openRepository(project(unmarked(RAISE)).root);
+  const source = { source: `s3://${server.bucket}/given`, endpoint: (await watched()).endpoint };
+  const options = { from: "1", write: true, jobs: 1, journalDir: `s3://${server.bucket}/given-journals` };
+  // Past this size an object is streamed.
+  const streamed = { ...options, maxSize: 20 };
+  expect(await upgradeAll(repo, source, streamed)).toMatchObject({ upgraded: 3, failed: 4 });
+  for (const again of [streamed, options])
+    expect(await upgradeAll(repo, source, again)).toMatchObject({ upgraded: 0, failed: 4, alreadyWritten: 1 });
+  expect(String(await stored("given/a.ndjson"))).toBe(three.replaceAll("0", "1"));
 });

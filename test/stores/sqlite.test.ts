@@ -53,7 +53,7 @@ test.each([
   [DOCS, { column: "id" }, "both name"],
   [DOCS, { endpoint: "http://127.0.0.1" }, "--endpoint does not apply"],
   ["CREATE TABLE docs (id INTEGER PRIMARY KEY, a, b)", {}, "--column"],
-  ["CREATE TABLE docs (a, b, body, PRIMARY KEY (a, b))", {}, "--key"],
+  ["CREATE TABLE docs (a, b, body)", {}, "--key"],
   ["CREATE TABLE docs (id, body); INSERT INTO docs VALUES (1, '{}'), (1, '{}')", { key: "id" }, "not unique"],
   ["CREATE TABLE docs (id TEXT PRIMARY KEY, body); INSERT INTO docs VALUES (NULL, '{}')", {}, "NULL in some rows"],
   ["CREATE VIEW docs AS SELECT 1 AS id, '{}' AS body", { key: "id" }, "is a view"],

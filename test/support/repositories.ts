@@ -22,5 +22,21 @@ export function chain(...steps: string[]): Files {
   return files;
 }
 
+/** As `chain`, with schemas that have no marker. Nothing in a result shows that it has been stepped. */
+export function unmarked(...steps: string[]): Files {
+  const files: Files = { ...chain(...steps), "schemas/doc/type.json": { versionOutside: true } };
+  for (let version = 1; version <= steps.length + 1; version++) {
+    const previousVersion = version > 1 ? String(version - 1) : undefined;
+    files[`schemas/doc/${version}/schema.json`] = {
+      type: "object",
+      previousVersion,
+      properties: { n: { type: "integer" } },
+    };
+  }
+  return files;
+}
+
+export const RAISE = "(doc) => ({ ...doc, n: doc.n + 1 })";
+
 /** Each upgrade raises `n` by one, so a step that ran twice shows. */
-export const counter = () => chain("(doc) => ({ ...doc, n: doc.n + 1 })");
+export const counter = () => chain(RAISE);

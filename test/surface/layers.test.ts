@@ -35,5 +35,10 @@ test("the engine imports nothing from Node, and no dependency", () => {
 
 test("only the writer changes what a store holds", () => {
   const writers = sources.filter((file) => /\bstore\.write\(/.test(read(projectRoot, "src", file)));
-  expect(writers).toEqual(["checks/testing/store-contract.ts", "stores/writer.ts"]);
+  expect(writers).toEqual([
+    "checks/testing/every-store.ts",
+    "checks/testing/some-stores.ts",
+    "checks/testing/steps.ts",
+    "stores/writer.ts",
+  ]);
 });

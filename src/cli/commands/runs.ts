@@ -18,7 +18,7 @@ export default defineCommand({
         prune: {
           type: "array",
           string: true,
-          describe: "Delete the journals of these runs, or of all that have ended",
+          describe: "Delete the journals of these runs, or of all that have ended and had no --from",
         },
         keep: {
           type: "number",

@@ -26,14 +26,26 @@ function globs(describe: string) {
   return { type: "string", array: true, nargs: 1, describe } as const;
 }
 
+function pairsOf(pairs: string[], usage: string): Record<string, string> {
+  if (pairs.some((pair) => pair.indexOf("=") < 1)) throw new Error(usage);
+  return Object.fromEntries(pairs.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]));
+}
+
 export const set = {
   ...text("Give steps a setting, as name=value; may be repeated"),
   array: true,
   nargs: 1,
+  coerce: (pairs: string[]) => pairsOf(pairs, "--set takes name=value"),
+} as const;
+
+const where = {
+  ...text("Only the rows that have this value, as column=value; repeatable"),
+  array: true,
+  nargs: 1,
   coerce(pairs: string[]): Record<string, string> {
-    const bad = pairs.find((pair) => pair.indexOf("=") < 1);
-    if (bad !== undefined) throw new Error("--set takes name=value");
-    return Object.fromEntries(pairs.map((pair) => pair.split(/=(.*)/s, 2) as [string, string]));
+    const conditions = pairsOf(pairs, "--where takes column=value");
+    if (Object.keys(conditions).length === pairs.length) return conditions;
+    throw new Error("--where names a column twice, and a row has one value in it. Run the command for each value");
   },
 } as const;
 
@@ -78,8 +90,10 @@ export function readFlags(cli: Argv<GlobalFlags>) {
         describe: 'Leave values that no type\'s "match" accepts, and do not fail them',
       },
       table: text("The database table"),
-      key: text("Its key column"),
+      key: text("Its key column, or several as a,b"),
       column: text("Its JSON column"),
+      where,
+      "version-column": text("The column that holds each document's version"),
       endpoint,
       failures: text("Write all failures to this file, as NDJSON"),
       limit: { ...amount("limit", "100", {}, 1), describe: "Stop after this many documents that need work" },

@@ -8,6 +8,7 @@ import type { RunOptions } from "../../runs/outputs/plan.js";
 import { run } from "../../runs/run.js";
 import { sourceOptionsIn } from "../../runs/source-options.js";
 import { changesDocuments, taskOptions, type Task } from "../../runs/tasks/task.js";
+import { assertNoColumns } from "../../stores/open-store.js";
 import type { ExitStatus } from "../command.js";
 import { printReport, tell } from "../output.js";
 import { STANDARD_STREAMS } from "../standard-streams.js";
@@ -66,14 +67,13 @@ function tellAboveProgress(message: string): void {
   tell(message);
 }
 
-function sourceOf(
-  { source, table, key, column, allowUnconditionalWrites, allowAclLoss, ...flags }: RunFlags,
-  signal: AbortSignal,
-): Source {
+function sourceOf(flags: RunFlags, signal: AbortSignal): Source {
+  const { source, table, key, column, where, versionColumn, allowUnconditionalWrites, allowAclLoss } = flags;
   const endpoint = isBucketUrl(flags.journalDir) && !isBucketUrl(source) ? undefined : flags.endpoint;
-  return source === "-"
-    ? addAbortSignal(signal, process.stdin)
-    : { source, table, key, column, endpoint, allowUnconditionalWrites, allowAclLoss };
+  if (source !== "-")
+    return { source, table, key, column, where, versionColumn, endpoint, allowUnconditionalWrites, allowAclLoss };
+  assertNoColumns(flags);
+  return addAbortSignal(signal, process.stdin);
 }
 
 /** Named one by one, since the other flags hold the source, and so perhaps a password. */

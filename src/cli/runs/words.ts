@@ -94,7 +94,7 @@ function violations({ violations = [], failures }: Report): string[] {
 }
 
 function summary(
-  { total, upgraded, current = 0, failed, repaired, foreign }: Report,
+  { total, upgraded, current = 0, failed, repaired, foreign, alreadyWritten }: Report,
   { command, mode }: Occasion,
 ): string {
   const verb = command === "views" ? "changed" : `${command}d`;
@@ -107,7 +107,8 @@ function summary(
     );
   }
   const others = foreign ? ` ${counted(foreign, "foreign value")} left alone.` : "";
-  return `${counted(total, "document")}: ${parts.join(", ")}.${others}`;
+  const left = alreadyWritten ? ` ${grouped(alreadyWritten)} left as already written.` : "";
+  return `${counted(total, "document")}: ${parts.join(", ")}.${others}${left}`;
 }
 
 function nextSteps(report: Report, { mode }: Occasion): string[] {

@@ -13,19 +13,22 @@ export interface OnReadOptions<Type = string, To = string> {
   onWriteBackError?: (error: SchemachainError) => unknown;
 }
 
+/** For a table whose key has several columns, their values in that order. */
+export type Key = string | readonly (string | number | bigint)[];
+
 /** A store seen as documents of one version, whatever versions it holds. */
 export interface Documents<Document> {
   /** The document, upgraded. Undefined where there is no such key. */
-  get(key: string): Promise<Document | undefined>;
+  get(key: Key): Promise<Document | undefined>;
 
   /** Validates a document, and stores it in place of whatever the key holds. */
-  put(key: string, document: Document): Promise<void>;
+  put(key: Key, document: Document): Promise<void>;
 
   /**
    * Upgrades, changes, validates and stores a document. If someone else writes it meanwhile, `change` is called again
    * with theirs. Gives what was stored, or undefined where there is no such key.
    */
-  update(key: string, change: (document: Document) => Document | Promise<Document>): Promise<Document | undefined>;
+  update(key: Key, change: (document: Document) => Document | Promise<Document>): Promise<Document | undefined>;
 
   /** Resolves when no write-back is under way. Await it before you close the store. */
   settled(): Promise<void>;

@@ -1,21 +1,27 @@
 import type { Chain } from "../../engine/chain/chain.js";
-import { assertValid, type Held } from "../../engine/chain/held.js";
+import { assertValid } from "../../engine/chain/held.js";
+import type { Version } from "../../engine/chain/lineage.js";
+import { hasMarker, supplyMarker } from "../../engine/chain/marker.js";
 import { writeResult } from "../../engine/chain/write-result.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { stringify } from "../../engine/json/value.js";
 import { storeFailure } from "../../stores/retry.js";
+import { joinKey } from "../../stores/sql/row-keys.js";
 import type { Store, Stored, Write } from "../../stores/store.js";
 import { Writer } from "../../stores/writer.js";
 import type { DocumentOf, Repository, TypeName, VersionName } from "../api.js";
 import { chainOf } from "../repository.js";
-import type { Documents, OnReadOptions } from "./api.js";
+import { VersionCell } from "../version-column.js";
+import type { Documents, Key, OnReadOptions } from "./api.js";
 import { parseStored, type StoredDocument } from "./stored-document.js";
 
 interface Upgraded {
   parsed: StoredDocument;
   value: unknown;
   changed: boolean;
+  /** What must be written to its version column. */
+  version: () => Write["version"];
   text: () => Promise<string>;
 }
 
@@ -36,6 +42,11 @@ export function upgradeOnRead<
   const chain = chainOf(repository);
   // A misspelled type or version should stop the application at its start, not at its first request.
   if (options.type !== undefined) chain.target(chain.type(options.type), options.to);
+  // A bundle carries its own chain, and that of the first release cannot be told a version.
+  if (store.versionKind && chain.identify.length < 3) {
+    const message = 'This bundle is from a release that knows no version columns. Run "schemachain bundle" again.';
+    throw new SchemachainError("BAD_REPOSITORY", message);
+  }
   return new UpgradingStore(chain, store, options) as Documents<DocumentOf<Types, Type, To>>;
 }
 
@@ -48,28 +59,32 @@ class UpgradingStore implements Documents<unknown> {
     private readonly options: OnReadOptions<string, string | undefined>,
   ) {}
 
-  readonly get = (key: string): Promise<unknown> =>
-    this.at(key, async () => {
+  readonly get = (given: Key): Promise<unknown> =>
+    this.at(given, async (key) => {
       const expected = await this.store.read(key);
       if (!expected) return undefined;
-      const { parsed, value, changed, text } = await this.upgraded(expected);
-      if (changed && this.options.writeBack) await this.writeBack({ key, body: parsed.bodyOf(await text()), expected });
+      const { parsed, value, changed, version, text } = await this.upgraded(expected);
+      if (this.options.writeBack && (changed || expected.version === null)) {
+        const body = changed ? parsed.bodyOf(await text()) : expected.body;
+        await this.writeBack(key, () => ({ key, body, version: version(), expected }));
+      }
       return value;
     });
 
-  readonly put = (key: string, document: unknown): Promise<void> =>
-    this.at(key, async () => {
-      const { value } = this.validated(document);
+  readonly put = (given: Key, document: unknown): Promise<void> =>
+    this.at(given, async (key) => {
+      const { value, version } = this.validated(document);
       await this.untilWritten(async () => {
         const expected = await this.store.read(key);
         // What the document shares with the old one keeps its spelling. A broken one can still be replaced.
         const old = expected && (await parseStored(expected.body, this.chain.maxDepth).catch(() => undefined));
-        return this.write({ key, body: old?.bodyOf(old.json.write(value)) ?? stringify(value), expected });
+        const body = old?.bodyOf(old.json.write(value)) ?? stringify(value);
+        return this.write({ key, body, version: this.cellOf(expected)?.after(undefined, version), expected });
       });
     });
 
-  readonly update = (key: string, change: (document: unknown) => unknown): Promise<unknown> =>
-    this.at(key, async () => {
+  readonly update = (given: Key, change: (document: unknown) => unknown): Promise<unknown> =>
+    this.at(given, async (key) => {
       let result: unknown;
       await this.untilWritten(async () => {
         result = undefined;
@@ -77,8 +92,10 @@ class UpgradingStore implements Documents<unknown> {
         if (!expected) return true;
         const { parsed, value, changed, text } = await this.upgraded(expected);
         const json = changed ? new JsonDocument(await text(), this.chain.maxDepth) : parsed.json;
-        result = this.validated(await change(value)).value;
-        return this.write({ key, body: parsed.bodyOf(json.write(result)), expected });
+        const next = this.validated(await change(value));
+        result = next.value;
+        const version = this.cellOf(expected)?.after(undefined, next.version);
+        return this.write({ key, body: parsed.bodyOf(json.write(result)), version, expected });
       });
       return result;
     });
@@ -87,33 +104,45 @@ class UpgradingStore implements Documents<unknown> {
     while (this.writeBacks.size > 0) await Promise.all(this.writeBacks.values());
   };
 
-  private async upgraded({ key, body }: Stored): Promise<Upgraded> {
+  private async upgraded(stored: Stored): Promise<Upgraded> {
+    const { key, body } = stored;
     const { chain, options } = this;
     const parsed = await parseStored(body, chain.maxDepth);
     const held = chain.adopt(parsed.json);
-    const from = chain.identify(held, options.type);
+    const cell = this.cellOf(stored);
+    const given = cell?.read(chain, held, options.type);
+    const from = chain.identify(held, options.type, given);
     const about = { key, settings: options.settings };
-    const conversion = { direction: "upgrade", type: options.type, to: options.to, about } as const;
+    const conversion = { direction: "upgrade", type: options.type, to: options.to, from: given, about } as const;
     const result = await chain.convert(held, from, conversion);
+    const version = () => cell?.after(from, chain.target(from.type, options.to));
     const text = async () =>
       writeResult(parsed.json, result, chain.target(from.type, options.to), {
         about,
         route: () => chain.route(from, conversion),
       });
-    return { parsed, value: result.value, changed: result !== held, text };
+    return { parsed, value: result.value, changed: result !== held, version, text };
   }
 
-  private validated(document: unknown): Held {
+  private cellOf(stored: Stored | undefined): VersionCell | undefined {
+    const kind = this.store.versionKind;
+    return kind && new VersionCell(stored?.version ?? null, kind);
+  }
+
+  private validated(document: unknown): { value: unknown; version: Version } {
     const { chain, options } = this;
     const held = chain.hold(document);
-    const version = chain.identify(held, options.type);
+    const type = chain.typeOf(held, options.type);
+    const isOutside = this.store.versionKind !== undefined && !hasMarker(held.value, type);
+    const version = isOutside ? chain.target(type, options.to) : chain.identify(held, options.type);
+    if (isOutside) supplyMarker(held, version);
     const wanted = chain.target(version.type, options.to);
     if (version !== wanted) {
       const message = `The document is a ${String(version)}, and only a ${String(wanted)} may be stored. Upgrade it first.`;
       throw new SchemachainError("INVALID_INPUT", message, { pointer: version.type.model.versionAt[0] });
     }
     assertValid(held, version);
-    return held;
+    return { value: held.value, version };
   }
 
   /** False where the value was no longer the expected one. */
@@ -132,10 +161,9 @@ class UpgradingStore implements Documents<unknown> {
     throw new SchemachainError("CONFLICT", "Others keep changing the document, so nothing was stored. Try again.");
   }
 
-  private async writeBack(write: Write): Promise<void> {
-    const { key } = write;
+  private async writeBack(key: string, writeOf: () => Write): Promise<void> {
     if (this.writeBacks.has(key)) return;
-    const done = this.at(key, () => this.write(write))
+    const done = this.at(key, () => this.write(writeOf()))
       .catch((error: SchemachainError) => this.options.onWriteBackError?.(error))
       .catch(() => undefined)
       .then(() => void this.writeBacks.delete(key));
@@ -145,9 +173,10 @@ class UpgradingStore implements Documents<unknown> {
     clearTimeout(timer);
   }
 
-  private async at<T>(key: string, work: () => Promise<T>): Promise<T> {
+  private async at<T>(given: Key, work: (key: string) => Promise<T>): Promise<T> {
+    const key = typeof given === "object" ? joinKey(given) : given;
     try {
-      return await work();
+      return await work(key);
     } catch (error) {
       throw error instanceof SchemachainError ? placed(error, { key }) : error;
     }

@@ -1,5 +1,6 @@
 import { hash } from "node:crypto";
-import type { Body, StoreAddress } from "../../stores/store.js";
+import type { Location } from "../../stores/location.js";
+import type { Body, StoreAddress, StoredVersion } from "../../stores/store.js";
 import type { Digest } from "../../stores/writer.js";
 import type { Fingerprint } from "../fingerprint.js";
 
@@ -16,6 +17,12 @@ export const JOURNAL_FORMAT = 2;
 /** Format 1 is format 2 without its optional fields, the state `undoing`, and the frames `altered` and `restored`. */
 export const READABLE_FORMATS = [1, JOURNAL_FORMAT];
 
+/** The version that a run was told its documents have, and where in their files they stand. */
+export interface Given {
+  from: string;
+  at?: string;
+}
+
 export interface Manifest {
   /** Of a folder or glob. */
   links?: Links;
@@ -27,6 +34,8 @@ export interface Manifest {
   address?: StoreAddress;
   /** The store's `identity`. */
   identity?: string;
+  location?: Location;
+  given?: Given;
   /** The real path of the folder for journals in which it was made, if that is its home. */
   home?: string;
   /** The repository as the run last saw it. */
@@ -48,8 +57,18 @@ export interface Manifest {
 /**
  * One value about to be overwritten. `before` is the length of its original among the bodies. `after` is the hash
  * of what is written; for a store that respells JSON, it is the length of that text, which follows the original.
+ * `versions` are those in a version column.
  */
-export type Entry = [key: string, kind: "text" | "bytes", before: number, after: string | number];
+export type Entry = [
+  key: string,
+  kind: "text" | "bytes",
+  before: number,
+  after: string | number,
+  versions?: [before: StoredVersion, after: StoredVersion],
+];
+
+/** The hash of what a store kept, and its version where that is another too. */
+export type Alteration = [key: string, hash: string, version?: StoredVersion];
 
 export interface FileEntry {
   key: string;
@@ -78,7 +97,7 @@ export interface Frame {
   /** Takes back these keys of the frame that starts at that offset in the same log: they were not written. */
   cancel?: { offset: number; keys: string[] };
   /** For keys of the frame at that offset in the same log, the hash of what the store kept in place of what it got. */
-  altered?: { offset: number; hashes: [key: string, hash: string][] };
+  altered?: { offset: number; hashes: Alteration[] };
   /** These keys of the frame at that offset in the log of that name have been put back. */
   restored?: FramePlace & { keys: string[] };
 }

@@ -26,7 +26,10 @@ export async function listRuns(home: Home): Promise<RunSummary[]> {
 
 /** Removes the journals of the named runs, or else of all that have ended but the newest `keep`. */
 export async function pruneRuns(home: Home, named: readonly string[], keep: number): Promise<RunSummary[]> {
-  const ended = (await Journal.all(home)).filter(({ manifest }) => ["finished", "undone"].includes(manifest.state));
+  // That of a run with --from is all that keeps its results from being stepped again.
+  const ended = (await Journal.all(home)).filter(
+    ({ manifest: { state, given } }) => state === "undone" || (state === "finished" && !given),
+  );
   const doomed =
     named.length > 0
       ? await mapLimited(named, 1, (id) => Journal.named(home, id))

@@ -52,7 +52,7 @@ export class Journal {
   static begin(
     home: Home,
     store: Store,
-    run: Pick<Manifest, "command" | "fingerprint" | "undoable" | "identity" | "repository">,
+    run: Pick<Manifest, "command" | "fingerprint" | "undoable" | "identity" | "repository" | "location" | "given">,
   ): Journal {
     const [format, id, startedAt] = [JOURNAL_FORMAT, newRunId(), new Date().toISOString()];
     const { id: storeId, address } = store;
@@ -140,7 +140,10 @@ export class Journal {
   async dropOtherCheckpoints(): Promise<void> {
     for (const other of await Journal.all(this.home)) {
       const { store, id, state } = other.manifest;
-      if (store !== this.manifest.store || id === this.manifest.id || state !== "unfinished") continue;
+      const [here, there] = [this.manifest.location, other.manifest.location];
+      const isSameData =
+        store === this.manifest.store || (here && there?.name === here.name && there.path === here.path);
+      if (!isSameData || id === this.manifest.id || state !== "unfinished") continue;
       // One that is unsure may have died.
       const life = await lifeOf(this.home, other.place);
       if (life?.state !== "alive") await this.home.remove(`${other.place}/checkpoint.json`);

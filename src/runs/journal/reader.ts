@@ -3,8 +3,8 @@ import { createReadStream, existsSync } from "node:fs";
 import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { sameValue } from "../../stores/same-value.js";
-import type { Body } from "../../stores/store.js";
-import { hashOf, type FileEntry, type FramePlace } from "./format.js";
+import type { Body, StoredVersion } from "../../stores/store.js";
+import { hashOf, type Alteration, type FileEntry, type FramePlace } from "./format.js";
 import { contentOf, type ReadFrame } from "./frames.js";
 import type { Journal } from "./journal.js";
 
@@ -17,7 +17,12 @@ interface Overwritten {
 /** A value that a run was about to overwrite. */
 export interface Original extends Overwritten {
   body: Body;
-  /** Whether a stored value is the one that the run left. */
+  /** What its version column held, and what the run left there. */
+  version?: StoredVersion;
+  versionLeft?: StoredVersion;
+  /** Of the body that the run left, unless the store respells JSON. */
+  hashLeft?: string;
+  /** Whether a stored body is the one that the run left. */
   wasWritten(body: Body): boolean;
 }
 
@@ -35,23 +40,66 @@ export interface Change {
 
 interface Bookmark extends FramePlace {
   at: number;
-  /** The frames that say what came of this one. They are read only when it is, which keeps memory flat. */
-  sequels: FramePlace[];
 }
 
-/** The changes of a run, the latest first. All logs are checked before the first is given. */
-export async function* changesOf(journal: Journal): AsyncGenerator<Change> {
-  const frameAt = ({ log, offset }: FramePlace) => journal.home.frameAt(`${journal.place}/${log}`, offset);
-  for (const { log, offset, sequels } of (await bookmarksOf(journal)).reverse()) {
+/** Reads the logs of a journal, also while they are being written. Changes are numbered as they are found. */
+export class JournalReader {
+  private readonly bookmarks: Bookmark[] = [];
+  /** The frames that say what came of a change, by its place. They are read only when it is, which keeps memory flat. */
+  private readonly sequels = new Map<string, FramePlace[]>();
+  private readonly progress = new Map<string, { end: number; latest: number }>();
+
+  constructor(private readonly journal: Journal) {}
+
+  /** Checks the frames that have been added since the last call. Tells whether any was about an earlier one. */
+  async catchUp(onChange?: (read: ReadFrame, number: number) => Promise<void>): Promise<boolean> {
+    const { journal } = this;
+    let hasSequels = false;
+    for (const log of await journal.logs()) {
+      let { end, latest } = this.progress.get(log) ?? { end: 0, latest: 0 };
+      for await (const read of journal.home.frames(`${journal.place}/${log}`, end)) {
+        const { at, cancel, altered, restored } = read.frame;
+        const place = { log, offset: read.offset };
+        // Within one log the order is known, whatever the clock did.
+        [end, latest] = [read.end, Math.max(latest, at)];
+        const subject = cancel ?? altered ?? restored;
+        if (subject) {
+          const of = `${restored?.log ?? log} ${subject.offset}`;
+          this.sequels.set(of, [...(this.sequels.get(of) ?? []), place]);
+          hasSequels = true;
+        } else {
+          await onChange?.(read, this.bookmarks.length);
+          this.bookmarks.push({ ...place, at: latest });
+        }
+        this.progress.set(log, { end, latest });
+      }
+    }
+    return hasSequels;
+  }
+
+  /** The numbers of all changes, the latest first. */
+  get latestFirst(): number[] {
+    return [...this.bookmarks.entries()]
+      .sort(([, a], [, b]) => a.at - b.at)
+      .map(([number]) => number)
+      .reverse();
+  }
+
+  /** Undefined for a file that was not replaced after all. */
+  async change(number: number): Promise<Change | undefined> {
+    const { journal } = this;
+    const frameAt = ({ log, offset }: FramePlace) => journal.home.frameAt(`${journal.place}/${log}`, offset);
+    const { log = "", offset = 0 } = this.bookmarks[number] ?? {};
     const read = await frameAt({ log, offset });
-    if (!read) continue;
-    const later = (await Promise.all(sequels.map(frameAt))).map((it) => it?.frame);
+    if (!read) return undefined;
+    const sequels = await Promise.all((this.sequels.get(`${log} ${offset}`) ?? []).map(frameAt));
+    const later = sequels.map((it) => it?.frame);
     const cancelled = new Set(later.flatMap((it) => it?.cancel?.keys ?? []));
     const restored = new Set(later.flatMap((it) => it?.restored?.keys ?? []));
-    const altered = new Map(later.flatMap((it) => it?.altered?.hashes ?? []));
+    const altered = new Map(later.flatMap((it) => it?.altered?.hashes ?? []).map((it) => [it[0], it]));
     const { file } = read.frame;
-    if (file && cancelled.has(file.key)) continue;
-    yield {
+    if (file && cancelled.has(file.key)) return undefined;
+    return {
       frame: { log, offset },
       originals: (await originalsIn(read, altered, restored)).filter(({ key }) => !cancelled.has(key)),
       file: file && { ...file, read: () => readOriginal(journal, file), isRestored: restored.has(file.key) },
@@ -59,34 +107,32 @@ export async function* changesOf(journal: Journal): AsyncGenerator<Change> {
   }
 }
 
-async function bookmarksOf(journal: Journal): Promise<Bookmark[]> {
-  const bookmarks = new Map<string, Bookmark>();
-  const sequels: [of: string, sequel: FramePlace][] = [];
-  for (const log of await journal.logs()) {
-    let latest = 0;
-    for await (const { frame, offset } of journal.home.frames(`${journal.place}/${log}`)) {
-      const { at, cancel, altered, restored } = frame;
-      // Within one log the order is known, whatever the clock did.
-      latest = Math.max(latest, at);
-      const subject = cancel ?? altered ?? restored;
-      if (subject) sequels.push([`${restored?.log ?? log} ${subject.offset}`, { log, offset }]);
-      else bookmarks.set(`${log} ${offset}`, { log, offset, at: latest, sequels: [] });
-    }
+/** The changes of a run, the latest first. All logs are checked before the first is given. */
+export async function* changesOf(journal: Journal): AsyncGenerator<Change> {
+  const reader = new JournalReader(journal);
+  await reader.catchUp();
+  for (const number of reader.latestFirst) {
+    const change = await reader.change(number);
+    if (change) yield change;
   }
-  for (const [of, sequel] of sequels) bookmarks.get(of)?.sequels.push(sequel);
-  return [...bookmarks.values()].sort((a, b) => a.at - b.at);
 }
 
-async function originalsIn(read: ReadFrame, altered: Map<string, string>, restored: Set<string>): Promise<Original[]> {
+async function originalsIn(
+  read: ReadFrame,
+  altered: Map<string, Alteration>,
+  restored: Set<string>,
+): Promise<Original[]> {
   const { entries, bodies } = await contentOf(read);
   let position = 0;
   const take = (length: number): Buffer => bodies.subarray(position, (position += length));
-  return entries.map(([key, kind, before, after]) => {
+  return entries.map(([key, kind, before, after, versions]) => {
+    const [version, written] = versions ?? [];
     const body = kind === "text" ? take(before).toString() : take(before);
     const sent = typeof after === "number" ? take(after) : after;
-    const left = altered.get(key) ?? sent;
+    const [, left = sent, versionLeft = written] = altered.get(key) ?? [];
+    const hashLeft = typeof left === "string" ? left : undefined;
     const wasWritten = (now: Body): boolean => (typeof left === "string" ? hashOf(now) === left : sameValue(now, left));
-    return { key, body, wasWritten, isRestored: restored.has(key) };
+    return { key, body, version, versionLeft, hashLeft, wasWritten, isRestored: restored.has(key) };
   });
 }
 

@@ -1,4 +1,6 @@
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { locationOf } from "../../stores/location.js";
+import { retrying } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
 import type { ChangeOptions } from "../api.js";
 import { Snapshot, differences, type Fingerprint } from "../fingerprint.js";
@@ -6,6 +8,7 @@ import { identityOf } from "../open-source.js";
 import type { OnPage } from "../passes/store-pass.js";
 import { sourceOptionsIn } from "../source-options.js";
 import type { Task } from "../tasks/task.js";
+import { givenIn } from "./already-written.js";
 import { Journal, type Checkpoint } from "./journal.js";
 import type { Home } from "./homes/home.js";
 import type { Patience } from "./lease.js";
@@ -35,9 +38,10 @@ export async function journalFor(
       (manifest.identity ?? identity) === identity &&
       manifest.state === "unfinished",
   );
+  const location = await retrying(store, () => locationOf(store), options.signal);
+  const run = { command: task.name, fingerprint, undoable, identity, repository };
   const earlier = await firstTaken(alike.reverse(), options);
-  const journal =
-    earlier ?? Journal.begin(home, store, { command: task.name, fingerprint, undoable, identity, repository });
+  const journal = earlier ?? Journal.begin(home, store, { ...run, location, given: givenIn(task, options) });
   try {
     if (earlier) await takeUp(earlier, repository);
     await journal.dropOtherCheckpoints();

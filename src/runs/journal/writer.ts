@@ -2,9 +2,9 @@ import { createHash, randomBytes } from "node:crypto";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import { Pending } from "../../stores/file-forms/piece.js";
 import type { UploadTracker } from "../../stores/large-values.js";
-import type { Body, Write } from "../../stores/store.js";
+import type { Body, Stored, Write } from "../../stores/store.js";
 import type { FileWrite, Recorded, Recorder, Settlement } from "../../stores/writer.js";
-import { hashOf, type Entry, type Frame, type FramePlace } from "./format.js";
+import { hashOf, type Alteration, type Entry, type Frame, type FramePlace } from "./format.js";
 import { encodeFrame } from "./frames.js";
 import type { Journal } from "./journal.js";
 import { trackUploads } from "./uploads.js";
@@ -49,7 +49,7 @@ export class JournalWriter implements Recorder {
   }
 
   record(all: readonly Write[]): Promise<Recorded> {
-    const writes = all.filter((write): write is Required<Write> => write.expected !== undefined);
+    const writes = all.filter((write): write is Write & { expected: Stored } => write.expected !== undefined);
     const room = writes.reduce(
       (sum, { expected, body }) => sum + most(expected.body) + (this.keepsAfter ? most(body) : 0),
       0,
@@ -62,9 +62,11 @@ export class JournalWriter implements Recorder {
       length += added;
       return added;
     };
-    const entries = writes.map(({ key, body, expected }): Entry => {
+    const entries = writes.map(({ key, body, expected, version = expected.version }): Entry => {
       const kind = typeof expected.body === "string" ? "text" : "bytes";
-      return [key, kind, add(expected.body), this.keepsAfter ? add(body) : hashOf(body)];
+      const [before, after] = [add(expected.body), this.keepsAfter ? add(body) : hashOf(body)];
+      if (expected.version === undefined) return [key, kind, before, after];
+      return [key, kind, before, after, [expected.version, version ?? null]];
     });
     return this.guarded(async () => {
       const offset = await this.log.append({ entries }, bodies.subarray(0, length));
@@ -115,7 +117,9 @@ export class JournalWriter implements Recorder {
   }
 
   private async settle(offset: number, { unwritten, altered }: Settlement): Promise<void> {
-    const hashes = [...(altered ?? [])].map(([key, body]): [string, string] => [key, hashOf(body)]);
+    const hashes = [...(altered ?? [])].map(([key, { body, version }]): Alteration =>
+      version === undefined ? [key, hashOf(body)] : [key, hashOf(body), version],
+    );
     const frame = {
       cancel: unwritten.length > 0 ? { offset, keys: unwritten } : undefined,
       altered: hashes.length > 0 ? { offset, hashes } : undefined,

@@ -7,6 +7,7 @@ import { statOf } from "../../system/atomic-files/draft.js";
 import { isInside, realPath } from "../../system/real-path.js";
 import { fileBehind, inodeOf } from "../../system/streams.js";
 import type { ChangeOptions } from "../api.js";
+import type { AlreadyWritten } from "../journal/already-written.js";
 import { journalFolder } from "../journal/homes/open-home.js";
 import type { OpenSource } from "../open-source.js";
 import { refuse } from "../refuse.js";
@@ -19,6 +20,8 @@ import { Places, ontoSource } from "./places.js";
 export interface RunOptions extends ChangeOptions {
   /** Where the command prints. `silence` is called for one that leads to the source, before the run is refused. */
   printsTo?: readonly { name: string; descriptor: number; silence?: () => void }[];
+  /** Set by `run`, which hands it on to the private copy of a database: the copy has no journals of its own. */
+  written?: AlreadyWritten;
 }
 
 export interface Outputs {

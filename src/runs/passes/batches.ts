@@ -5,6 +5,7 @@ import { isGzip, isPlainDocument } from "../../stores/file-forms/unpack.js";
 import { chooser, type Chooser } from "../../stores/globs.js";
 import type { KeyRange, Listed, Store, Stored } from "../../stores/store.js";
 import type { SourceOptions } from "../api.js";
+import type { Verdict } from "../journal/already-written.js";
 import type { Why } from "../passed-over.js";
 import { mapLimited } from "../in-order.js";
 import { LARGE_VALUE, largeValuesOf } from "../../stores/large-values.js";
@@ -20,6 +21,8 @@ const READS_AT_ONCE = 16;
 const NO_UPLOADS =
   "The server allows no multipart upload that ends on a condition, so an object is held in memory as one document.";
 
+type Read = Listed | SchemachainError | undefined;
+
 /** Consecutive keys of a store. `done` is set on the last unit of a page: all keys up to it have been dealt out. */
 export type Unit = { keys: number; done?: string } & (
   | { kind: "documents"; values: Stored[] }
@@ -28,6 +31,8 @@ export type Unit = { keys: number; done?: string } & (
   /** A file or a large value, which is never held whole. */
   | { kind: "stream"; key: string }
   | { kind: "unreadable"; key: string; error: SchemachainError }
+  /** With `--from`: a value that has been written before. */
+  | { kind: "left"; key: string; value: Stored; verdict: Verdict }
   | { kind: "passed over"; found: [why: Why, key: string][] }
 );
 
@@ -92,14 +97,20 @@ export async function unitsFor(session: Session, store: Store, entries: Listed[]
     (it) =>
       !(it instanceof SchemachainError) && it?.body !== undefined && holdsMany(store, it as Stored, session.options),
   );
+  // A file that holds many documents is opened again, and judged then.
+  const isFinal = (it: Read, at: number): it is Stored =>
+    it !== undefined && "body" in it && it.body !== undefined && !(many[at] && FileStore.is(store));
+  const verdicts = await session.written?.ofValues(read.filter(isFinal));
   // Single documents between them would part objects that could be written side by side.
   const isUniform =
     session.options.write && !FileStore.is(store) && store.holdsFiles && many.filter(Boolean).length > 1;
   read.forEach((entry, index) => {
     const last = units.at(-1);
+    const verdict = verdicts?.get(entry as Stored);
     if (entry === undefined) return;
     if (entry instanceof SchemachainError)
       units.push({ kind: "unreadable", keys: 1, key: entries[index]?.key ?? "", error: entry });
+    else if (verdict) units.push({ kind: "left", keys: 1, key: entry.key, value: entry as Stored, verdict });
     else if (entry.body === undefined || (many[index] && FileStore.is(store)))
       units.push({ kind: "stream", keys: 1, key: entry.key });
     else {
@@ -111,7 +122,7 @@ export async function unitsFor(session: Session, store: Store, entries: Listed[]
   return units;
 }
 
-async function withBody(session: Session, store: Store, entry: Listed): Promise<Listed | SchemachainError | undefined> {
+async function withBody(session: Session, store: Store, entry: Listed): Promise<Read> {
   if (entry.body !== undefined || (FileStore.is(store) && entry.size !== undefined)) return entry;
   try {
     const { signal, write } = session.options;
@@ -132,7 +143,7 @@ async function withBody(session: Session, store: Store, entry: Listed): Promise<
   }
 }
 
-function holdsMany(store: Store, { key, body }: Stored, { form, at }: SourceOptions): boolean {
+export function holdsMany(store: Store, { key, body }: Stored, { form, at }: SourceOptions): boolean {
   if (typeof body === "string") return at !== undefined || (form ?? "json") !== "json";
   return store.holdsFiles ? !isPlainDocument(body, { name: key, form, at }) : isGzip(body);
 }

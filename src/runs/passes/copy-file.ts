@@ -3,9 +3,13 @@ import { holdsOne } from "../../stores/file-forms/forms.js";
 import { Packer } from "../../stores/file-forms/packer.js";
 import type { Bytes } from "../../stores/file-forms/piece.js";
 import { unpack } from "../../stores/file-forms/unpack.js";
+import type { Stored } from "../../stores/store.js";
 import type { Writer } from "../../stores/writer.js";
-import { Flow } from "./flow.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { Flow, type Handling } from "./flow.js";
+import type { Verdict } from "../journal/already-written.js";
 import type { Output } from "../outputs/outputs.js";
+import { slices } from "./slices.js";
 import type { Session } from "../session.js";
 
 /** Where results go: back into the source through `writer`, into copies, or nowhere. */
@@ -16,7 +20,7 @@ export interface Destination {
 }
 
 /** A file, a stream, or a stored value that may hold many documents. */
-export interface Container {
+export interface Container extends Handling {
   key: string;
   /** What reports call it. */
   name: string;
@@ -24,6 +28,10 @@ export interface Container {
   rereadable: boolean;
   size?: number;
   read(): Bytes;
+}
+
+export function containerOf({ key, body }: Stored): Container {
+  return { key, name: key, rereadable: true, read: () => slices([toBytes(body)]) };
 }
 
 /** Whether an error says that a file as a whole is not what it should be. */
@@ -50,7 +58,7 @@ export async function copyFile(session: Session, container: Container, { out, re
       kept: kept && new Packer(kept, { ...file, gzip: out?.gzip ?? file.gzip }),
       rejected: rejected && new Packer(rejected, { ...file, gzip: rejects?.gzip ?? file.gzip }),
     };
-    await new Flow(session, name, file.form, copies).pour(file.pieces);
+    await new Flow(session, name, file.form, copies, container).pour(file.pieces);
     await copies.kept?.end();
     await copies.rejected?.end();
     // The rejects are safe before the copy that lacks them appears.
@@ -71,4 +79,20 @@ export async function copyFile(session: Session, container: Container, { out, re
     kept?.discard();
     rejected?.discard();
   }
+}
+
+/** Counts a file or value that `--from` must not step again, and copies it as it is if there is a copy. */
+export async function leaveFile(
+  session: Session,
+  container: Container,
+  verdict: Verdict,
+  destination: Destination,
+): Promise<void> {
+  session.leave(container.name, verdict);
+  const out = outputFor(verdict, destination);
+  if (out) await copyFile(session, { ...container, isLeft: true }, { out });
+}
+
+export function outputFor(verdict: Verdict, { out, rejects }: Destination): Output | undefined {
+  return verdict instanceof Error ? (rejects ?? out) : out;
 }

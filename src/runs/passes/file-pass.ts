@@ -4,7 +4,7 @@ import type { FileStore } from "../../stores/files/file-store.js";
 import { storeFailure } from "../../stores/retry.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
-import { copyFile, type Destination } from "./copy-file.js";
+import { copyFile, leaveFile, type Destination } from "./copy-file.js";
 import { rewriteFile } from "./rewrite-file.js";
 import type { Session } from "../session.js";
 
@@ -44,7 +44,9 @@ export async function passFile(
     for (const chunk of readChunks(descriptor)) yield (onRead(chunk.length), chunk);
   }
   try {
-    await copyFile(session, { key, name, size, read, rereadable: true }, destination);
+    const verdict = await session.written?.ofStream(key, { read: () => readChunks(descriptor) });
+    const container = { key, name, size, read, rereadable: true };
+    await (verdict ? leaveFile(session, container, verdict, destination) : copyFile(session, container, destination));
   } finally {
     closeSync(descriptor);
   }

@@ -6,12 +6,19 @@ import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { inOrder } from "../in-order.js";
 import type { Session } from "../session.js";
 import { keyAt } from "../threads/keys.js";
-import { Outcome, type Input, type Result } from "../threads/protocol.js";
+import { Outcome, type Input, type Result, type VersionColumn } from "../threads/protocol.js";
 
 export interface Copies {
   kept?: Packer;
   /** Takes the documents that fail, which otherwise stay in `kept`. */
   rejected?: Packer;
+}
+
+export interface Handling {
+  /** The version column of a row that holds the file, and what its documents need to have written there. */
+  row?: { column: VersionColumn; newVersions: Set<string | number> };
+  /** Its documents pass into the copy without being looked at. */
+  isLeft?: boolean;
 }
 
 /** A piece with the number of lines or items before it, and its job if it holds documents. */
@@ -31,6 +38,7 @@ export class Flow {
     private readonly name: string,
     private readonly form: Form,
     private readonly copies: Copies,
+    private readonly handling: Handling = {},
   ) {}
 
   /** Once the run has reached a limit, the rest passes into the copy untouched. */
@@ -60,6 +68,7 @@ export class Flow {
       }
       if (!input || !result) continue;
       for (const place of result.misses ?? []) session.tally.unread.add("nothing at", this.name + place);
+      for (const version of result.newVersions?.values() ?? []) this.handling.row?.newVersions.add(version);
       session.count(result, (index) => keyAt(result.keys ?? input.keys, index));
       await session.pace();
     }
@@ -72,7 +81,9 @@ export class Flow {
       else if (piece.kind === "items") this.position += piece.spans.length / 2;
       else if (piece.kind === "notated") this.position += piece.sections.length;
       else if (piece.kind === "oversized" && piece.first) this.position++;
-      yield { piece, position, input: this.inputOf(piece, position) };
+      const { row, isLeft } = this.handling;
+      const input = isLeft ? undefined : this.inputOf(piece, position);
+      yield { piece, position, input: input && row ? { ...input, column: row.column } : input };
     }
   }
 
@@ -102,7 +113,7 @@ export class Flow {
   }
 
   private refuse(position: number): boolean {
-    if (this.session.stopped) return false;
+    if (this.session.stopped || this.handling.isLeft) return false;
     this.session.fail(keyInFile(this.name, this.form, position), tooLarge(this.session.maxSize));
     return true;
   }

@@ -7,7 +7,8 @@ import { backOff, retrying, storeFailure } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
 import type { Writer } from "../../stores/writer.js";
 import type { Session } from "../session.js";
-import { copyFile, type Destination } from "./copy-file.js";
+import { hasResults } from "./as-one.js";
+import { copyFile, leaveFile, type Destination } from "./copy-file.js";
 import { keptChanging } from "./file-pass.js";
 import { Flow } from "./flow.js";
 import { slices } from "./slices.js";
@@ -33,8 +34,10 @@ export async function passLargeValue(
     try {
       const value = await retrying(store, () => values.open(key), signal);
       if (!value) return;
-      if (writer) return await rewrite(session, key, value, writer, isSureToChange);
       const container = { key, name: key, size: value.size, rereadable: true, read: () => slices(value.read()) };
+      const verdict = await session.written?.ofStream(key, value);
+      if (verdict) return await leaveFile(session, container, verdict, destination);
+      if (writer) return await rewrite(session, key, value, writer, isSureToChange);
       return await copyFile(session, container, destination);
     } catch (error) {
       forget();
@@ -72,9 +75,11 @@ async function rewrite(
   try {
     const file = await unpack(slices(value.read()), session.unpacking(key, value.size));
     const kept = new Packer({ write }, file);
-    await new Flow(session, key, file.form, { kept }).pour(file.pieces);
-    await kept.end();
-    if (!hasChanged()) return;
+    const isChanged = await hasResults(session, key, async () => {
+      await new Flow(session, key, file.form, { kept }).pour(file.pieces);
+      await kept.end();
+    });
+    if (!isChanged) return;
     if (hasDropped) throw CHANGED_LATE;
     const written = { length, hash: hash.digest("base64url") };
     const replace = (): Promise<boolean> => replacement.finish();

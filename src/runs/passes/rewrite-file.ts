@@ -9,6 +9,7 @@ import type { Writer } from "../../stores/writer.js";
 import { Draft, isUnchanged, statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import type { Session } from "../session.js";
+import { hasResults } from "./as-one.js";
 import { Flow } from "./flow.js";
 
 /** How often lines that were appended meanwhile are upgraded too. What comes after that is carried over as it is. */
@@ -51,18 +52,21 @@ class Rewrite {
 
   async run(writer: Writer): Promise<boolean> {
     const { session, place } = this;
-    const changedBefore = session.tally.changed;
+    const verdict = await session.written?.ofStream(place.key, { read: () => readChunks(this.descriptor) });
+    if (verdict) return (session.leave(place.name, verdict), true);
     const file = await unpack(this.unread(), session.unpacking(place.key, this.opened.size));
     const draft = (this.draft = new Draft(place.file));
     const kept = new Packer({ write: (bytes) => this.write(draft, bytes) }, file);
     const flow = new Flow(session, place.name, file.form, { kept });
-    await flow.pour(file.pieces);
+    const isChanged = await hasResults(session, place.name, async () => {
+      await flow.pour(file.pieces);
+      for (let round = 0; file.appended && round < CATCH_UPS && this.hasGrown(); round++) {
+        await flow.pour(file.appended(this.unread()));
+      }
+      await kept.end();
+    });
+    if (!isChanged) return true;
     const growable = file.appended !== undefined;
-    for (let round = 0; file.appended && round < CATCH_UPS && this.hasGrown(); round++) {
-      await flow.pour(file.appended(this.unread()));
-    }
-    await kept.end();
-    if (session.tally.changed === changedBefore) return true;
     const isLog = file.form === "lines" || file.form === "concatenated";
     if (isLog) await refuseIfHeldOpen(place.file);
     await draft.sync();

@@ -1,18 +1,15 @@
 import { FileStore } from "../../stores/files/file-store.js";
 import { largeValuesOf } from "../../stores/large-values.js";
 import { storeFailure } from "../../stores/retry.js";
-import type { Body, KeyRange, Store, Stored, Write, WriteResult } from "../../stores/store.js";
+import type { KeyRange, Store, Stored, Write, WriteResult } from "../../stores/store.js";
 import type { Writer } from "../../stores/writer.js";
-import { toBytes } from "../../system/atomic-files/bytes.js";
-import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
 import { passLargeValue } from "./large-value-pass.js";
-import { slices } from "./slices.js";
-import { unitsFor, unitsOf, type Unit } from "./batches.js";
-import { copyFile, type Destination } from "./copy-file.js";
+import { passContainer } from "./as-one.js";
+import { holdsMany, unitsFor, unitsOf, type Unit } from "./batches.js";
+import { containerOf, leaveFile, outputFor, type Destination } from "./copy-file.js";
 import { keptChanging, passFile } from "./file-pass.js";
 import { inOrder } from "../in-order.js";
 import type { Checkpoint } from "../journal/journal.js";
-import { memoryOutput } from "../outputs/outputs.js";
 import type { Session } from "../session.js";
 import { Outcome, type Input, type Result } from "../threads/protocol.js";
 
@@ -82,6 +79,7 @@ export class StorePass {
     if (unit.kind === "containers") return this.containers(unit.values, attempt);
     const [failedBefore, large] = [session.tally.failed, largeValuesOf(store)];
     if (unit.kind === "unreadable") await this.unreadable(unit);
+    else if (unit.kind === "left") await this.leave(unit);
     else if (large) await passLargeValue(session, store, large, unit.key, this.destination);
     else if (FileStore.is(store)) await passFile(session, store, unit.key, this.destination);
     if (session.tally.failed > failedBefore) this.failedKeys.push(unit.key);
@@ -90,7 +88,9 @@ export class StorePass {
   private inputOf(values: Stored[]): Input {
     const folder = FileStore.is(this.store) ? this.store.shownFolder : undefined;
     const keys = { names: values.map(({ key }) => key), folder };
-    return { kind: "values", bodies: values.map(({ body }) => body), keys };
+    const kind = this.store.versionKind;
+    const column = kind && { kind, stored: values.map(({ version = null }) => version) };
+    return { kind: "values", bodies: values.map(({ body }) => body), keys, column };
   }
 
   private nameOf(key: string): string {
@@ -102,6 +102,13 @@ export class StorePass {
     const copy = this.destination.rejects ?? this.destination.out;
     const value = copy && error.code === "TOO_LARGE" ? await this.store.read(key) : undefined;
     if (value) await copy?.put([value]);
+  }
+
+  private async leave({ key, value, verdict }: Extract<Unit, { kind: "left" }>): Promise<void> {
+    const { session, store, destination } = this;
+    if (holdsMany(store, value, session.options)) return leaveFile(session, containerOf(value), verdict, destination);
+    session.leave(this.nameOf(key), verdict);
+    await outputFor(verdict, destination)?.put([value]);
   }
 
   private count(values: Stored[], result: Result, leftOut?: ReadonlySet<number>): void {
@@ -127,7 +134,7 @@ export class StorePass {
       const body = result.bodies?.[index];
       if (body === undefined) return;
       indices.push(index);
-      writes.push({ key: expected.key, body, expected });
+      writes.push({ key: expected.key, body, version: result.newVersions?.get(index), expected });
     });
     const results = await writer.values(writes);
     this.count(values, result, new Set(indices.filter((_, at) => results[at] !== "written")));
@@ -142,16 +149,13 @@ export class StorePass {
     const recounts = new Map<string, () => void>();
     for (const value of values) {
       if (session.stopped && !destination.out) break;
-      const { key } = value;
-      const container = { key, name: key, rereadable: true, read: () => slices([toBytes(value.body)]) };
-      const [out, { changed, failed }] = [memoryOutput(), session.tally];
-      recounts.set(
-        key,
-        await session.taped(() => copyFile(session, container, destination.writer ? { out } : destination)),
-      );
-      if (session.tally.failed > failed) this.failedKeys.push(key);
-      if (destination.writer && session.tally.changed > changed)
-        writes.push({ key, body: out.bytes(), expected: value });
+      const { failed } = session.tally;
+      const work = async (): Promise<void> => {
+        const write = await passContainer(session, this.store, value, destination);
+        if (write) writes.push(write);
+      };
+      recounts.set(value.key, await session.taped(work));
+      if (session.tally.failed > failed) this.failedKeys.push(value.key);
     }
     let results: WriteResult[] = [];
     try {

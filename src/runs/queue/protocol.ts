@@ -9,6 +9,7 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { OpenOptions } from "../../library/open.js";
 import type { ChangeOptions, SourceOptions } from "../api.js";
+import type { JournalOptions } from "../journal/homes/open-home.js";
 import type { PlainTally } from "../report/tally.js";
 import type { Task } from "../tasks/task.js";
 import type { KeyRange, StoreAddress } from "../../stores/store.js";
@@ -44,6 +45,8 @@ export interface Plan {
   open: Pick<OpenOptions, "maxDepth" | "stepTimeout">;
   options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize"> & SourceOptions;
   listsAllFailures: boolean;
+  /** With `--from`, where the journals are, which a run that keeps none reads too. */
+  journals?: JournalOptions;
   /** `home` is a folder, or the URL of a bucket, which may have an `endpoint`. */
   journal?: { home: string; id: string; endpoint?: string };
 }

@@ -1,6 +1,7 @@
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import type { Chain } from "../../engine/chain/chain.js";
 import type { ChangeOptions, CountsByVersion, Report } from "../api.js";
+import { alreadyWrittenNotes } from "../journal/already-written.js";
 import type { Tally } from "./tally.js";
 import { changesDocuments, type Task } from "../tasks/task.js";
 
@@ -30,6 +31,7 @@ export async function reportOf(
   // A document whose version was not seen may have any.
   const counted = [...tally.versions.values()].flatMap((it) => [...it.values()]).reduce((sum, it) => sum + it, 0);
   const sawAll = !stopped && !facts.mayHideDocuments && counted >= total;
+  const notes = [...(facts.notes ?? []), ...alreadyWrittenNotes(tally.written, task)];
   const report: Report = {
     run,
     total,
@@ -38,6 +40,7 @@ export async function reportOf(
     failed,
     repaired: tally.repaired || undefined,
     foreign: task.skipForeign ? tally.foreign : undefined,
+    alreadyWritten: [...tally.written.values()].reduce((sum, it) => sum + it, 0) || undefined,
     skippedFiles: facts.skippedFiles,
     versions: inChainOrder(tally.versions, folder),
     failures,
@@ -54,7 +57,7 @@ export async function reportOf(
         field === "supported" || field === "embedded" ? inChainOrder(byType, folder) : plain(byType),
       ]),
     ),
-    notes: facts.notes?.length ? facts.notes : undefined,
+    notes: notes.length > 0 ? notes : undefined,
     resumedAfter,
     stopped,
   };

@@ -19,10 +19,11 @@ export interface PlainTally {
   counts: [field: string, counts: PlainCounts][];
   causes: Cause[];
   losses: Loss[];
-  /** These four are absent from a worker of an earlier release. */
+  /** These five are absent from a worker of an earlier release. */
   watched?: number;
   foreign?: number;
   repaired?: number;
+  written?: [run: string, count: number][];
   violations?: ViolationCount[];
   samples: RawSample[];
   unread?: PlainUnread;
@@ -35,6 +36,8 @@ export class Tally {
   failed = 0;
   foreign = 0;
   repaired = 0;
+  /** With `--from`: the values that were left for having been written, by the run that did so. */
+  written = new Map<string, number>();
   failures: Failure[] = [];
   versions = new Map<string, Map<string, number>>();
   /** By report field, type and name. */
@@ -80,6 +83,10 @@ export class Tally {
     for (const violation of violationsOf(failure)) addViolation(this.violations, violation);
   }
 
+  addWritten(run: string, count: number): void {
+    this.written.set(run, (this.written.get(run) ?? 0) + count);
+  }
+
   toPlain(): PlainTally {
     return {
       total: this.total,
@@ -92,6 +99,7 @@ export class Tally {
       watched: this.watched,
       foreign: this.foreign,
       repaired: this.repaired,
+      written: [...this.written],
       violations: [...this.violations.values()],
       samples: [...this.samples.values()],
       unread: this.unread.toPlain(),
@@ -106,6 +114,7 @@ export class Tally {
     this.watched += other.watched ?? 0;
     this.foreign += other.foreign ?? 0;
     this.repaired += other.repaired ?? 0;
+    for (const count of other.written ?? []) this.addWritten(...count);
     for (const violation of other.violations ?? []) addViolation(this.violations, violation);
     for (const count of other.versions) raise(this.versions, ...count);
     for (const [field, counts] of other.counts) for (const count of counts) raise(this.countsOf(field), ...count);

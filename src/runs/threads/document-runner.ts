@@ -6,12 +6,14 @@ import type { MaybePromise } from "../../engine/chain/model.js";
 import type { Leg } from "../../engine/chain/route.js";
 import type { Way } from "../../engine/chain/trace.js";
 import { writeResult } from "../../engine/chain/write-result.js";
+import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf, type Failure } from "../../engine/errors/error.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { watchLosses } from "../../checks/losses/watch-losses.js";
 import { documentFacts } from "../../engine/constraints/document-facts.js";
+import type { VersionCell } from "../../library/version-column.js";
 import { isForeign } from "../tasks/foreign.js";
-import type { Counts, Visit, Work } from "../tasks/task.js";
+import { changesDocuments, type Counts, type Visit, type Work } from "../tasks/task.js";
 import { workFor } from "../tasks/work-for.js";
 import { keyAt, type Keys } from "./keys.js";
 import type { LossSample } from "./loss-sample.js";
@@ -31,6 +33,10 @@ export class DocumentState implements Visit {
   /** The file of the last step that began. */
   step: string | undefined = undefined;
   isDrawn = false;
+  from: string | undefined;
+  /** Its row's version column, and what must be written there. */
+  cell: VersionCell | undefined = undefined;
+  newVersion: string | number | undefined = undefined;
   /** The legs that it has begun, those of embedded documents too. */
   readonly legs: Leg[] = [];
   readonly observer: StepObserver;
@@ -43,6 +49,7 @@ export class DocumentState implements Visit {
     private readonly index: number,
   ) {
     const { losses } = setup;
+    this.from = setup.task.from;
     let lossWatch: StepObserver | undefined;
     this.observer = (leg, step, input) => {
       if (this.step === undefined && (losses !== "sample" || sample.isEarly(leg) || this.isDrawn)) {
@@ -57,10 +64,6 @@ export class DocumentState implements Visit {
 
   get key(): string {
     return keyAt(this.keys, this.index);
-  }
-
-  get from(): string | undefined {
-    return this.setup.task.from;
   }
 
   get settings(): Visit["settings"] {
@@ -110,6 +113,7 @@ export class DocumentRunner {
     const input = this.chain.adopt(document);
     const { type, skipForeign } = this.setup.task;
     if (skipForeign && isForeign(this.chain, input, type)) return void (state.remark = { isForeign: true });
+    if (state.cell) state.from = this.versionIn(state.cell, input);
     const output = this.work(input, state);
     if (!(output instanceof Promise)) return this.finish(document, input, output, state);
     return this.watch
@@ -133,7 +137,15 @@ export class DocumentRunner {
     state.remark = { failure };
     if (failure.step === undefined) return;
     const document = this.chain.adopt(new JsonDocument(text, Infinity));
+    if (state.cell) state.from = this.versionIn(state.cell, document);
     state.found = this.chain.identify(document, this.setup.task.type, state.from);
+  }
+
+  private versionIn(cell: VersionCell, document: Held): string | undefined {
+    const { task } = this.setup;
+    const read = (): string => cell.read(this.chain, document, task.type, task.from);
+    // These are told what to hold a document against, whatever version it has.
+    return task.name === "validate" && (task.as ?? task.producer) ? (attempt(read) ?? task.as) : read();
   }
 
   private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): MaybePromise<void> {
@@ -157,6 +169,9 @@ export class DocumentRunner {
     state.after = text;
     // A task may make a new document that says the same.
     if (state.after === state.before) state.after = undefined;
+    if (state.reached && changesDocuments(this.setup.task))
+      state.newVersion = state.cell?.after(state.found, state.reached);
+    if (state.newVersion !== undefined) state.after ??= state.before;
     state.outcome = state.after === undefined ? Outcome.unchanged : Outcome.changed;
     const facts = this.setup.facts && state.reached && documentFacts(output.value, state.reached, this.chain);
     if (facts) (state.remark ??= {}).facts = facts;

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Version } from "../../engine/chain/lineage.js";
 import { openChain } from "../../library/open.js";
+import { VersionCell } from "../../library/version-column.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 import { changesDocuments } from "../tasks/task.js";
 import { DocumentRunner, DocumentState } from "./document-runner.js";
 import { LossSample } from "./loss-sample.js";
-import { LARGEST_SAMPLE, Outcome, type Job, type Result, type Setup } from "./protocol.js";
+import { LARGEST_SAMPLE, Outcome, type Job, type Result, type Setup, type VersionColumn } from "./protocol.js";
 import { documentsOf, type JobDocuments } from "./job-documents.js";
 
 /** How many documents may wait for asynchronous steps at once. Steps in other languages get them as one batch. */
@@ -33,6 +34,7 @@ export class JobRunner {
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
       const state = new DocumentState(this.watch, this.setup, this.lossSample, texts.keys ?? job.input.keys, index);
+      state.cell = cellAt(job.input.column, index);
       const pending = this.begin(index, texts, job, state);
       if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
       else waiting.push([state, pending]);
@@ -73,6 +75,13 @@ export class JobRunner {
   }
 }
 
+function cellAt(column: VersionColumn | undefined, index: number): VersionCell | undefined {
+  return (
+    column &&
+    new VersionCell(Array.isArray(column.stored) ? (column.stored[index] ?? null) : column.stored, column.kind)
+  );
+}
+
 /** The result of a job, as it grows. */
 class ResultBuilder {
   work: number;
@@ -110,6 +119,8 @@ class ResultBuilder {
     this.result.outcomes[index] = outcome;
     if (found) this.result.found[index] = this.ids.get(found) ?? this.register(found);
     if (this.setup.samples) this.sample(state);
+    if (state.newVersion !== undefined && outcome === Outcome.changed)
+      (this.result.newVersions ??= new Map()).set(index, state.newVersion);
     if (state.remark) this.result.remarks.set(index, state.remark);
     if (outcome === Outcome.failed) this.failures--;
     if (outcome >= (this.countsUnchanged ? Outcome.unchanged : Outcome.changed)) this.work--;
@@ -128,7 +139,8 @@ class ResultBuilder {
 
   private sample(state: DocumentState): void {
     const { found, reached, before, after } = state;
-    if (!found || after === undefined || before.length > LARGEST_SAMPLE || this.sampled.has(found)) return;
+    if (!found || after === undefined || after === before || before.length > LARGEST_SAMPLE || this.sampled.has(found))
+      return;
     this.sampled.add(found);
     (state.remark ??= {}).sample = { to: (reached ?? found).label, before, after };
   }

@@ -1,7 +1,7 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { OpenOptions } from "../../library/open.js";
 import type { Notated, Piece } from "../../stores/file-forms/piece.js";
-import type { Body } from "../../stores/store.js";
+import type { Body, StoredVersion, VersionKind } from "../../stores/store.js";
 import type { Facts } from "../../engine/constraints/facts.js";
 import type { Counts, Task } from "../tasks/task.js";
 import type { Keys } from "./keys.js";
@@ -29,7 +29,13 @@ export interface Budget {
   failures: number;
 }
 
-export type Input = { keys: Keys } & (
+/** What a version column holds: for each document of a job, or for all of them. */
+export interface VersionColumn {
+  kind: VersionKind;
+  stored: StoredVersion[] | StoredVersion;
+}
+
+export type Input = { keys: Keys; column?: VersionColumn } & (
   | Extract<Piece, { kind: "lines" | "items" | "single" }>
   /** Which documents it holds, and so their keys, shows only in the thread. */
   | (Notated & { file: string })
@@ -78,6 +84,8 @@ export interface Result {
   /** For a piece of a file: its new bytes, and with `split` those of the documents that failed. */
   bytes?: Uint8Array;
   rejected?: Uint8Array;
+  /** With a version column: by index, what must be written to it. Such a document counts as changed. */
+  newVersions?: Map<number, string | number>;
   /** For values: the new body of each that changed. */
   bodies?: (Body | undefined)[];
   /** For JSONC and YAML: the documents' keys, and the places at which `at` leads nowhere. */

@@ -39,13 +39,13 @@ async function exportRows(journal: Journal, out: string): Promise<number> {
 }
 
 /** A document stands in its own text, so that no number is respelled. Anything else is given as its bytes. */
-function lineOf({ key, body }: Original): string {
+function lineOf({ key, body, version }: Original): string {
   const bytes = toBytes(body);
   const text = isUtf8(bytes) ? bytes.toString() : "";
   const content = isJson(text)
     ? `"document":${text.replace(/[\r\n]/g, " ").trim()}`
     : `"base64":"${bytes.toString("base64")}"`;
-  return `{"key":${JSON.stringify(key)},${content}}\n`;
+  return `${JSON.stringify({ key, version }).slice(0, -1)},${content}}\n`;
 }
 
 function isJson(text: string): boolean {

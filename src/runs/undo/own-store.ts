@@ -17,6 +17,13 @@ function localPath(address: StoreAddress | undefined): string | undefined {
   return existsSync(source) ? source : source.replace(/[\\/][^\\/]*[*?{[(].*/s, "");
 }
 
+/** A row may have left `--where` since, or through the run's own write. That matters only where its key depends on it. */
+export function addressOf({ manifest: { address, location } }: Journal): StoreAddress | undefined {
+  if (!address?.where) return address;
+  const isNeeded = (name: string) => location?.keyedBy?.some((it) => it.toLowerCase() === name.toLowerCase()) ?? true;
+  return { ...address, where: Object.fromEntries(Object.entries(address.where).filter(([name]) => isNeeded(name))) };
+}
+
 /** Where a server keeps the data, whoever logs in and however. */
 function serverPlace({ source, endpoint, table = "" }: StoreAddress): string {
   if (!source.startsWith("postgres:")) return `${source} ${endpoint}`;

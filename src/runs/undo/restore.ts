@@ -1,8 +1,8 @@
 import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import { storeFailure, retrying } from "../../stores/retry.js";
-import { sameValue } from "../../stores/same-value.js";
-import type { Store, Write, Stored, Body } from "../../stores/store.js";
+import { sameValue, sameVersion } from "../../stores/same-value.js";
+import type { Store, Write, Stored } from "../../stores/store.js";
 import { Writer, type Recorder } from "../../stores/writer.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { mapLimited } from "../in-order.js";
@@ -13,7 +13,7 @@ import { alteredNotes } from "../passes/in-place.js";
 import { LISTED_FAILURES } from "../report/tally.js";
 import type { UndoReport } from "./api.js";
 import { restoreFile } from "./restore-file.js";
-import { EDITED, DELETED, type State } from "./state.js";
+import { EDITED, DELETED, NO_COLUMN, type State } from "./state.js";
 import type { StrayCheck } from "./strays.js";
 
 /** Puts back the originals of a journal, and keeps count of what is left. */
@@ -110,10 +110,11 @@ export class Restorer {
     const plans = await mapLimited(originals, 16, async (original): Promise<State | Write> => {
       const now = await this.read(original.key);
       if (now === undefined || now instanceof SchemachainError) return now ?? DELETED;
+      if (original.version !== undefined && now.version === undefined) return NO_COLUMN;
       if (this.isOriginal(now, original)) return "unchanged";
-      return overEdits || original.wasWritten(now.body)
-        ? { key: original.key, body: original.body, expected: now }
-        : EDITED;
+      const { key, body, version, versionLeft = now.version } = original;
+      const isAsLeft = original.wasWritten(now.body) && sameVersion(now.version, versionLeft);
+      return overEdits || isAsLeft ? { key, body, version, expected: now } : EDITED;
     });
     const results = await writer.values(plans.filter(isWrite));
     let written = 0;
@@ -128,7 +129,8 @@ export class Restorer {
     });
   }
 
-  private isOriginal(now: Stored, { body }: { body: Body }): boolean {
+  private isOriginal(now: Stored, { body, version = now.version }: Pick<Write, "body" | "version">): boolean {
+    if (!sameVersion(now.version, version)) return false;
     return toBytes(now.body).equals(toBytes(body)) || (this.store.normalises === true && sameValue(now.body, body));
   }
 

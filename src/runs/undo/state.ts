@@ -12,3 +12,8 @@ export const DELETED = new SchemachainError(
   "CONFLICT",
   "It was deleted since the run, and is not made again. --out writes the original out.",
 );
+
+export const NO_COLUMN = new SchemachainError(
+  "BAD_OPTION",
+  "The run wrote its version column too, which this source does not name. It is left as it is. Give versionColumn.",
+);

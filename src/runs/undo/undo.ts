@@ -13,7 +13,7 @@ import { withSource, identityOf } from "../open-source.js";
 import { refuse } from "../refuse.js";
 import type { UndoOptions, UndoReport } from "./api.js";
 import { exportOriginals } from "./export.js";
-import { assertNotCopied, isOwnStore, anotherStore, isGone, fitted } from "./own-store.js";
+import { addressOf, assertNotCopied, isOwnStore, anotherStore, isGone, fitted } from "./own-store.js";
 import { Restorer } from "./restore.js";
 import { strayCheck } from "./strays.js";
 
@@ -31,7 +31,8 @@ export function undo(root: string, options: UndoOptions): Promise<UndoReport> {
 
 async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoReport> {
   const { source, out, signal } = options;
-  const { id, address, store: storeId, undoable } = journal.manifest;
+  const address = addressOf(journal);
+  const { id, store: storeId, undoable } = journal.manifest;
   if (!undoable) refuse(`The run ${id} was made with --no-journal, and cannot be undone.`);
   if (out !== undefined) return exportOriginals(journal, out);
   if (journal.manifest.state === "unfinished") {
@@ -110,7 +111,13 @@ async function restoreAll(
   identity: string | undefined,
   { copy, moved, force, signal }: UndoOptions,
 ): Promise<UndoReport> {
-  const edits = Journal.begin(journal.home, store, { command: FORCED, fingerprint: "", undoable: true, identity });
+  const edits = Journal.begin(journal.home, store, {
+    command: FORCED,
+    fingerprint: "",
+    undoable: true,
+    identity,
+    location: journal.manifest.location,
+  });
   const [marks, editLog] = [new JournalWriter(journal, false), new JournalWriter(edits, store.normalises === true)];
   const restorer = new Restorer(
     journal,

@@ -4,6 +4,7 @@ import path from "node:path";
 import { codeOf } from "../../engine/errors/error.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import type { Choice } from "../globs.js";
+import type { Located, Location } from "../location.js";
 import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { Draft, statOf, syncFolder } from "../../system/atomic-files/draft.js";
 import { absolutePath } from "../../system/real-path.js";
@@ -21,7 +22,7 @@ const DRAFTS_AT_ONCE = 128;
 const IS_FILE_STORE = Symbol.for("schemachain.files");
 
 /** A file, a folder or a glob. A key is a path from `root`, and a value is a whole file. */
-export class FileStore implements Store {
+export class FileStore implements Located {
   readonly [IS_FILE_STORE] = true;
   readonly holdsFiles = true;
   readonly id: string;
@@ -74,6 +75,10 @@ export class FileStore implements Store {
 
   identity(): Promise<string> {
     return realpath(this.selection.kind === "file" ? this.id : this.root);
+  }
+
+  async locate(): Promise<Location> {
+    return { name: "", path: await realpath(this.root) };
   }
 
   get listing(): Listing {

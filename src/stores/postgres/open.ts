@@ -1,5 +1,6 @@
 import { codeOf, messageOf } from "../../engine/errors/error.js";
 import { firstContact } from "../first-contact.js";
+import { optionsOf } from "../sql/table.js";
 import type { Store, StoreAddress } from "../store.js";
 import { connect, isTransient, sourceOf } from "./client.js";
 import { describe } from "./describe.js";
@@ -10,7 +11,7 @@ export async function openPostgres(address: StoreAddress): Promise<Store> {
   const pool = connect(address.source);
   try {
     const table = await firstContact({ name: source, isTransient, advice }, () => describe(pool, address));
-    const names = { table: table.name, key: table.key.name, column: table.column.name };
+    const names = optionsOf(table.name, table);
     return new PostgresStore(pool, { ...names, source, described: table, close: () => pool.end() });
   } catch (error) {
     await pool.end();

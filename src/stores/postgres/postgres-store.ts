@@ -1,21 +1,25 @@
 import { SchemachainError, codeOf } from "../../engine/errors/error.js";
+import type { Located, Location } from "../location.js";
 import { once } from "../once.js";
+import { quote } from "../sql/names.js";
 import { Pager, rangesBy } from "../sql/paging.js";
 import { sharedKey } from "../sql/refusals.js";
-import { assertKeysIdentify, quote, type TableOptions } from "../sql/table.js";
+import { joinKey } from "../sql/row-keys.js";
+import { assertKeysIdentify, identityIn, locationIn, plainOptions, titleOf, type TableOptions } from "../sql/table.js";
 import type {
   KeyRange,
   ListOptions,
   Page,
-  Store,
   StoreAddress,
   Stored,
+  VersionKind,
   Write,
   WriteResult,
   OnAltered,
 } from "../store.js";
 import { isTransient, select, type PostgresClient } from "./client.js";
 import { describe, type PostgresTable } from "./describe.js";
+import { Query, content, field, received, sent, versionText } from "./query.js";
 import { RowWriter } from "./row-writer.js";
 
 interface Settings extends TableOptions {
@@ -28,9 +32,10 @@ interface Settings extends TableOptions {
 
 /** Above this, the planner's estimate stands in for a count, which would read the whole table. */
 const COUNTED_ROWS = 100_000;
+const FLOATS = ["real", "double precision"];
 
 /** Keys and documents cross the wire as text, so no driver's parser gets to round a number. */
-export class PostgresStore implements Store {
+export class PostgresStore implements Located {
   readonly id: string;
   readonly address: StoreAddress;
   readonly isTransient = isTransient;
@@ -42,11 +47,11 @@ export class PostgresStore implements Store {
     private readonly client: PostgresClient,
     private readonly settings: Settings,
   ) {
-    const { source, table, key, column } = settings;
-    this.id = `${source} ${table}(${key}, ${column})`;
-    this.address = { source, table, key, column };
+    const { source } = settings;
+    this.id = `${source} ${titleOf(settings)}`;
+    this.address = { source, ...plainOptions(settings) };
     this.described = settings.described;
-    this.table = once(async () => (this.described ??= await describe(client, settings)));
+    this.table = once(async () => (this.described ??= await describe(client, this.address)));
   }
 
   /** Known once any method has been called. */
@@ -54,47 +59,70 @@ export class PostgresStore implements Store {
     return this.described?.column.type === "jsonb";
   }
 
+  /** Exact once any method has been called. */
+  get versionKind(): VersionKind | undefined {
+    if (this.address.versionColumn === undefined) return undefined;
+    const type = this.described?.version?.type ?? "";
+    if (["smallint", "integer", "bigint"].includes(type)) return "integers";
+    return type === "numeric" || FLOATS.includes(type) ? "numbers" : "text";
+  }
+
   async prepare({ write, byKey }: { write: boolean; byKey?: boolean }): Promise<void> {
-    const { name, key, column } = await this.table();
-    const hasRow = async (sql: string): Promise<boolean> => (await select(this.client, sql)).length > 0;
-    if (
-      write &&
-      (!column.writable || (await hasRow("SELECT 1 WHERE current_setting('transaction_read_only')::bool")))
-    ) {
+    const table = await this.table();
+    const { name, key, column, version } = table;
+    if (write) {
+      const [isReadOnly] = await select(this.client, "SELECT 1 WHERE current_setting('transaction_read_only')::bool");
+      const barred = isReadOnly ? column : [column, version].find((it) => it && !it.writable);
       const advice = "Connect to the primary server as a user with the UPDATE privilege on a table.";
-      throw new SchemachainError("READ_ONLY", `Cannot update ${quote(column.name)} of ${name}. ${advice}`);
+      if (barred) throw new SchemachainError("READ_ONLY", `Cannot update ${quote(barred.name)} of ${name}. ${advice}`);
     }
-    if (!byKey) await assertKeysIdentify({ table: name, key, column }, hasRow);
-    const id = quote(key.name);
-    const isFloat = ["real", "double precision"].includes(key.type);
-    if (isFloat && (await hasRow(`SELECT 1 FROM ${name} WHERE ${id}::text::${key.type} <> ${id} LIMIT 1`))) {
+    const hasRow = async (rest: string): Promise<boolean> => {
+      const query = await this.query();
+      return (await query.rows(`SELECT 1 FROM ${name} t WHERE ${query.chosen()} AND ${rest} LIMIT 1`)).length > 0;
+    };
+    if (!byKey) await assertKeysIdentify(name, table, hasRow);
+    for (const part of key.filter(({ type }) => FLOATS.includes(type))) {
+      if (!(await hasRow(`${field(part)}::text::${part.type} <> ${field(part)}`))) continue;
+      const problem = `The server rounds the key ${quote(part.name)} of ${name} as it sends it.`;
       const advice = "Set extra_float_digits to 1 or more, or name another column with --key.";
-      throw new SchemachainError("BAD_SOURCE", `The server rounds the key ${id} of ${name} as it sends it. ${advice}`);
+      throw new SchemachainError("BAD_SOURCE", `${problem} ${advice}`);
     }
   }
 
-  async list({ limit, maxSize = Number.MAX_SAFE_INTEGER, ...range }: ListOptions): Promise<Page> {
-    const { table, key, column } = await this.names();
-    const { where, bounds } = within(key, range, 3);
-    const sql = `SELECT key::text, CASE WHEN octet_length(body) <= $2::float8 THEN body END, octet_length(body) FROM (
-        SELECT ${key} AS key, ${column}::text AS body FROM ${table} t
-        WHERE ${where} AND ${column} IS NOT NULL ORDER BY ${key} LIMIT $1
-      ) page ORDER BY page.key`;
+  list({ limit, maxSize = Number.MAX_SAFE_INTEGER, ...range }: ListOptions): Promise<Page> {
     return this.pager.page(limit, async (count) => {
-      const rows = await select<[string, string | null, number]>(this.client, sql, count, maxSize, ...bounds);
-      return rows.map(([key, body, size]) => (body === null ? { key, size } : { key, body }));
+      const query = await this.query();
+      const { table } = query;
+      const { where, order } = query.within(range);
+      const keys = table.key.map((_, at) => `page.key${at}`);
+      const rows = await query.rows<[string | null, number, string | null, ...string[]]>(
+        `SELECT CASE WHEN octet_length(body) <= ${query.bind(maxSize)}::float8 THEN ${sent(table, "body")} END,
+          octet_length(body), version, ${keys.map((it) => `${it}::text`).join()}
+        FROM (
+          SELECT ${content(table)} AS body, ${versionText(table)} AS version,
+            ${table.key.map((it, at) => `${field(it)} AS key${at}`).join()}
+          FROM ${table.name} t WHERE ${where} AND ${field(table.column)} IS NOT NULL
+          ORDER BY ${order} LIMIT ${query.bind(count)}
+        ) page ORDER BY ${keys.join()}`,
+      );
+      return rows.map(([text, size, version, ...parts]) =>
+        text === null ? { key: joinKey(parts), size } : storedOf(table, joinKey(parts), text, version),
+      );
     });
   }
 
-  async read(wanted: string): Promise<Stored | undefined> {
-    const { table, key, column } = await this.names();
+  async read(key: string): Promise<Stored | undefined> {
+    const query = await this.query();
+    const { table } = query;
     try {
-      const sql = `SELECT ${column}::text FROM ${table} t WHERE ${key} = $1 AND ${column} IS NOT NULL LIMIT 2`;
-      const [row, another] = await select<[string]>(this.client, sql, wanted);
-      if (another) throw sharedKey(table, (await this.table()).key.name);
-      return row && { key: wanted, body: row[0] };
+      const [row, another] = await query.rows<[string, string | null]>(
+        `SELECT ${sent(table, content(table))}, ${versionText(table)} FROM ${table.name} t
+        WHERE ${query.isRow(key)} AND ${field(table.column)} IS NOT NULL LIMIT 2`,
+      );
+      if (another) throw sharedKey(table.name, table.key);
+      return row && storedOf(table, key, ...row);
     } catch (error) {
-      if (isImpossibleKey(error, wanted)) return undefined;
+      if (isImpossibleKey(error, key)) return undefined;
       throw error;
     }
   }
@@ -103,32 +131,40 @@ export class PostgresStore implements Store {
     return new RowWriter(this.client, await this.table(), this.settings.lockWait ?? 10_000, onAltered).write(writes);
   }
 
-  /** A server's identifier is made with its data folder, so only replicas and restored snapshots share it. */
   async identity(): Promise<string> {
-    const { name, key, column } = await this.table();
-    const single = async (sql: string) => (await select<[string]>(this.client, sql))[0]?.[0];
-    const server = await single("SELECT system_identifier::text FROM pg_control_system()").catch((error: unknown) => {
-      if (isTransient(error)) throw error;
-      return "unknown";
-    });
-    return `${server}/${await single("SELECT current_database()::text")} ${name}(${key.name}, ${column.name})`;
+    const table = await this.table();
+    return `${await this.database()} ${identityIn(table.name, table)}`;
+  }
+
+  async locate(): Promise<Location> {
+    const table = await this.table();
+    return locationIn(`${await this.database()} ${table.name}`, table);
   }
 
   async count(): Promise<number | undefined> {
-    const { table, column } = await this.names();
-    const sql = `SELECT (CASE WHEN reltuples > ${COUNTED_ROWS} THEN reltuples::int8
-        ELSE (SELECT count(*) FROM ${table} t WHERE ${column} IS NOT NULL) END)::text
-      FROM pg_class WHERE oid = $1::regclass`;
-    const [row] = await select<[string]>(this.client, sql, table);
-    return row && Number(row[0]);
+    const query = await this.query();
+    const { name, column, where } = query.table;
+    // The estimate is of the whole table, and says nothing of a part.
+    const estimate = where.length > 0 ? "NULL" : "reltuples::int8";
+    const [row] = await query.rows<[string | null]>(
+      `SELECT (CASE WHEN reltuples > ${COUNTED_ROWS} THEN ${estimate}
+        ELSE (SELECT count(*) FROM ${name} t WHERE ${query.chosen()} AND ${field(column)} IS NOT NULL) END)::text
+      FROM pg_class WHERE oid = ${query.bind(name)}::regclass`,
+    );
+    return row?.[0] ? Number(row[0]) : undefined;
   }
 
   ranges(size: number, start?: string): AsyncIterable<KeyRange> {
     return rangesBy(start, async (after) => {
-      const { table, key } = await this.names();
-      const { where, bounds } = within(key, { after }, 2);
-      const last = `SELECT ${key} FROM ${table} t WHERE ${where} ORDER BY ${key} OFFSET $1 LIMIT 1`;
-      return (await select<[string]>(this.client, `SELECT (${last})::text`, size - 1, ...bounds))[0]?.[0] ?? undefined;
+      const query = await this.query();
+      const { name, key } = query.table;
+      const { where, order } = query.within({ after });
+      const [parts] = await query.rows<string[]>(
+        `SELECT ${key.map((it) => `${field(it)}::text`).join()} FROM (
+          SELECT ${key.map(field).join()} FROM ${name} t WHERE ${where} ORDER BY ${order} OFFSET ${query.bind(size - 1)} LIMIT 1
+        ) t`,
+      );
+      return parts && joinKey(parts);
     });
   }
 
@@ -136,21 +172,27 @@ export class PostgresStore implements Store {
     await this.settings.close?.();
   }
 
-  private async names(): Promise<TableOptions> {
-    const { name, key, column } = await this.table();
-    return { table: name, key: `t.${quote(key.name)}`, column: `t.${quote(column.name)}` };
+  private async query(): Promise<Query> {
+    return new Query(this.client, await this.table());
+  }
+
+  /** A server's identifier is made with its data folder, so only replicas and restored snapshots share it. */
+  private async database(): Promise<string> {
+    const single = async (sql: string) => (await select<[string]>(this.client, sql))[0]?.[0];
+    const server = await single("SELECT system_identifier::text FROM pg_control_system()").catch((error: unknown) => {
+      if (isTransient(error)) throw error;
+      return "unknown";
+    });
+    return `${server}/${await single("SELECT current_database()::text")}`;
   }
 }
 
-function within(key: string, { after, until }: KeyRange, firstParameter: number): { where: string; bounds: string[] } {
-  const bounds: string[] = [];
-  const bound = (value: string): string => `$${firstParameter + bounds.push(value) - 1}`;
-  const start = after === undefined ? `${key} IS NOT NULL` : `${key} > ${bound(after)}`;
-  return { where: until === undefined ? start : `${start} AND ${key} <= ${bound(until)}`, bounds };
+function storedOf(table: PostgresTable, key: string, text: string, version: string | null): Stored {
+  return { key, body: received(table, text), ...(table.version && { version }) };
 }
 
 /** A key that the column's type cannot hold, such as "abc" for an integer, names no row. */
 function isImpossibleKey(error: unknown, key: string): boolean {
   const code = codeOf(error) ?? "";
-  return ["22P02", "22003", "22007", "22008"].includes(code) || (code === "22021" && key.includes("\0"));
+  return ["22P02", "22003", "22007", "22008"].includes(code) || (code === "22021" && /\0|\\u0000/.test(key));
 }

@@ -1,8 +1,9 @@
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { globTest, type Test } from "../globs.js";
 import type { LargeValues } from "../large-values.js";
+import type { Located, Location } from "../location.js";
 import { once } from "../once.js";
-import type { ListOptions, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
+import type { ListOptions, Page, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import type { Bucket, PutInput } from "./bucket.js";
 import { isConflict, isDoubtfulConflict, isTransient, statusOf } from "./faults.js";
 import { download } from "./download.js";
@@ -32,7 +33,7 @@ const IN_JOURNAL =
 /** S3 can count only by listing, which is not worth doing twice for a large bucket. */
 const COUNTED_PAGES = 10;
 
-export class S3Store implements Store {
+export class S3Store implements Located {
   readonly id: string;
   readonly address: StoreAddress;
   readonly holdsFiles = true;
@@ -67,6 +68,10 @@ export class S3Store implements Store {
     this.objectSettings = new ObjectSettings(bucket, prefix, allowAclLoss);
     const { folder, objectSettings, etagForm } = this;
     this.largeValues = new LargeObjects({ bucket, prefix, folder, objectSettings, etagForm });
+  }
+
+  locate(): Promise<Location> {
+    return Promise.resolve({ name: `s3://${this.bucket.name} ${this.address.endpoint ?? ""}`, prefix: this.folder });
   }
 
   async prepare({ write }: { write: boolean }): Promise<void> {

@@ -1,6 +1,7 @@
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
-import type { Write, WriteResult } from "../store.js";
-import { quote } from "./table.js";
+import type { StoredVersion, Write, WriteResult } from "../store.js";
+import { quote } from "./names.js";
+import type { Column } from "./table.js";
 
 /** Applies an all-or-nothing batch. Where the database refuses some row, the batch is halved until that row is alone. */
 export async function isolatingRefusals<Result = WriteResult>(
@@ -25,8 +26,16 @@ export function refusal(reason: string, cause?: unknown): SchemachainError {
   return new SchemachainError("STORE_FAILED", message, { cause });
 }
 
+/** Beside its new document, another version would have the row stepped again, or not at all. */
+export function versionNotKept(written: StoredVersion | undefined, kept: StoredVersion): SchemachainError {
+  return refusal(
+    `its type or a trigger makes ${kept ?? "NULL"} of the version ${written ?? "NULL"} in the version column`,
+  );
+}
+
 /** Whatever was checked when a run began, rows may share a key by the time that one is read or written. */
-export function sharedKey(table: string, key: string): SchemachainError {
-  const problem = `Several rows of ${table} have this ${quote(key)}, so it names no single document. All are unchanged.`;
-  return new SchemachainError("DUPLICATE_KEY", `${problem} Use a column that is unique as the key.`);
+export function sharedKey(table: string, key: readonly Column[]): SchemachainError {
+  const names = key.map(({ name }) => quote(name)).join(" and ");
+  const problem = `Several rows of ${table} have this ${names}, so it names no single document. All are unchanged.`;
+  return new SchemachainError("DUPLICATE_KEY", `${problem} Use columns that are unique together as the key.`);
 }

@@ -1,33 +1,103 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import { suggest } from "../../engine/errors/suggest.js";
+import type { Location } from "../location.js";
+import type { StoreAddress } from "../store.js";
+import { quote } from "./names.js";
+import { isKeyPart } from "./row-keys.js";
 
 /** Where in a database the documents are. */
 export interface TableOptions {
   table: string;
-  /** The column that identifies a row. Its values must be unique and not null. */
+  /** The column that identifies a row, or several as `"tenant,id"`. The values must be unique and not null. */
   key: string;
   /** The column that holds the documents. */
   column: string;
+  /** Only the rows that have these values in these columns are read and written. */
+  where?: Readonly<Record<string, string | number>>;
+  /** The column that holds each document's version. It is written together with the document. */
+  versionColumn?: string;
 }
 
 export interface Column {
   name: string;
   type: string;
-  /** Whether it is the whole primary key. */
-  primary: boolean;
-  /** Whether an index keeps it unique by itself. */
-  unique: boolean;
   nullable: boolean;
 }
 
-export function quote(identifier: string): string {
-  return `"${identifier.replaceAll('"', '""')}"`;
+export interface Condition<T = Column> {
+  column: T;
+  value: string;
 }
 
-/** The candidate spelled exactly so, or else the only one that differs in case alone. */
-export function byName<T>(wanted: string, candidates: readonly T[], names: (candidate: T) => string[]): T | undefined {
-  const folded = candidates.filter((it) => names(it).some((name) => name.toLowerCase() === wanted.toLowerCase()));
-  return folded.find((it) => names(it).includes(wanted)) ?? (folded.length === 1 ? folded[0] : undefined);
+/** What each column is for. */
+export interface Layout<T extends Column = Column> {
+  key: T[];
+  /** The key as an address spells it. */
+  keyNames: string;
+  column: T;
+  version: T | undefined;
+  where: Condition<T>[];
+  /** The part of `where` without which a key might name several rows. */
+  scope: Condition<T>[];
+  /** The columns of an index that keeps keys unique in that scope. */
+  index: string[] | undefined;
+}
+
+/** The options as an address holds them: with those only that are given. */
+export function plainOptions({ table, key, column, where, versionColumn }: TableOptions): TableOptions {
+  const conditions = conditionsIn(where);
+  return {
+    table,
+    key,
+    column,
+    ...(conditions.length > 0 && { where: Object.fromEntries(conditions) }),
+    ...(versionColumn !== undefined && { versionColumn }),
+  };
+}
+
+/** A value that is missing must not widen the choice to all rows. */
+export function conditionsIn(where: StoreAddress["where"] = {}): [column: string, value: string][] {
+  const entries = Object.entries(where);
+  if (Object.prototype.toString.call(where) === "[object Object]" && entries.every(([, value]) => isKeyPart(value)))
+    return entries.map(([name, value]): [string, string] => [name, String(value)]).sort(([a], [b]) => (a < b ? -1 : 1));
+  throw new SchemachainError("BAD_OPTION", '"where" takes an object with a string or a number for each column.');
+}
+
+export function optionsOf(table: string, { keyNames, column, where, version }: Layout): TableOptions {
+  return plainOptions({
+    table,
+    key: keyNames,
+    column: column.name,
+    where: Object.fromEntries(where.map(({ column, value }) => [column.name, value])),
+    versionColumn: version?.name,
+  });
+}
+
+/** What follows the database in a store's `id`. */
+export function titleOf({ table, key, column, where, versionColumn }: TableOptions): string {
+  const conditions = conditionsIn(where).map(([name, value]) => `${name}=${JSON.stringify(value)}`);
+  const columns = [key, column, versionColumn ?? []].flat().join(", ");
+  return `${table}(${columns})${conditions.length > 0 ? ` where ${conditions.join(" and ")}` : ""}`;
+}
+
+/** What follows the database in a store's `identity`: a filter belongs to it only where keys depend on that. */
+export function identityIn(table: string, layout: Layout): string {
+  return titleOf(optionsOf(table, { ...layout, where: layout.scope }));
+}
+
+export function locationIn(table: string, { key, column, scope }: Layout): Location {
+  return {
+    name: `${table}(${column.name})`,
+    keyedBy: [...scope.map(({ column }) => column), ...key].map(({ name }) => name),
+    ...(scope.length > 0 && { prefix: JSON.stringify(scope.map(({ value }) => value)) }),
+  };
+}
+
+/** Where in the key the columns stand by which rows are paged. With one that `where` fixes, each page would scan. */
+export function pagedParts({ key, where }: Layout): number[] {
+  const all = [...key.keys()];
+  const free = all.filter((at) => !where.some(({ column }) => column === key[at]));
+  return free.length > 0 ? free : all;
 }
 
 export function noTable(wanted: string | undefined, tables: readonly string[]): SchemachainError {
@@ -38,43 +108,23 @@ export function noTable(wanted: string | undefined, tables: readonly string[]): 
   return new SchemachainError("BAD_OPTION", `Name the table with --table. The database has: ${known || "none"}.`);
 }
 
-/** Finds the key and the document column. One that is not named is taken only where there is a single candidate. */
-export function chooseColumns<T extends Column>(
-  table: string,
-  columns: readonly T[],
-  wanted: Partial<TableOptions>,
-): { key: T; column: T } {
-  const names = columns.map(({ name }) => name);
-  const choose = (name: string | undefined, candidates: T[], request: string): T => {
-    const [only, another] = candidates;
-    if (!name && only && !another) return only;
-    if (!name) throw new SchemachainError("BAD_OPTION", `${request} The table ${table} has: ${names.join(", ")}.`);
-    const found = byName(name, columns, (it) => [it.name]);
-    if (found) return found;
-    throw new SchemachainError("BAD_SOURCE", `The table ${table} has no column "${name}". ${suggest(name, names)}`);
-  };
-  const primary = columns.filter((it) => it.primary);
-  const key = choose(wanted.key, primary, "Name the column that identifies a row with --key.");
-  const others = columns.filter((it) => it !== key && !it.primary);
-  const json = others.filter((it) => /^jsonb?$/i.test(it.type));
-  const candidates = json.length > 0 ? json : others;
-  const column = choose(wanted.column, candidates, "Name the column that holds the documents with --column.");
-  if (key === column) throw new SchemachainError("BAD_OPTION", `--key and --column both name "${key.name}".`);
-  return { key, column };
-}
-
-/** Paging by key would pass over rows whose key is null or repeated. Where no constraint rules them out, this looks. */
+/**
+ * Paging by key would pass over rows whose key is null or repeated. Where no constraint rules them out, this looks.
+ *
+ * @param hasRow whether `SELECT 1` from the chosen rows finds any, with this after its `WHERE … AND`
+ */
 export async function assertKeysIdentify(
-  { table, key, column }: { table: string; key: Column; column: Column },
-  hasRow: (sql: string) => boolean | Promise<boolean>,
+  table: string,
+  { key, column, index }: Layout,
+  hasRow: (rest: string) => boolean | Promise<boolean>,
 ): Promise<void> {
-  const name = quote(key.name);
-  const documents = `SELECT 1 FROM ${table} WHERE ${quote(column.name)} IS NOT NULL`;
+  const names = key.map(({ name }) => quote(name));
   const refuse = (problem: string): never => {
-    const advice = "Give each row a key of its own, or name a unique column with --key.";
-    throw new SchemachainError("BAD_SOURCE", `The key ${name} of ${table} ${problem}. ${advice}`);
+    const advice = "Give each row a key of its own, or name the columns that are unique together, as in --key a,b.";
+    throw new SchemachainError("BAD_SOURCE", `The key ${names.join(", ")} of ${table} ${problem}. ${advice}`);
   };
-  if (key.nullable && (await hasRow(`${documents} AND ${name} IS NULL LIMIT 1`))) refuse("is NULL in some rows");
-  const repeated = `SELECT 1 FROM ${table} WHERE ${name} IS NOT NULL GROUP BY ${name} HAVING count(*) > 1 LIMIT 1`;
-  if (!key.unique && (await hasRow(repeated))) refuse("is not unique");
+  const hasNull = `(${names.map((name) => `${name} IS NULL`).join(" OR ")})`;
+  if (key.some(({ nullable }) => nullable) && (await hasRow(`${quote(column.name)} IS NOT NULL AND ${hasNull}`)))
+    refuse("is NULL in some rows");
+  if (!index && (await hasRow(`NOT ${hasNull} GROUP BY ${names.join()} HAVING count(*) > 1`))) refuse("is not unique");
 }

@@ -1,8 +1,10 @@
 import type { Charset } from "../../engine/json/encoding.js";
-import { byName, chooseColumns, noTable, quote, type Column, type TableOptions } from "../sql/table.js";
+import { chooseColumns, type Catalogue } from "../sql/choose-columns.js";
+import { byName, quote } from "../sql/names.js";
+import { noTable, type Column, type Layout, type TableOptions } from "../sql/table.js";
 import type { Statements } from "./driver.js";
 
-export interface SqliteTable {
+export interface SqliteTable extends Layout {
   /** Empty for a database in memory. */
   file: string;
   charset: Charset;
@@ -10,17 +12,16 @@ export interface SqliteTable {
   isView: boolean;
   /** Whether a constraint says ON CONFLICT, which could have a write delete another row or do nothing. */
   resolvesConflicts: boolean;
-  key: Column;
-  column: Column;
 }
 
-const ROWID: Column = { name: "rowid", type: "INTEGER", primary: false, unique: true, nullable: false };
+const ROWID: Column = { name: "rowid", type: "INTEGER", nullable: false };
 
 const TABLES = `SELECT name, type, sql FROM sqlite_master
   WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite\\_%' ESCAPE '\\' ORDER BY name`;
 
-const UNIQUE_COLUMNS = `SELECT min(part.name) FROM pragma_index_list(?) list, pragma_index_info(list.name) part
-  WHERE list."unique" AND NOT list.partial GROUP BY list.name HAVING count(*) = 1`;
+/** The part of an index that is an expression has no name. */
+const UNIQUE_INDEXES = `SELECT json_group_array(part.name) FROM pragma_index_list(?) list, pragma_index_info(list.name) part
+  WHERE list."unique" AND NOT list.partial GROUP BY list.name HAVING count(*) = count(part.name)`;
 
 export function describe(statements: Statements, wanted: TableOptions): SqliteTable {
   const tables = statements.rows<[name: string, type: string, sql: string]>(TABLES);
@@ -30,11 +31,13 @@ export function describe(statements: Statements, wanted: TableOptions): SqliteTa
     throw noTable(wanted.table, names);
   }
   const [name, type, sql] = found;
+  const { primary, ...catalogue } = catalogueOf(statements, name);
   // An index may tell keys apart that the column's own collation, by which rows are paged, takes for equal.
-  const columns = columnsOf(statements, name).map((it) => ({ ...it, unique: it.unique && !/\bCOLLATE\b/i.test(sql) }));
+  const [columns, unique] = [[...catalogue.columns], /\bCOLLATE\b/i.test(sql) ? [] : [...catalogue.unique]];
   const hasRowid = type === "table" && !/\)[\s\w,]*WITHOUT\s+ROWID[\s\w,]*$/i.test(sql);
   if (hasRowid && wanted.key.toLowerCase() === ROWID.name && !byName(ROWID.name, columns, (it) => [it.name])) {
     columns.push(ROWID);
+    unique.push([ROWID.name]);
   }
   const single = (query: string): string => statements.rows<[string]>(query)[0]?.[0] ?? "";
   return {
@@ -43,21 +46,24 @@ export function describe(statements: Statements, wanted: TableOptions): SqliteTa
     name,
     isView: type === "view",
     resolvesConflicts: /\bON\s+CONFLICT\b/i.test(sql),
-    ...chooseColumns(quote(name), columns, wanted),
+    ...chooseColumns(quote(name), { columns, primary, unique }, wanted),
   };
 }
 
-function columnsOf(statements: Statements, table: string): Column[] {
-  const unique = statements.rows<[string | null]>(UNIQUE_COLUMNS, table).flat();
+function catalogueOf(statements: Statements, table: string): Catalogue<Column> {
+  const indexes = statements.rows<[string]>(UNIQUE_INDEXES, table).map(([names]) => JSON.parse(names) as string[]);
   const rows = statements.rows<[name: string, type: string, notNull: bigint, placeInKey: bigint]>(
     'SELECT name, type, "notnull", pk FROM pragma_table_xinfo(?) WHERE hidden <> 1',
     table,
   );
-  const compound = rows.some(([, , , placeInKey]) => placeInKey > 1n);
-  return rows.map(([name, type, notNull, placeInKey]) => {
-    const primary = placeInKey === 1n && !compound;
-    const indexed = unique.includes(name);
-    // A primary key that needs no index is the rowid. Any other may be NULL, unlike in standard SQL.
-    return { name, type, primary, unique: primary || indexed, nullable: notNull === 0n && (indexed || !primary) };
-  });
+  const inKey = rows.filter(([, , , place]) => place > 0n).sort((a, b) => Number(a[3] - b[3]));
+  const primary = inKey.map(([name]) => name);
+  // A primary key that needs no index is the rowid. Any other may be NULL, unlike in standard SQL.
+  const isRowid = (name: string): boolean =>
+    primary.length === 1 && primary[0] === name && !indexes.some((it) => it.length === 1 && it[0] === name);
+  return {
+    columns: rows.map(([name, type, notNull]) => ({ name, type, nullable: notNull === 0n && !isRowid(name) })),
+    primary,
+    unique: primary.length > 0 ? [primary, ...indexes] : indexes,
+  };
 }

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { openRepository, undoRun, upgradeAll, upgradeOnRead } from "../../../src/index.js";
 import { postgresStore } from "../../../src/stores/postgres.js";
 import { folder } from "../../support/folders.js";
-import { counter } from "../../support/repositories.js";
+import { chain, counter } from "../../support/repositories.js";
 import { v1, v2 } from "../../support/runs.js";
 import { startPostgres, type PostgresServer } from "../../support/servers-postgres.js";
 
@@ -49,6 +49,14 @@ test("another database is not taken for the run's own", async () => {
   expect(await numbers("users")).toEqual([2, 2, 2]);
   const source = postgresStore({ client: server.pool, table: "users", key: "id", column: "body" });
   expect(await undoRun(repo, { source })).toMatchObject({ restored: 3 });
+});
+
+test("a number that jsonb spells in full is no edit", async () => {
+  const repo = await openRepository(folder(chain('(doc) => ({ ...doc, n: 2, a: [1e21, 1.5e25, 1e-7, "1e21"] })')));
+  await server.query(fill("spelled"));
+  await upgradeAll(repo, { source: server.url, table: "spelled" }, write);
+  await server.query(`UPDATE spelled SET body = jsonb_set(body, '{a,3}', '1e21') WHERE id = 2`);
+  expect(await undoRun(repo, { source: server.url })).toMatchObject({ restored: 2, failures: [{ key: "2" }] });
 });
 
 test("keys that the server rounds are refused", async () => {

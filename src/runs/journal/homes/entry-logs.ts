@@ -17,9 +17,12 @@ export abstract class EntryLogs implements Pick<Home, "append" | "frames" | "fra
     return this.write(nameOf(log, offset), frame);
   }
 
-  async *frames(log: string): AsyncGenerator<ReadFrame> {
-    const offsets = (await this.list(log)).map(({ name }) => Number(name.slice(log.length + 1))).sort((a, b) => a - b);
-    let end = 0;
+  async *frames(log: string, start = 0): AsyncGenerator<ReadFrame> {
+    const offsets = (await this.list(log))
+      .map(({ name }) => Number(name.slice(log.length + 1)))
+      .filter((it) => !(it < start))
+      .sort((a, b) => a - b);
+    let end = start;
     for await (const [offset, read] of inOrder(offsets, FRAMES_AHEAD, (it) => this.frameAt(log, it))) {
       // A rule that expires old entries leaves a gap.
       if (offset !== end) throw damagedAt(`${log} in ${this.name}`, end);

@@ -109,8 +109,8 @@ export class FolderHome implements Home {
     if (offset === 0) await syncFolder(path.dirname(file));
   }
 
-  async *frames(log: string): AsyncGenerator<ReadFrame> {
-    for (let read = await this.frameAt(log, 0); read; read = await this.frameAt(log, read.end)) yield read;
+  async *frames(log: string, start = 0): AsyncGenerator<ReadFrame> {
+    for (let read = await this.frameAt(log, start); read; read = await this.frameAt(log, read.end)) yield read;
   }
 
   frameAt(log: string, offset: number): Promise<ReadFrame | undefined> {

@@ -26,7 +26,8 @@ export interface Home {
   remove(name: string): Promise<void>;
   /** Adds a frame to a log that has `offset` bytes so far. */
   append(log: string, offset: number, frame: Uint8Array): Promise<void>;
-  frames(log: string): AsyncIterable<ReadFrame>;
+  /** @param start where the last frame that is known ends */
+  frames(log: string, start?: number): AsyncIterable<ReadFrame>;
   frameAt(log: string, offset: number): Promise<ReadFrame | undefined>;
   close(): Promise<void>;
 }

@@ -5,8 +5,10 @@ import { chooser } from "../../../stores/globs.js";
 import type { Store, StoreAddress } from "../../../stores/store.js";
 import { isInside, realPath } from "../../../system/real-path.js";
 import type { ChangeOptions } from "../../api.js";
+import { AlreadyWritten } from "../../journal/already-written.js";
 import type { OpenSource } from "../../open-source.js";
 import { refuse } from "../../refuse.js";
+import type { Task } from "../../tasks/task.js";
 
 const ON_WORKERS = 'Give it to each "schemachain worker".';
 const LOCALLY = "Leave out one of the two.";
@@ -33,6 +35,21 @@ export function checkFailuresFile(store: Store, options: ChangeOptions): void {
   const { includes, excludes } = chooser(options);
   if (!excludes(key) && (includes?.(key) ?? store.selection.mayTake(failures)))
     refuse("With --queue, workers would read the file of --failures as part of the source. Name a path outside it.");
+}
+
+/** With `--from`, refuses at once what each worker would find only in its first range. */
+export async function checkEarlierRuns(
+  { folder }: Opened,
+  store: Store,
+  task: Task,
+  options: ChangeOptions,
+): Promise<void> {
+  const written = await AlreadyWritten.open(folder.root, store, task, options);
+  try {
+    await written?.check();
+  } finally {
+    await written?.close();
+  }
 }
 
 /** The store of a source that workers can open for themselves, and share out by its keys. */

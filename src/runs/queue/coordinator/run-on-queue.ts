@@ -9,7 +9,7 @@ import { succeedsWithin } from "../../../system/pause.js";
 import type { Report, Source } from "../../api.js";
 import { Snapshot } from "../../fingerprint.js";
 import type { Home } from "../../journal/homes/home.js";
-import { journalOptionsFor, withHome } from "../../journal/homes/open-home.js";
+import { journalFolder, journalOptionsFor, withHome } from "../../journal/homes/open-home.js";
 import { abandonUploads } from "../../journal/uploads.js";
 import { sharedFolderOf } from "../worker/shared-journal.js";
 import { Journal } from "../../journal/journal.js";
@@ -18,7 +18,8 @@ import { nothingIn, prepare, withSource } from "../../open-source.js";
 import { FailureLog } from "../../outputs/failure-log.js";
 import { planOutputs, type RunOptions } from "../../outputs/plan.js";
 import { mayHideDocuments, passedOverIn } from "../../passed-over.js";
-import { checkOptions } from "../../preflight.js";
+import { checkOptions, checkStore } from "../../preflight.js";
+import { tableNotes } from "../../report/outside-notes.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
 import { assertPointerFits, checkSourceOptions, formNotes, sourceOptionsIn } from "../../source-options.js";
 import type { Task } from "../../tasks/task.js";
@@ -30,7 +31,7 @@ import { Admissions } from "./admissions.js";
 import { Coordinator } from "./coordinator.js";
 import { Cutter } from "./cutter.js";
 import { Dispatcher } from "./dispatcher.js";
-import { checkFailuresFile, checkQueueOptions, sharedStore } from "./preflight.js";
+import { checkEarlierRuns, checkFailuresFile, checkQueueOptions, sharedStore } from "./preflight.js";
 import { RunState, type SavedRunState } from "./run-state.js";
 
 export interface QueueOptions extends RunOptions {
@@ -56,6 +57,7 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
   return withSource(from, async (source) => {
     const store = sharedStore(source);
     checkSourceOptions(source, options);
+    checkStore(store, task);
     checkQueueOptions(opened, options);
     checkOptions(openChain(opened), task, options);
     const server = new QueueServer(options.queue);
@@ -63,6 +65,7 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
     await prepare(store, options, own);
     planOutputs(opened.folder.root, own, source, options);
     checkFailuresFile(store, options);
+    await checkEarlierRuns(opened, store, task, options);
     const lead = (home?: Home): Promise<Report> => coordinate(server, { opened, store, task, options, home });
     const isJournalled = options.write && options.journal !== false;
     const led = isJournalled ? withHome(opened.folder.root, journalOptionsFor(store, options), lead) : lead();
@@ -121,6 +124,7 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   };
   const { skippedFiles, notes } = passedOverIn(store, runState.tally.unread);
   notes.push(...notesOn(runState, FileStore.is(store) && !stopped ? size : undefined));
+  if (!stopped) notes.push(...tableNotes(store, runState.tally));
   if (journal) notes.push(...editNotes(journal), ...leftUploads);
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
   if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
@@ -167,6 +171,13 @@ function planOf({ opened, store, task, options }: Order, journal: Journal | unde
     open: { maxDepth, stepTimeout },
     options: { write, failOnLoss, maxSize, ...sourceOptionsIn(options) },
     listsAllFailures: options.failures !== undefined,
+    journals:
+      task.from === undefined
+        ? undefined
+        : {
+            ...journalOptionsFor(store, options),
+            journalDir: journalFolder(opened.folder.root, options) ?? options.journalDir,
+          },
     journal: journal && {
       home: journal.home.name,
       id: journal.manifest.id,

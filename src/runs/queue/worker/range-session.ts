@@ -1,5 +1,6 @@
 import type { Failure } from "../../../engine/errors/error.js";
 import type { ChangeOptions } from "../../api.js";
+import type { AlreadyWritten } from "../../journal/already-written.js";
 import { Session } from "../../session.js";
 import { LISTED_FAILURES, Tally } from "../../report/tally.js";
 import type { Pool } from "../../threads/pool.js";
@@ -30,8 +31,9 @@ export class RangeSession extends Session {
     signal: ChangeOptions["signal"],
     private intent: Intent | undefined,
     private readonly publish: (progress: RangeProgress) => Promise<void>,
+    written: AlreadyWritten | undefined,
   ) {
-    super(pool, plan.task, { ...plan.options, signal });
+    super(pool, plan.task, { ...plan.options, signal }, written);
     this.repeats = intent !== undefined;
   }
 

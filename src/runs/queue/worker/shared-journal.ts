@@ -24,7 +24,7 @@ export class SharedJournal {
       const home = await openHome(root, place);
       try {
         const journal = await Journal.find(home, id);
-        if (journal) return await new SharedJournal(journal, keepsAfter).assertOpen();
+        if (journal) return await new SharedJournal(journal, place, keepsAfter).assertOpen();
       } catch (error) {
         await home.close();
         throw error;
@@ -39,6 +39,8 @@ export class SharedJournal {
 
   private constructor(
     private readonly journal: Journal,
+    /** Where it was found. */
+    readonly place: JournalOptions,
     keepsAfter: boolean,
   ) {
     this.folder = sharedFolderOf(journal);

@@ -6,6 +6,7 @@ import { openStore } from "../../../stores/open-store.js";
 import type { Store } from "../../../stores/store.js";
 import { Writer } from "../../../stores/writer.js";
 import { nothingIn, prepare } from "../../open-source.js";
+import { AlreadyWritten } from "../../journal/already-written.js";
 import { isBucketUrl } from "../../journal/homes/open-home.js";
 import { startThreads } from "../../session.js";
 import { StorePass } from "../../passes/store-pass.js";
@@ -71,9 +72,13 @@ export class Workplace {
       const planned = { journalDir: plan.journal?.home, journalEndpoint: plan.journal?.endpoint };
       const places = journalDir === undefined || isBucketUrl(planned.journalDir) ? [planned, {}] : [{ journalDir }];
       const journal = plan.journal && (await SharedJournal.open(plan.journal.id, root, places, normalises));
+      const journals =
+        journal?.place ??
+        (journalDir === undefined || isBucketUrl(plan.journals?.journalDir) ? plan.journals : { journalDir });
+      const written = await AlreadyWritten.open(root, store, plan.task, { ...plan.options, ...journals });
       const opened = { folder, options: { ...plan.open, python } };
       const pool = startThreads(opened, plan.task, { ...plan.options, jobs }, !normalises);
-      return new Workplace(plan, snapshot, store, pool, journal);
+      return new Workplace(plan, snapshot, store, pool, journal, written);
     } catch (error) {
       await store.close?.();
       throw error;
@@ -86,6 +91,7 @@ export class Workplace {
     private readonly store: Store,
     private readonly pool: Pool,
     private readonly journal: SharedJournal | undefined,
+    private readonly written: AlreadyWritten | undefined,
   ) {}
 
   /** The folders that this worker is going to write to. */
@@ -96,7 +102,7 @@ export class Workplace {
 
   async work({ range, earlier, signal, publish }: Attempt): Promise<RangeResult> {
     const began = performance.now();
-    const session = new RangeSession(this.pool, this.plan, signal, earlier, publish);
+    const session = new RangeSession(this.pool, this.plan, signal, earlier, publish, this.written);
     const journal = recorderFor(this.journal, (keys) => (this.assertUntouched(), session.intend(keys)));
     const writer = this.plan.options.write ? new Writer(this.store, { journal, signal }) : undefined;
     const pass = new StorePass(session, this.store, { writer });
@@ -121,6 +127,7 @@ export class Workplace {
   async close(): Promise<void> {
     this.halt();
     await this.journal?.close();
+    await this.written?.close();
     await this.store.close?.();
   }
 

@@ -1,0 +1,153 @@
+import { toLabel } from "../../engine/chain/label.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { locationOf, type Location } from "../../stores/location.js";
+import { retrying } from "../../stores/retry.js";
+import type { Store, Stored } from "../../stores/store.js";
+import { realPath } from "../../system/real-path.js";
+import type { ChangeOptions } from "../api.js";
+import { refuse } from "../refuse.js";
+import { changesDocuments, type Task } from "../tasks/task.js";
+import { EarlierRun, fullName } from "./earlier-run.js";
+import type { Given } from "./format.js";
+import type { Home } from "./homes/home.js";
+import { journalOptionsFor, openHome, withHome } from "./homes/open-home.js";
+import { Journal } from "./journal.js";
+import type { Original, OriginalFile } from "./reader.js";
+import { stateOf, type Content } from "./state-of.js";
+
+/** The run that wrote a value, or why the value fails. There is none for a value that has the given version. */
+export type Verdict = { run: string } | SchemachainError;
+
+type Records = [run: string, record: Original | OriginalFile][];
+
+export function givenIn(task: Task, { at }: ChangeOptions): Given | undefined {
+  return task.from !== undefined && changesDocuments(task) ? { from: toLabel(task.from), at } : undefined;
+}
+
+/**
+ * With `--from`, a result may have nothing to show that it is one, and only journals can tell. A write is in its
+ * journal before it is in the store. So whoever reads a value, and the journals after that, learns of the write even
+ * if another process has only just made it.
+ */
+export class AlreadyWritten {
+  private readonly runs = new Map<string, EarlierRun>();
+  private readonly unrelated = new Set<string>();
+  private turn: Promise<unknown> = Promise.resolve();
+
+  /** Undefined where each document tells its version. The caller closes it. */
+  static async open(
+    root: string,
+    store: Store,
+    task: Task,
+    options: ChangeOptions,
+  ): Promise<AlreadyWritten | undefined> {
+    const given = givenIn(task, options);
+    if (!given) return undefined;
+    if (options.write && options.journal === false && !store.versionKind) {
+      refuse(
+        "With --from, only the journal tells which documents have been written, and keeps them from being stepped " +
+          "twice. Leave out --no-journal, or write a copy with --out.",
+      );
+    }
+    const location = await retrying(store, () => locationOf(store), options.signal);
+    return new AlreadyWritten(root, await openHome(root, journalOptionsFor(store, options)), location, given);
+  }
+
+  private constructor(
+    private readonly root: string,
+    private readonly home: Home,
+    private readonly location: Location,
+    private readonly given: Given,
+  ) {}
+
+  /** Refuses a run that could not recognise what earlier ones have written. */
+  async check(): Promise<void> {
+    await this.recordsOf([]);
+    await withHome(this.root, {}, async (usual) => {
+      if (this.home.folder && realPath(this.home.folder) === realPath(usual.name)) return;
+      for (const journal of await Journal.all(usual)) {
+        if (!(await EarlierRun.of(journal, this.location, this.given)?.bearsOn(this.location))) continue;
+        refuse(
+          `The run ${journal.manifest.id} has written here with --from ${this.given.from}, and its journal is in ` +
+            `${usual.name}. So that nothing is stepped twice, leave out --journal-dir, or undo that run first.`,
+        );
+      }
+    });
+  }
+
+  /** For values that have just been read. One with a version of its own needs no journal. */
+  async ofValues(all: readonly Stored[]): Promise<Map<Stored, Verdict>> {
+    const values = all.filter(({ version }) => version == null);
+    const verdicts = new Map<Stored, Verdict>();
+    const records = values.length > 0 ? await this.recordsOf(values.map(({ key }) => key)) : [];
+    for (const [at, value] of values.entries()) {
+      const verdict = await this.judge(records[at], value);
+      if (verdict) verdicts.set(value, verdict);
+    }
+    return verdicts;
+  }
+
+  /** For a file or a large value that has just been opened. */
+  async ofStream(key: string, content: Content): Promise<Verdict | undefined> {
+    return this.judge((await this.recordsOf([key]))[0], content);
+  }
+
+  close(): Promise<void> {
+    return this.home.close();
+  }
+
+  /** Callers take turns, and each reads the journals anew: an earlier look may have come before its own read. */
+  private recordsOf(keys: string[]): Promise<Records[]> {
+    const look = async (): Promise<Records[]> => {
+      await this.catchUp();
+      const all: Records[] = [];
+      for (const key of this.runs.size > 0 ? keys : []) {
+        const [name, records] = [fullName(this.location, key), [] as Records];
+        for (const [id, run] of this.runs) for (const record of await run.recordsOf(name)) records.push([id, record]);
+        all.push(records);
+      }
+      return all;
+    };
+    return (this.turn = this.turn.then(look, look));
+  }
+
+  private async catchUp(): Promise<void> {
+    for (const id of new Set([...this.runs.keys(), ...(await this.home.namesIn("runs"))])) {
+      if (this.unrelated.has(id)) continue;
+      const journal = await Journal.find(this.home, id);
+      const counts = journal !== undefined && journal.manifest.state !== "undone";
+      const run = counts ? (this.runs.get(id) ?? EarlierRun.of(journal, this.location, this.given)) : undefined;
+      if (run) await this.runs.set(id, run).get(id)?.catchUp(this.location);
+      else this.runs.delete(id);
+      if (journal && !run) this.unrelated.add(id);
+    }
+  }
+
+  private async judge(records: Records = [], content: Content): Promise<Verdict | undefined> {
+    const [last] = records.at(-1) ?? [];
+    if (last === undefined) return undefined;
+    let run: string | undefined;
+    for (const [id, record] of records) {
+      const state = await stateOf(record, content);
+      // The write was never made, or a backup has been restored.
+      if (state === "original") return undefined;
+      if (state === "written") run = id;
+    }
+    if (run !== undefined) return { run };
+    const { from } = this.given;
+    return new SchemachainError(
+      "CONFLICT",
+      `The run ${last} wrote it with --from ${from}, and it has changed since, so its version is not known. It is ` +
+        `left as it is. If all which that run wrote has the version ${from} again: schemachain runs --prune ${last}`,
+    );
+  }
+}
+
+/** What a report says of the values that were left for having been written, counted by run. */
+export function alreadyWrittenNotes(byRun: ReadonlyMap<string, number>, { from }: Task): string[] {
+  return [...byRun].map(
+    ([run, count]) =>
+      `Not stepped again: ${count} that the run ${run} has written with --from ${from}. To take them further, give ` +
+      `--from the version that they have now. To start over: schemachain undo ${run}`,
+  );
+}

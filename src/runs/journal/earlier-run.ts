@@ -1,0 +1,110 @@
+import path from "node:path";
+import { parsePointer } from "../../engine/json/pointer.js";
+import type { Location } from "../../stores/location.js";
+import { realPath } from "../../system/real-path.js";
+import { refuse } from "../refuse.js";
+import type { Given } from "./format.js";
+import { contentOf } from "./frames.js";
+import type { Journal } from "./journal.js";
+import { KeyIndex } from "./key-index.js";
+import { fileThen } from "./links.js";
+import { JournalReader, changesOf, type Change, type Original, type OriginalFile } from "./reader.js";
+
+/** Keys come in the order in which they were journalled, so few frames are needed at a time. */
+const FRAMES_AT_HAND = 8;
+
+/** What a key is called in all of its bucket or table, or among all files. */
+export function fullName({ name, path: folder, prefix = "" }: Location, key: string): string {
+  return name === "" && folder !== undefined ? realPath(path.join(folder, key)) : prefix + key;
+}
+
+/** Whether two pointers of `--at` may lead to the same document, or to one inside another. */
+function overlap(a = "", b = ""): boolean {
+  const other = parsePointer(b);
+  return parsePointer(a).every((part, at) => [part, "*", undefined].includes(other[at]) || part === "*");
+}
+
+/** The journal of a run that was given the same version for the same data, followed as it grows. */
+export class EarlierRun {
+  private readonly reader: JournalReader;
+  private readonly index = new KeyIndex();
+  private readonly atHand = new Map<number, Map<string, Original | OriginalFile>>();
+
+  /** Undefined for a run that has no bearing on this one. */
+  static of(journal: Journal, here: Location, given: Given): EarlierRun | undefined {
+    const { home, state, given: then, location: there } = journal.manifest;
+    if (state === "undone" || then?.from !== given.from || there?.name !== here.name) return undefined;
+    if (!overlap(then.at, given.at)) return undefined;
+    // The data may have been moved or copied together with its journals.
+    const { folder } = journal.home;
+    const moved = there.path && home && folder && path.resolve(realPath(folder), path.relative(home, there.path));
+    const places = [...new Set([there.path, moved ?? there.path])].map((it) => ({ ...there, path: it }));
+    if (here.name === "") return new EarlierRun(journal, places);
+    return places.some((it) => it.path === here.path) ? new EarlierRun(journal, [there]) : undefined;
+  }
+
+  private constructor(
+    private readonly journal: Journal,
+    private readonly places: Location[],
+  ) {
+    this.reader = new JournalReader(journal);
+  }
+
+  /** Whether it has written anything that a store at this location may hold. */
+  async bearsOn(here: Location): Promise<boolean> {
+    const start =
+      here.name === "" ? path.join(here.path ?? "", path.sep) : this.isKeyedLike(here) ? (here.prefix ?? "") : "";
+    for await (const { originals, file } of changesOf(this.journal)) {
+      const names = (file ? [file] : originals).flatMap(({ key }) => this.namesOf(key));
+      if (names.some((name) => name.startsWith(start))) return true;
+    }
+    return false;
+  }
+
+  async catchUp(here: Location): Promise<void> {
+    const hasSequels = await this.reader.catchUp(async (read, number) => {
+      if (!this.isKeyedLike(here)) this.refuseOtherKeys();
+      const { file } = read.frame;
+      const keys = file ? [file.key] : (await contentOf(read)).entries.map(([key]) => key);
+      for (const key of keys) for (const name of this.namesOf(key)) this.index.add(name, number);
+    });
+    if (hasSequels) this.atHand.clear();
+  }
+
+  /** What the run was about to write under a name, and has not taken back. */
+  async recordsOf(name: string): Promise<(Original | OriginalFile)[]> {
+    const records = [];
+    for (const number of this.index.framesOf(name)) records.push((await this.frame(number)).get(name));
+    return records.filter((it) => it !== undefined);
+  }
+
+  private isKeyedLike({ keyedBy }: Location): boolean {
+    return JSON.stringify(this.journal.manifest.location?.keyedBy) === JSON.stringify(keyedBy);
+  }
+
+  private refuseOtherKeys(): never {
+    const { id, given, location } = this.journal.manifest;
+    return refuse(
+      `The run ${id} has written rows of this table with --from ${given?.from}, and told them apart by ` +
+        `${location?.keyedBy?.join(", ")}. With other columns they would be stepped again. Use the same --key and ` +
+        `the same columns in --where, or run "schemachain undo ${id}" first.`,
+    );
+  }
+
+  private async frame(number: number): Promise<Map<string, Original | OriginalFile>> {
+    let records = this.atHand.get(number);
+    if (records) return records;
+    const { originals = [], file }: Partial<Change> = (await this.reader.change(number)) ?? {};
+    const open = (file ? [file] : originals).filter(({ isRestored }) => !isRestored);
+    records = new Map(open.flatMap((it) => this.namesOf(it.key).map((name) => [name, it])));
+    if (this.atHand.size === FRAMES_AT_HAND) this.atHand.delete(this.atHand.keys().next().value ?? number);
+    this.atHand.set(number, records);
+    return records;
+  }
+
+  private namesOf(key: string): string[] {
+    const { links } = this.journal.manifest;
+    const names = this.places.map((place) => fullName(place, key));
+    return links ? [...new Set([...names, fileThen(links, key)])] : names;
+  }
+}
