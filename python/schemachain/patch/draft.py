@@ -8,13 +8,12 @@ from typing import Any
 from ..errors import suggest
 from ..places.graph import Part, schema_graph
 from ..places.places import Places
-from ..schema.files import SchemaFiles
+from ..schema.files import SchemaFiles, read_exact
 from ..schema.linked import listed_values
 from ..schema.resources import SchemaDocument, Target
 from ..values.equality import equal
-from ..values.files import read_file
 from ..values.pointer import ABSENT, format_pointer, is_pointer, member, parse_pointer, value_at
-from ..values.text import parse, preview
+from ..values.text import preview
 
 #: The fields that each operation needs, beside `path`.
 _NEEDS = {"add": "value", "remove": None, "replace": "value", "move": "from", "copy": "from", "test": "value"}
@@ -30,7 +29,7 @@ class Draft:
     def __init__(self, files: SchemaFiles, file: str) -> None:
         self.files = files
         self.file = file
-        self.content = read_file(file, parse)
+        self.content = read_exact(file)
         self._moves: tuple[tuple[str, str], ...] = ()
 
     def snapshot(self) -> Draft:
@@ -86,7 +85,7 @@ class Draft:
         for part in self._graph(pointer)[0].whole:
             if "default" in part.schema:
                 file, content = part.target.document.file, part.target.document.content
-                exact = read_file(file, parse) if file != self.file and file.startswith(self.files.folder) else content
+                exact = read_exact(file) if file != self.file and file.startswith(self.files.folder) else content
                 return deepcopy(value_at(exact, [*parse_pointer(part.target.pointer), "default"]))
         return ABSENT
 

@@ -6,27 +6,44 @@ import json
 import os
 import re
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Callable
 from urllib.parse import unquote
 
 from ..errors import SchemachainError
 from ..values.files import read_file
 from ..values.pointer import ABSENT
-from ..values.text import bad_json, refuse_constant
+from ..values.text import bad_json, parse, refuse_constant
 from .keywords import DEFAULT_DIALECT
 from .meta_schemas import meta_schema
 from .notations import SCHEMA_NAMES, jsonc_as_json, notation_of, read_yaml
 from .resources import Resource, SchemaDocument, Target, absolute
 
 
-def _parse(text: str, notation: str | None) -> Any:
+def _parse_rounded(text: str) -> Any:
     try:
-        return json.loads(jsonc_as_json(text) if notation == "jsonc" else text, parse_constant=refuse_constant)
+        return json.loads(text, parse_constant=refuse_constant)
     except ValueError as cause:
-        if notation == "yaml":
-            return read_yaml(text)
         raise bad_json(cause) from cause
+
+
+def _read(file: str, parse_json: Callable[[str], Any]) -> Any:
+    notation = notation_of(file)
+
+    def interpret(text: str) -> Any:
+        try:
+            return parse_json(jsonc_as_json(text) if notation == "jsonc" else text)
+        except SchemachainError:
+            if notation == "yaml":
+                return read_yaml(text, parse_json)
+            raise
+
+    return read_file(file, interpret)
+
+
+def read_exact(file: str) -> Any:
+    """A schema file in any notation, with numbers as documents have them."""
+    return _read(file, parse)
 
 
 class SchemaFiles:
@@ -41,7 +58,7 @@ class SchemaFiles:
     def content(self, file: str) -> Any:
         """A file's JSON as it was written. The caller must not change it."""
         if file not in self._contents:
-            self._contents[file] = read_file(file, partial(_parse, notation=notation_of(file)))
+            self._contents[file] = _read(file, _parse_rounded)
         return self._contents[file]
 
     def document(self, file: str, inherited: str = DEFAULT_DIALECT, uri: str | None = None) -> SchemaDocument:

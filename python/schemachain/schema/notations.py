@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 import re
-from typing import Any
+from typing import Any, Callable
 
 from ..errors import SchemachainError
 
@@ -30,7 +30,8 @@ def jsonc_as_json(text: str) -> str:
     return re.sub(_STRING + r"|,(?=\s*[\]}])", blank, text)
 
 
-def read_yaml(text: str) -> Any:
+def read_yaml(text: str, number: Callable[[str], Any]) -> Any:
+    """`number` reads a number that is spelled as in JSON."""
     try:
         yaml: Any = importlib.import_module("yaml")
     except ImportError as cause:
@@ -44,7 +45,7 @@ def read_yaml(text: str) -> Any:
         if root is None:
             raise SchemachainError("BAD_JSON", "The file is empty, but for comments.")
         _refuse_labels_as_numbers(root)
-        return _Values().of(root)
+        return _Values(number).of(root)
     except yaml.YAMLError as cause:
         raise SchemachainError("BAD_JSON", f"Bad YAML: {' '.join(str(cause).split())}") from cause
     except RecursionError as cause:
@@ -62,7 +63,7 @@ def _refuse_labels_as_numbers(root: Any) -> None:
                 raise _refusal(label, f'"previousVersion" is a number. Quote it: "{label.value}"')
 
 
-def _scalar(node: Any) -> Any:
+def _scalar(node: Any, number: Callable[[str], Any]) -> Any:
     text = node.value
     if node.tag not in (_PLAIN, *(_CORE + name for name in ("null", "bool", "int", "float"))):
         return text
@@ -71,14 +72,16 @@ def _scalar(node: Any) -> Any:
     if text in ("true", "True", "TRUE", "false", "False", "FALSE"):
         return text[0] in "tT"
     if re.fullmatch(r"[-+]?[0-9]+|0o[0-7]+|0x[0-9a-fA-F]+", text):
-        return int(text, 0 if text[:2] in ("0o", "0x") else 10)
+        return number(str(int(text, 0 if text[:2] in ("0o", "0x") else 10)))
     if re.fullmatch(r"[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN)", text):
         raise _refusal(node, f"JSON has no {text}. Quote it, or write a number or null")
-    return float(text) if re.fullmatch(r"[-+]?(?:\.[0-9]+|[0-9]+\.?[0-9]*)(?:[eE][-+]?[0-9]+)?", text) else text
+    found = re.fullmatch(r"(?:\+|(-))?(?=\.?[0-9])0*([0-9]*)(?:\.([0-9]*))?([eE][-+]?[0-9]+)?", text)
+    return number(f"{found[1] or ''}{found[2] or 0}.{found[3] or 0}{found[4] or ''}") if found else text
 
 
 class _Values:
-    def __init__(self) -> None:
+    def __init__(self, number: Callable[[str], Any]) -> None:
+        self._number = number
         self._count = 0
 
     def of(self, node: Any) -> Any:
@@ -86,7 +89,7 @@ class _Values:
         if self._count > _MOST_VALUES:
             raise _refusal(node, "the aliases stand for too many values. Use $ref in their place")
         if node.id == "scalar":
-            return _scalar(node)
+            return _scalar(node, self._number)
         return [self.of(item) for item in node.value] if node.id == "sequence" else self._mapping(node)
 
     def _mapping(self, node: Any) -> dict[str, Any]:
