@@ -4,7 +4,7 @@ import { DEFAULT_MAX_DEPTH } from "../engine/json/copy.js";
 import { JsonDocument } from "../engine/json/document.js";
 import { equal } from "../engine/json/value.js";
 import { parseJsonc } from "./jsonc/parse.js";
-import type { Parsed, ReadOptions } from "./parsed.js";
+import type { Parsed, ReadOptions, Traces } from "./parsed.js";
 import { parseYaml } from "./yaml/parse.js";
 
 /** A way to write JSON's values that has room for comments. */
@@ -31,9 +31,17 @@ export class NotatedDocument {
     return this.parsed.json;
   }
 
+  /**
+   * The document at `pointer` as JSON, with tracers for words such as YAML's unquoted `no` that may have moved on the way
+   * to `result`. What the same steps make of that shows where they went. Undefined where nothing needs showing.
+   */
+  withTracers(pointer: string, result: string): string | undefined {
+    return this.parsed.withTracers?.(pointer, result);
+  }
+
   /** The text, edited to say what `json` says. Throws unless it reads back as that, with every comment. */
-  write(json: string): string {
-    const text = this.parsed.edit(json);
+  write(json: string, traces: Traces = new Map()): string {
+    const text = this.parsed.edit(json, traces);
     const again = attempt(() => this.parse(text));
     const valueOf = (it: string): unknown => new JsonDocument(it, Infinity).value;
     if (again?.json === undefined || !equal(valueOf(again.json), valueOf(json)))

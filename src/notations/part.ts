@@ -1,3 +1,5 @@
+import { parsePointer } from "../engine/json/pointer.js";
+
 export type Kind = "object" | "array" | "scalar";
 
 /** A value as a step sees it. */
@@ -9,6 +11,8 @@ export interface Shape {
   readonly value: unknown;
   /** As JSON text. A result has it for scalars only. */
   readonly json: string;
+  /** Whether it is an unquoted string that YAML 1.1 takes for something else, such as `no` or `2001-01-01`. */
+  readonly isBare: boolean;
 }
 
 /** `pair` is the mapping in YAML's `[a: 1]`, which has no braces. */
@@ -29,6 +33,7 @@ export class Part implements Shape {
   key: string | undefined;
   value: unknown;
   json = "";
+  isBare = false;
   /** What is written inside it. */
   readonly children: Part[] = [];
   /** What a step sees inside it: that includes what aliases and merge keys bring. */
@@ -77,4 +82,15 @@ export function partsOf(part: Part, all: Part[] = []): Part[] {
   all.push(part);
   for (const child of part.children) partsOf(child, all);
   return all;
+}
+
+/** Finds parts by pointers that are known to lead to one. */
+export function partFinder(root: Part): (pointer: string) => Part {
+  const indexes = new Map<Part, Map<string, Part>>();
+  const inside = (part: Part, key: string): Part => {
+    const index = indexes.get(part) ?? new Map(part.members.map((it, place) => [it.key ?? String(place), it]));
+    indexes.set(part, index);
+    return index.get(key) as Part;
+  };
+  return (pointer) => parsePointer(pointer).reduce(inside, root);
 }

@@ -20,6 +20,7 @@ export function shift(text: string, from: string, to: string): string {
 /** The text of one document, and where its comments are. */
 export class SourceText {
   readonly newline: string;
+  private breaks: { start: number }[] | undefined;
 
   /** @param firstLine the number, in its file, of the line on which the text starts */
   constructor(
@@ -83,7 +84,8 @@ export class SourceText {
   }
 
   line(at: number): number {
-    return this.firstLine + (this.slice(0, at).match(BREAK)?.length ?? 0);
+    this.breaks ??= Array.from(this.text.matchAll(/\r\n?|\n/g), ({ index }) => ({ start: index }));
+    return this.firstLine + countBefore(this.breaks, at);
   }
 
   column(at: number): number {
@@ -91,12 +93,17 @@ export class SourceText {
   }
 
   private firstFrom(at: number): number {
-    let [low, high] = [0, this.comments.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.comments[middle]?.start ?? at) < at) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return countBefore(this.comments, at);
   }
+}
+
+/** How many of these sorted spans start before `at`. */
+function countBefore(spans: readonly { start: number }[], at: number): number {
+  let [low, high] = [0, spans.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((spans[middle]?.start ?? at) < at) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -1,11 +1,15 @@
+import { attempt } from "../../src/engine/errors/attempt.js";
 import { JsonDocument } from "../../src/engine/json/document.js";
 import { NotatedDocument, type Notation } from "../../src/notations/notation.js";
 
 /** What a step makes of a text, by the way that a run takes. */
-export function edited(notation: Notation, text: string, step: (doc: any) => unknown): string {
+export function edited(notation: Notation, text: string, step: (doc: any) => unknown, traces = true): string {
   const document = new NotatedDocument(notation, text);
   const json = new JsonDocument(document.json!);
-  return document.write(json.write(step(json.value) ?? json.value));
+  const result = json.write(step(json.value) ?? json.value);
+  const withTracers = traces ? document.withTracers("", result) : undefined;
+  const input = withTracers && new JsonDocument(withTracers).value;
+  return document.write(result, new Map([["", input && attempt(() => step(input) ?? input)]]));
 }
 
 export function valueOf(notation: Notation, text: string): any {
@@ -13,7 +17,7 @@ export function valueOf(notation: Notation, text: string): any {
 }
 
 export class Dice {
-  constructor(private state: number) {}
+  constructor(public state: number) {}
 
   below(count: number): number {
     this.state = (Math.imul(this.state, 1664525) + 1013904223) >>> 0;

@@ -40,10 +40,12 @@ describe.each(kinds)("%s", (_, notation, make, mayFail) => {
     eachSeed(make, (text, dice) => {
       let intended: unknown;
       let result: string;
+      const { state } = dice;
       try {
         result = edited(notation, text, (doc) => {
+          dice.state = state;
           for (let count = dice.below(4); count >= 0; count--) changeAtRandom(doc, dice);
-          return (intended = doc);
+          intended ??= doc;
         });
       } catch (error) {
         if (mayFail?.test(String(error))) return;

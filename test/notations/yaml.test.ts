@@ -148,6 +148,12 @@ describe("editing", () => {
       "a: '1'\nb: >-\n    2\nc: |\n  3\n  4\n",
     ],
     [
+      "a folded string of several paragraphs stays folded",
+      "a: >-\n  x\n",
+      set({ a: "one two\nthree\n  code\nfour\n\nfive" }),
+      "a: >-\n  one two\n\n  three\n    code\n  four\n\n\n  five\n",
+    ],
+    [
       "new parts follow the file's habits",
       "a:\r\n    b:\r\n    - 'x'\r\nc: []",
       set({ c: [{ d: { e: "on" } }] }),

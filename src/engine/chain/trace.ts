@@ -20,6 +20,15 @@ export interface Way {
 export function trace(document: JsonDocument, result: unknown, way: Way): Spellings | Promise<Spellings> {
   const tracers = new Tracers(document.odd ?? []);
   const compare = (traced?: unknown): Spellings => tracers.spellingsOf(result, traced);
+  const traced = replay(
+    document.withDoubles((spelling) => tracers.for(spelling)),
+    way,
+  );
+  return traced instanceof Promise ? traced.then(compare) : compare(traced);
+}
+
+/** What the steps alone make of a made-up document, or undefined. It is a promise where one runs in another process. */
+export function replay(document: unknown, way: Way): unknown {
   const next = (input: unknown, hop: Hop): unknown => {
     if (input instanceof Promise) return input.then((it) => next(it, hop));
     const step = hop.load() as LoadedStep;
@@ -33,13 +42,12 @@ export function trace(document: JsonDocument, result: unknown, way: Way): Spelli
       outcome?.returned?.();
     }
   };
-  const input = document.withDoubles((spelling) => tracers.for(spelling));
   // A step may well refuse a tracer, and claims decide for themselves which steps run. Keys and order then tell.
-  const traced = hasClaims(input) ? undefined : attempt(() => way.route()?.reduce(next, input));
-  return traced instanceof Promise ? traced.then(compare, () => compare()) : compare(traced);
+  const traced = hasClaims(document) ? undefined : attempt(() => way.route()?.reduce(next, document));
+  return traced instanceof Promise ? traced.catch(() => undefined) : traced;
 }
 
-/** Embedded documents stay as they are, since their own steps must not hear of made-up numbers. */
+/** Embedded documents stay as they are, since their own steps must not hear of made-up values. */
 function aloneIn({ leg: { from, to, step } }: Hop, about: About | undefined): StepContext {
   const upgrade = <Result>(child: unknown): Result => child as Result;
   return {

@@ -1,6 +1,9 @@
 import type { Shape } from "../part.js";
 
-/** Gives equal values the same number. The order of keys does not count, and the spelling of a number does. */
+/**
+ * Gives equal values the same number.
+ * The order of keys does not count, but how a number is spelled does, and whether a word is bare.
+ */
 export class Contents {
   private readonly byText = new Map<string, number>();
   private readonly known = new Map<Shape, number>();
@@ -20,8 +23,8 @@ export class Contents {
     return this.of(a) === this.of(b);
   }
 
-  private describe({ kind, members, value, json }: Shape): string {
-    if (kind === "scalar") return typeof value === "string" ? `"${value}` : json;
+  private describe({ kind, members, value, json, isBare }: Shape): string {
+    if (kind === "scalar") return typeof value === "string" ? `${isBare ? ":" : '"'}${value}` : json;
     if (kind === "array") return `[${members.map((it) => this.of(it)).join()}`;
     const entries = members.map((it) => `${JSON.stringify(it.key)}${this.of(it)}`);
     return `{${entries.sort().join()}`;

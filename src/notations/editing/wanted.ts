@@ -13,6 +13,7 @@ export class Wanted implements Shape {
   written: Wanted[] = [];
   /** The entry that is written before it. */
   previous: Wanted | undefined;
+  isBare = false;
   staysAlias = false;
   /** Whether the text of its origin says it already. */
   isIntact = false;

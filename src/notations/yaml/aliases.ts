@@ -99,6 +99,7 @@ export class Aliases {
     }
     const { kind, value, json } = now ?? part;
     const mirror = new Wanted(parent, part.key, kind, value, json);
+    mirror.isBare = (now ?? part).isBare;
     this.origins.adopt(mirror, part);
     mirror.members = now?.members ?? part.children.map((child) => this.mirror(child, mirror));
     return mirror;

@@ -2,7 +2,7 @@ import { BracketWriter } from "../editing/brackets.js";
 import { Comments } from "../editing/comments.js";
 import { habitsOf } from "../editing/habits.js";
 import { Origins } from "../editing/origins.js";
-import { readWanted, type Wanted } from "../editing/wanted.js";
+import type { Wanted } from "../editing/wanted.js";
 import { partsOf, type Part } from "../part.js";
 import type { SourceText } from "../source-text.js";
 import { Aliases } from "./aliases.js";
@@ -13,9 +13,8 @@ import type { NumberSpellings } from "./scalars.js";
 import { YamlSpelling } from "./spelling.js";
 import { guardTags } from "./tags.js";
 
-export function editYaml(source: SourceText, root: Part, numbers: NumberSpellings, json: string): string {
+export function editYaml(source: SourceText, root: Part, numbers: NumberSpellings, result: Wanted): string {
   layOut(source, root);
-  const result = readWanted(json);
   const origins = new Origins(root, result);
   const aliases = new Aliases(source, origins);
   aliases.settle(result);

@@ -1,7 +1,10 @@
 import type { CST } from "yaml";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { readWanted } from "../editing/wanted.js";
 import type { Parsed, ReadOptions } from "../parsed.js";
+import { partFinder } from "../part.js";
 import { SourceText, type Span } from "../source-text.js";
+import { BareWords } from "./bare-words.js";
 import { editYaml } from "./edit.js";
 import { yaml } from "./library.js";
 import { TreeReader, badYaml } from "./read-tree.js";
@@ -37,8 +40,20 @@ export function parseYaml(text: string, { maxDepth, firstLine, plainNumbers }: R
   const numbers = new NumberSpellings(plainNumbers);
   const reader = new TreeReader(source, numbers, maxDepth, composed?.directives.yaml.version === "1.1");
   const root = reader.document(document);
-  const edit = (json: string): string => editYaml(source, root, numbers, json).replace(/^\r?\n/, "");
-  return { source, json: root.json, edit };
+  let found: BareWords | undefined;
+  const words = (): BareWords => (found ??= new BareWords(source, root));
+  const partAt = partFinder(root);
+  return {
+    source,
+    json: root.json,
+    withTracers: (pointer, result) =>
+      words().areAbsent ? undefined : words().withTracers(partAt(pointer), readWanted(result)),
+    edit(json, traces) {
+      const result = readWanted(json);
+      words().settle(result, new Map([...traces].map(([pointer, traced]) => [partAt(pointer), traced])));
+      return editYaml(source, root, numbers, result).replace(/^\r?\n/, "");
+    },
+  };
 }
 
 function hintFor(text: string): string {

@@ -71,8 +71,8 @@ export class TreeReader {
       const problem = `By line ${this.source.line(offset)}, the aliases stand for more than ${Math.floor(limit / 2 ** 20)} MiB`;
       throw new SchemachainError("TOO_LARGE", `${problem}. Use fewer aliases within anchors, or split the document.`);
     }
-    const { kind, value, json, members } = target;
-    Object.assign(part, { style: "alias", target, kind, value, json, members, end: offset + name.length });
+    const { kind, value, json, members, isBare } = target;
+    Object.assign(part, { style: "alias", target, kind, value, json, members, isBare, end: offset + name.length });
   }
 
   private scalar(part: Part, token: CST.Token | null | undefined): void {
@@ -92,6 +92,7 @@ export class TreeReader {
     if (told && told !== type && !(told === "float" && type === "int"))
       this.refuse(part.start, `this value is no ${part.tag}. Correct it, or remove the tag`);
     if (!told && part.style === "plain") this.refuseAmbiguous(text, part.start);
+    part.isBare = !told && part.style === "plain" && type === "str" && isNoStringInYaml11(text);
     if (type === "str") part.json = JSON.stringify((part.value = text));
     else if (type === "null" || type === "bool") part.json = type === "null" ? type : text.toLowerCase();
     else if (isBeyondJson(text)) this.refuse(part.start, `JSON has no ${text}. Quote it, or write a number or null`);

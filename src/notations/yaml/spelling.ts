@@ -1,8 +1,10 @@
+import { SchemachainError } from "../../engine/errors/error.js";
 import type { Spelling } from "../editing/brackets.js";
 import type { Habits } from "../editing/habits.js";
 import type { Wanted } from "../editing/wanted.js";
 import type { Part } from "../part.js";
 import { hasBreak, shift, type SourceText } from "../source-text.js";
+import { isNoStringInYaml11 } from "./library.js";
 import type { NumberSpellings } from "./scalars.js";
 import { blockString, fitsBrackets, inlineString } from "./strings.js";
 
@@ -16,6 +18,8 @@ export interface Spelled {
 export class YamlSpelling implements Spelling {
   readonly indentsCloser = true;
   private readonly keys = new Map<string | undefined, Part>();
+  /** Keys such as `on` that the document has both with quotes and without. */
+  private readonly mixedKeys = new Set<string | undefined>();
 
   constructor(
     private readonly source: SourceText,
@@ -23,11 +27,19 @@ export class YamlSpelling implements Spelling {
     private readonly numbers: NumberSpellings,
     parts: readonly Part[],
   ) {
-    for (const part of parts.toReversed()) if (part.hasSimpleKey && !part.isMerge) this.keys.set(part.key, part);
+    const isQuoted = ({ from }: Part): boolean => /["']/.test(source.text.charAt(from));
+    for (const part of parts.filter((it) => it.key !== undefined && it.hasSimpleKey && !it.isMerge)) {
+      const first = this.keys.get(part.key);
+      if (!first) this.keys.set(part.key, part);
+      else if (isQuoted(first) !== isQuoted(part) && isNoStringInYaml11(part.key ?? "")) this.mixedKeys.add(part.key);
+    }
   }
 
-  key({ key = "", origin }: Wanted, inBrackets = true): string {
-    const model = origin?.key === key && origin.hasSimpleKey ? origin : this.keys.get(key);
+  key(value: Wanted, inBrackets = true): string {
+    const { key = "", origin } = value;
+    const own = [origin, value.model].find((it) => it?.key === key && it.hasSimpleKey);
+    if (!own && this.mixedKeys.has(key)) throw unclearKey(value);
+    const model = own ?? this.keys.get(key);
     const old = model && this.source.slice(model.from, model.keyEnd);
     if (old && !hasBreak(old) && (!inBrackets || /^["']/.test(old) || fitsBrackets(old)))
       return this.likeOrigin(old, key, origin);
@@ -55,7 +67,9 @@ export class YamlSpelling implements Spelling {
     const oldLines =
       origin?.bodyEnd === undefined ? undefined : source.slice(origin.end, origin.bodyEnd).split("\n").slice(1);
     const wantsBlock =
-      typeof value.value === "string" && (oldLines || (/\n./.test(value.value) && origin?.style !== '"'));
+      typeof value.value === "string" &&
+      !value.isBare &&
+      (oldLines || (/\n./.test(value.value) && origin?.style !== '"'));
     const width = oldLines?.reduce((most, line) => Math.max(most, line.trim().length), 60);
     const block = wantsBlock && blockString(value.value, origin?.style === ">" ? width : undefined);
     if (!block) return { text: this.anew(value, false) };
@@ -79,8 +93,9 @@ export class YamlSpelling implements Spelling {
     return model.tag === undefined || value.isIntact ? this.source.slice(model.start, model.end) : undefined;
   }
 
-  private anew({ value, json, origin }: Wanted, inBrackets: boolean): string {
+  private anew({ value, json, origin, isBare }: Wanted, inBrackets: boolean): string {
     if (typeof value !== "string") return this.numbers.toYaml(json);
+    if (isBare) return value;
     const quote = origin?.style === "'" || origin?.style === '"' ? origin.style : undefined;
     return inlineString(value, quote ?? this.habits.quote, !quote, inBrackets);
   }
@@ -90,4 +105,10 @@ export class YamlSpelling implements Spelling {
     const quote = origin?.key !== undefined && origin.key !== key ? this.source.text[origin.from] : undefined;
     return quote === "'" || quote === '"' ? inlineString(key, quote, false, true) : spelled;
   }
+}
+
+function unclearKey({ key, pointer }: Wanted): SchemachainError {
+  const problem = `The document has both the keys ${key} and "${key}", which differ for readers of YAML 1.1`;
+  const message = `${problem}, and it cannot be told which of them the result has here. Spell them alike.`;
+  return new SchemachainError("INVALID_OUTPUT", message, { pointer });
 }

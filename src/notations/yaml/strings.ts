@@ -28,18 +28,31 @@ export function inlineString(text: string, quote: "'" | '"', mayBePlain: boolean
 /**
  * A new string as a `|` or `>` block, unless that would need more than the plainest header.
  *
- * @param width where given, a single paragraph is folded to it
+ * @param width where given, the text is folded to it
  */
 export function blockString(text: string, width?: number): { header: string; lines: string[] } | undefined {
   const body = text.replace(/\n$/, "");
   if (text.search(UNPRINTABLE) >= 0 || /^$|^\s|\n$|\n[ \t]+(?:\n|$)/.test(body)) return undefined;
   const chomping = body === text ? "-" : "";
-  if (width === undefined || body.includes("\n")) return { header: `|${chomping}`, lines: body.split("\n") };
+  if (width === undefined) return { header: `|${chomping}`, lines: body.split("\n") };
   const lines: string[] = [];
-  for (const word of body.split(/(?<=\S) (?=\S)/)) {
+  let isFolding = false;
+  for (const paragraph of body.split("\n")) {
+    const folds = /^[^ \t]/.test(paragraph);
+    // One line break between two lines reads as a space, unless one of them is indented.
+    if (folds && isFolding) lines.push("");
+    if (paragraph !== "") isFolding = folds;
+    for (const line of folds ? folded(paragraph, width) : [paragraph]) lines.push(line);
+  }
+  return { header: `>${chomping}`, lines };
+}
+
+function folded(paragraph: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of paragraph.split(/(?<=\S) (?=\S)/)) {
     const last = lines.at(-1);
     if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] = `${last} ${word}`;
     else lines.push(word);
   }
-  return { header: `>${chomping}`, lines };
+  return lines;
 }

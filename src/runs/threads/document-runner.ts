@@ -1,10 +1,11 @@
 import type { Chain } from "../../engine/chain/chain.js";
 import type { Held } from "../../engine/chain/held.js";
 import type { StepObserver } from "../../engine/chain/hop.js";
+import { andThen } from "../../engine/chain/in-turn.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { MaybePromise } from "../../engine/chain/model.js";
 import type { Leg } from "../../engine/chain/route.js";
-import type { Way } from "../../engine/chain/trace.js";
+import { replay, type Way } from "../../engine/chain/trace.js";
 import { writeResult } from "../../engine/chain/write-result.js";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf, type Failure } from "../../engine/errors/error.js";
@@ -29,6 +30,9 @@ export class DocumentState implements Visit {
   before = "";
   /** The new text, if the document changed. */
   after: string | undefined = undefined;
+  /** Given where the notation follows words through the steps, and what the steps made of that. */
+  withTracers: ((result: string) => string | undefined) | undefined = undefined;
+  traced: unknown = undefined;
   remark: Remark | undefined = undefined;
   /** The file of the last step that began. */
   step: string | undefined = undefined;
@@ -151,7 +155,16 @@ export class DocumentRunner {
   private finish(document: JsonDocument, input: Held, output: Held, state: DocumentState): MaybePromise<void> {
     const text =
       output === input ? undefined : writeResult(document, output, state.reached ?? state.found, this.wayOf(state));
-    return text instanceof Promise ? text.then((it) => this.close(it, output, state)) : this.close(text, output, state);
+    return text instanceof Promise ? text.then((it) => this.trace(it, output, state)) : this.trace(text, output, state);
+  }
+
+  private trace(text: string | undefined, output: Held, state: DocumentState): MaybePromise<void> {
+    const input = text === undefined ? undefined : state.withTracers?.(text);
+    if (input === undefined) return this.close(text, output, state);
+    return andThen(replay(new JsonDocument(input, Infinity).value, this.wayOf(state)), (traced) => {
+      state.traced = traced;
+      this.close(text, output, state);
+    });
   }
 
   private wayOf(state: DocumentState): Way {

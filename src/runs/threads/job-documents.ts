@@ -14,8 +14,10 @@ export interface JobDocuments {
   readonly keys?: Keys;
   /** Undefined for a blank line. */
   text(index: number): string | undefined;
+  /** The document with tracers in it, where writing `result` takes knowing what the steps make of those. */
+  withTracers?(index: number, result: string): string | undefined;
   /** Called for each document in order, once it is done. `text` is given if it changed. */
-  put(index: number, outcome: number, text: string | undefined): void;
+  put(index: number, outcome: number, text: string | undefined, traced?: unknown): void;
   /** Gives the rest of the result. It may amend it, for documents that turned out not to be writable. */
   finish(result: Result): Partial<Result>;
 }

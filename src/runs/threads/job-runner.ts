@@ -54,6 +54,7 @@ export class JobRunner {
       (job.input.kind === "values" ? job.input.unreadable?.get(index) : undefined) ?? job.doomed?.get(index);
     try {
       const text = texts.text(index);
+      state.withTracers = texts.withTracers?.bind(texts, index);
       state.isDrawn = text !== undefined && this.lossSample.draws(text);
       if (failure) this.documents.condemn(text ?? "", state, failure);
       else if (text !== undefined) return this.documents.run(text, state)?.catch((error: unknown) => state.fail(error));
@@ -124,7 +125,7 @@ class ResultBuilder {
     if (state.remark) this.result.remarks.set(index, state.remark);
     if (outcome === Outcome.failed) this.failures--;
     if (outcome >= (this.countsUnchanged ? Outcome.unchanged : Outcome.changed)) this.work--;
-    this.texts.put(index, outcome, state.after);
+    this.texts.put(index, outcome, state.after, state.traced);
   }
 
   close(): Result {

@@ -11,7 +11,7 @@ import { LARGEST_SAMPLE, Outcome, type Result, type Setup } from "./protocol.js"
 interface Text extends Section {
   read?: { before: string; document: NotatedDocument };
   /** The job's documents in it that have changed, with their new JSON. */
-  changes: [index: number, json: string][];
+  changes: [index: number, json: string, traced: unknown][];
   unreadable?: Error;
   after?: string;
   failure?: Failure;
@@ -53,9 +53,14 @@ export class NotatedDocuments implements JobDocuments {
     return json;
   }
 
-  put(index: number, _outcome: number, json: string | undefined): void {
+  withTracers(index: number, result: string): string | undefined {
+    const { text, found } = this.documents[index] as Placed;
+    return this.read(text).document.withTracers(found?.pointer ?? "", result);
+  }
+
+  put(index: number, _outcome: number, json: string | undefined, traced?: unknown): void {
     const { text } = this.documents[index] as Placed;
-    if (json !== undefined) text.changes.push([index, json]);
+    if (json !== undefined) text.changes.push([index, json, traced]);
     if (this.documents[index + 1]?.text !== text) this.write(text);
   }
 
@@ -94,13 +99,15 @@ export class NotatedDocuments implements JobDocuments {
     const { document } = this.read(text);
     const old = document.json ?? "";
     let [json, done] = ["", 0];
-    for (const [index, changed] of text.changes) {
-      const { start = 0, end = old.length } = this.documents[index]?.found ?? {};
+    const traces = new Map<string, unknown>();
+    for (const [index, changed, traced] of text.changes) {
+      const { start = 0, end = old.length, pointer = "" } = this.documents[index]?.found ?? {};
+      traces.set(pointer, traced);
       json += old.slice(done, start) + changed;
       done = end;
     }
     try {
-      text.after = document.write(json + old.slice(done));
+      text.after = document.write(json + old.slice(done), traces);
     } catch (thrown) {
       const code = thrown instanceof RangeError ? "TOO_LARGE" : "INVALID_OUTPUT";
       const error =
