@@ -2,6 +2,7 @@ import type { Chain } from "../engine/chain/chain.js";
 import { openChain, type Opened } from "../library/open.js";
 import { OwnFiles } from "../stores/files/own-files.js";
 import type { Report, Source } from "./api.js";
+import { itemTestFor } from "./bare-arrays.js";
 import { AlreadyWritten } from "./journal/already-written.js";
 import { intoDatabaseCopy } from "./outputs/database-copy.js";
 import { planOutputs, type Outputs, type RunOptions } from "./outputs/plan.js";
@@ -12,6 +13,7 @@ import { readOrCopy } from "./passes/pass-over.js";
 import { checkOptions, checkStore } from "./preflight.js";
 import { copyNotes, tableNotes } from "./report/outside-notes.js";
 import { reportOf, watchesLosses } from "./report/report.js";
+import { globNotes, notationNotes } from "./report/source-notes.js";
 import { Session, startThreads } from "./session.js";
 import { checkSourceOptions, formNotes } from "./source-options.js";
 import type { Task } from "./tasks/task.js";
@@ -56,6 +58,7 @@ async function pass(
   let session: Session | undefined;
   try {
     session = new Session(pool, task, options, options.written);
+    session.itemTest = itemTestFor(opened, task);
     const trace: Trace = {};
     const passing =
       store && options.write ? changeInPlace(opened, session, store, trace) : readOrCopy(session, source, outputs);
@@ -68,6 +71,7 @@ async function pass(
     const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
     if (!stopped && (!store || store.holdsFiles)) notes.push(...formNotes(session.tally, options, opened.folder));
     notes.push(...tableNotes(store, session.tally, trace.resumedAfter), ...copyNotes(store, session));
+    notes.push(...globNotes(store, session.tally, options), ...notationNotes(store, options));
     const facts = {
       ...trace,
       notes,

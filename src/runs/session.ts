@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { placed, type Failure, type SchemachainError } from "../engine/errors/error.js";
 import type { Opened } from "../library/open.js";
 import type { UnpackOptions } from "../stores/file-forms/unpack.js";
+import type { ItemTest } from "../stores/file-forms/whole-array.js";
 import { pause } from "../system/pause.js";
 import type { ChangeOptions, Report } from "./api.js";
 import type { AlreadyWritten, Verdict } from "./journal/already-written.js";
@@ -43,6 +44,8 @@ export class Session {
   fraction: number | undefined;
   readonly maxSize: number;
   readonly clashes = new Clashes(this);
+  /** Given where a file's array may be one document. */
+  itemTest: ItemTest | undefined;
   private readonly log: FailureLog | undefined;
   private tape: (() => void)[] | undefined;
   private ignoresLimit = false;
@@ -81,7 +84,14 @@ export class Session {
   /** How a file of the source is to be read. A stream has no name. */
   unpacking(name: string | undefined, size?: number): UnpackOptions {
     const { form, at, rejects } = this.options;
-    return { name, size, form, at, divides: rejects !== undefined, maxSize: this.maxSize };
+    const { itemTest } = this;
+    const mayBeDocument =
+      itemTest &&
+      ((item: unknown): boolean => {
+        if (Array.isArray(item)) this.tally.splitArray ??= name ?? "the input";
+        return itemTest(item);
+      });
+    return { name, size, form, at, mayBeDocument, divides: rejects !== undefined, maxSize: this.maxSize };
   }
 
   start(input: Input): Promise<Result> {

@@ -1,12 +1,11 @@
-import { attempt } from "../engine/errors/attempt.js";
 import { SchemachainError } from "../engine/errors/error.js";
-import { member } from "../engine/json/value.js";
 import { suggest } from "../engine/errors/suggest.js";
 import { isPointer } from "../engine/json/pointer.js";
 import type { RepositoryFolder } from "../repository/folders/type-folder.js";
 import { FORMS } from "../stores/file-forms/forms.js";
 import { FileStore } from "../stores/files/file-store.js";
 import type { SourceOptions } from "./api.js";
+import { describesArray } from "./bare-arrays.js";
 import type { OpenSource } from "./open-source.js";
 import { refuse } from "./refuse.js";
 import type { Tally } from "./report/tally.js";
@@ -48,21 +47,19 @@ export function assertPointerFits({ total, unread }: Tally, { at }: SourceOption
 }
 
 /** What a report says where a source of files may have been read in another way than was meant. */
-export function formNotes({ total, failed }: Tally, { form, at }: SourceOptions, folder: RepositoryFolder): string[] {
+export function formNotes(
+  { total, failed, splitArray }: Tally,
+  { form, at }: SourceOptions,
+  folder: RepositoryFolder,
+): string[] {
   if (at !== undefined) return total === 0 ? [`No document stands at ${at}.`] : [];
+  if (splitArray !== undefined && failed === 0)
+    return [`Each array inside ${splitArray} was taken for a document. If the whole is one, use --form json.`];
   if (form !== undefined || (total > 0 && failed === 0)) return [];
   const [name] = folder.types.flatMap((type) =>
-    type.versions
-      .filter(
-        ({ file }) =>
-          member(
-            attempt(() => folder.schemas.content(file)),
-            "type",
-          ) === "array",
-      )
-      .map(({ label }) => `${type.name} ${label}`),
+    type.versions.filter(({ file }) => describesArray(folder, file)).map(({ label }) => `${type.name} ${label}`),
   );
   return name
-    ? [`${name} is an array, and a file's array is read item by item. --form json reads it as one document.`]
+    ? [`${name} is an array, and a file's array may be read item by item. --form json always reads it as one document.`]
     : [];
 }

@@ -17,11 +17,23 @@ test.each([
   [{ include: ["*.json"], exclude: ["old"] }, 1, 6, false],
   [{ include: ["*"], exclude: ["./old/", "*.md"] }, 4, 3, false],
   [{ include: ["x/old", "package.json"] }, 2, 5, false],
+  [{ include: ["data/x/old", "pack*.json"] }, 1, 6, false],
+  [{ include: ["package*.json"] }, 1, 6, false],
+  [{ exclude: ["data/old"] }, 2, 5, false],
+  [{ exclude: ["../data/*.json"] }, 2, 5, false],
 ])("%j reads %i files of a folder, and passes over %i", async (options, total, skippedFiles, isUnused) => {
   const { root } = project({ ...counter(), ...Object.fromEntries(names.map((it) => [`data/${it}`, v2(1)])) });
   const report = await statusOf(await openRepository(root), path.join(root, "data"), options);
   expect(report).toMatchObject({ total, skippedFiles, failed: 0 });
   expect(report.unused).toEqual(isUnused ? { doc: ["1"] } : undefined);
+});
+
+test("a glob that fits nothing is named, and one that reads in two ways leaves files alone", async () => {
+  const { run } = project({ ...counter(), "d/a.json": v1(1), "d/old/b.json": v1(1), "d/d/c.json": v1(1) });
+  const { json } = await run("status d --exclude d/old --exclude drafts --include *.json --include *.csv --json");
+  expect(json.total).toBe(2);
+  expect(json.notes.join().match(/--\w+ \S+(?= fits nothing)/g)).toEqual(["--include *.csv", "--exclude drafts"]);
+  expect((await run("status d --include d/*.json --json")).json.total).toBe(1);
 });
 
 test("a bucket is chosen from as a folder is, and its objects are read by their content", async () => {
@@ -52,6 +64,8 @@ test("a bucket is chosen from as a folder is, and its objects are read by their 
     { doc: ["1"] },
     "Passed over by --exclude: cover.png.",
   ]);
+  const { notes } = (await on("status --json --exclude *.png --exclude drafts", "fh")).json;
+  expect(notes.at(-1)).toMatch(/^--exclude drafts fits nothing/);
   for (const restored of [1, 2]) expect((await run("undo --json")).json).toMatchObject({ restored, failed: 0 });
   expect((await bytes("fh/2024/stream-1")).toString()).toBe(objects["fh/2024/stream-1"]);
 

@@ -118,18 +118,35 @@ test("keys count on from one piece of a file to the next", async () => {
   expect(failures).toMatchObject([{ key: "data/a.json:2901" }, { key: "data/b.json[2900]" }]);
 });
 
-test("an array is one document with --form json, and a report points to that", async () => {
-  const { root, run } = project({
-    ...chain("(items) => ({ items })"),
-    "schemas/doc/type.json": { unversioned: "1" },
-    "schemas/doc/1/schema.json": { type: "array" },
-    "schemas/doc/2/schema.json": schema("2", "1"),
-    "data/a.json": "[]",
-    "data/b.json.gz": gzipSync("[1]"),
-  });
-  expect((await run("upgrade data/a.json --json")).json.notes).toEqual([expect.stringContaining("--form json")]);
-  expect((await run("upgrade data --form json --write --json")).json).toMatchObject({ upgraded: 2, failed: 0 });
+const BARE_ARRAYS = {
+  ...chain("(items) => ({ items })"),
+  "schemas/doc/type.json": { unversioned: "1" },
+  "schemas/doc/1/schema.json": { type: "array" },
+  "schemas/doc/2/schema.json": schema("2", "1"),
+};
+
+test("an array is one document where no item can be one", async () => {
+  const long = JSON.stringify(Array.from({ length: 50_000 }, (_, x) => ({ x })));
+  const files = { "data/a.json": "[]", "data/b.json.gz": gzipSync("[1]"), "data/c.json": long };
+  const { root, run } = project({ ...BARE_ARRAYS, ...files });
+  const { json } = await run("upgrade data --write --json");
+  expect(json).toMatchObject({ total: 3, upgraded: 3 });
+  expect(json.notes).toBeUndefined();
   expect(JSON.parse(read(root, "data/a.json"))).toEqual({ items: [], schemaVersion: "2" });
+  expect(read(root, "data/c.json")).toBe(`{"items":${long},"schemaVersion":"2"}`);
+  expect((await run("upgrade -", { input: "[1]" })).json).toEqual({ items: [1], schemaVersion: "2" });
+});
+
+test.each(["[[1],[2]]", '[{},{"schemaVersion":"2"}]'])("%s is read by items, with a note on --form json", async (text) => {
+  const { run } = project({ ...BARE_ARRAYS, "a.json": text });
+  const { json } = await run("upgrade a.json --json");
+  expect(json).toMatchObject({ total: 2, notes: [expect.stringContaining("--form json")] });
+  expect((await run("upgrade a.json --form json --json")).json).toMatchObject({ total: 1, upgraded: 1 });
+});
+
+test("a file that is gzipped twice is called that", async () => {
+  const { run } = project({ ...counter(), "a.gz": gzipSync(gzipSync(v1(1))) });
+  expect((await run("upgrade a.gz --json")).json.failures[0].message).toContain("gzipped twice");
 });
 
 test.each([

@@ -66,6 +66,24 @@ test("numbers keep their spellings where a step swaps equal ones", async () => {
   expect(stdout).toBe('schemaVersion: "2"\nx:\n  - +644\n  - 0644\nown: 644\n');
 });
 
+test.each([
+  ["", (it: string) => it],
+  [" --at /*/doc", (it: string) => `- doc:\n${it.replace(/^(?=.)/gm, "    ")}`.repeat(2)],
+])("words that YAML 1.1 reads otherwise are traced through the steps%s", async (flags, wrap) => {
+  const step = '({ a, b, debug, ...doc }) => ({ ...doc, x: b, z: a, own: "off" })';
+  const input = wrap('schemaVersion: "1"\na: no\nb: "no"\ndebug: off\n');
+  const { stdout } = await project(chain(step)).run(`upgrade - --form yaml${flags}`, { input });
+  expect(stdout).toBe(wrap('schemaVersion: "2"\nz: no\nx: "no"\nown: "off"\n'));
+  const untraced = await project(chain(`async ${step}`)).run(`upgrade - --form yaml${flags}`, { input });
+  expect(untraced).toMatchObject({ stdout: input, stderr: expect.stringContaining("cannot be told") });
+});
+
+test("a copy under the name of another notation gets a note", async () => {
+  const { run } = project({ ...counter(), "a.yaml": yaml(1) });
+  expect((await run("upgrade a.yaml --out o.json --json")).json.notes.join()).toContain("o.json gets YAML");
+  expect((await run("upgrade a.yaml --out o.yml --json")).json.notes).toBeUndefined();
+});
+
 test("lines that end in CR alone do not pass for one comment", async () => {
   const { run } = project({ ...counter(), "a.yaml": yaml(1).replaceAll("\n", "\r") });
   expect((await run("upgrade a.yaml --json")).json.failures[0].message).toContain("lone CR");

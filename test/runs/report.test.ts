@@ -58,6 +58,13 @@ test("--limit changes that many documents, and the same command then does the ne
   expect(read(root, "a.ndjson")).toBe(lines(10, (i) => (i < 6 ? v2(i + 1) : v1(i))));
 });
 
+test("a run that failures hold back does not promise to resume", async () => {
+  const { run } = project({ ...counter(), "a.ndjson": `{}\n{}\n${v1(1)}\n` });
+  expect((await run("upgrade a.ndjson --write --limit 2")).stdout).toContain("keep --limit above 2");
+  expect((await run("upgrade a.ndjson --write --limit 3 --json")).json).toMatchObject({ upgraded: 1 });
+  expect((await run("upgrade a.ndjson --write --max-failures 1")).stdout).toContain("Mend what failed");
+});
+
 test("text from a document cannot steer the terminal", async () => {
   const { run } = project({ ...chain("(doc) => { throw doc.s; }"), "a.json": v1(1, ',"s":"\\u001b[2J"') });
   const { stdout } = await run("upgrade a.json");

@@ -118,15 +118,19 @@ function nextSteps(report: Report, { mode }: Occasion): string[] {
     lines.push(`Resumed after the key ${resumedAfter}. Use --restart to read from the top.`);
   if (failed > causes.reduce((sum, { keys }) => sum + keys.length, 0))
     lines.push("--failures FILE lists every failure.");
-  if (stopped) lines.push(stopNote(stopped, mode));
+  if (stopped) lines.push(stopNote(stopped, mode, failed));
   if (mode === "rehearsal")
     lines.push("This was a rehearsal: nothing was written. Add --write, or --out PATH for a copy.");
   if (run !== undefined) lines.push(`To put the originals back: schemachain undo ${run}`);
   return lines;
 }
 
-function stopNote(stopped: NonNullable<Report["stopped"]>, mode: Occasion["mode"]): string {
+function stopNote(stopped: NonNullable<Report["stopped"]>, mode: Occasion["mode"], failed: number): string {
   const why = stopped === "signal" ? "Stopped early" : `Stopped at --${stopped}`;
+  if (mode === "write" && stopped === "max-failures")
+    return `${why}. Mend what failed or raise --max-failures, and run the command again.`;
+  if (mode === "write" && stopped === "limit" && failed > 0)
+    return `${why}. What failed counts toward it on every run: to get past it, mend it or keep --limit above ${failed}.`;
   if (mode === "write") return `${why}. Run the same command again to resume.`;
   if (mode !== "copy") return `${why}; the rest was not looked at.`;
   return stopped === "signal"

@@ -49,6 +49,7 @@ export async function* unitsOf(session: Session, store: Store, range: KeyRange):
       throw storeFailure(`${store.id} cannot be listed`, error);
     });
     after = page.next;
+    for (const glob of choice?.fitting(page.entries.map(({ key }) => key)) ?? []) session.tally.fittingGlobs.add(glob);
     const found: [Why, string][] = [];
     const chosen = page.entries.filter((entry) => {
       const why = choice && objection(entry, choice);

@@ -27,6 +27,8 @@ export interface PlainTally {
   violations?: ViolationCount[];
   samples: RawSample[];
   unread?: PlainUnread;
+  fittingGlobs?: string[];
+  splitArray?: string;
 }
 
 /** The counts of a run. Its size does not grow with the number of documents. */
@@ -50,6 +52,10 @@ export class Tally {
   watchedByRoute = new Map<string, number>();
   samples = new Map<string, RawSample>();
   readonly unread = new Unread();
+  /** The globs of `--include` and `--exclude` that have fitted an object of a bucket. */
+  readonly fittingGlobs = new Set<string>();
+  /** A file whose array was read by items, although it could be a document itself. */
+  splitArray: string | undefined;
 
   /** Counts the documents of a job, and returns their failures for the caller to record. */
   add(result: Result, keyAt: (index: number) => string, leftOut?: ReadonlySet<number>): Failure[] {
@@ -103,6 +109,8 @@ export class Tally {
       violations: [...this.violations.values()],
       samples: [...this.samples.values()],
       unread: this.unread.toPlain(),
+      fittingGlobs: [...this.fittingGlobs],
+      splitArray: this.splitArray,
     };
   }
 
@@ -122,6 +130,8 @@ export class Tally {
     for (const { step, pointer, count } of other.losses) this.addLoss(step, pointer, count);
     for (const sample of other.samples) this.addSample(sample);
     this.unread.merge(other.unread);
+    for (const glob of other.fittingGlobs ?? []) this.fittingGlobs.add(glob);
+    this.splitArray ??= other.splitArray;
   }
 
   /** Gives a function that takes the tally back to how it is now. */
@@ -135,6 +145,7 @@ export class Tally {
         unread: new Unread(wasUnread),
         failures: this.failures.slice(0, listed),
         samples: this.samples,
+        fittingGlobs: this.fittingGlobs,
       });
   }
 

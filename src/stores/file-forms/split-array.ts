@@ -4,7 +4,7 @@ import { splitItems, type ItemFinder } from "./split-items.js";
 const [QUOTE, COMMA, SLASH, BACKSLASH] = [34, 44, 47, 92];
 
 /** Finds where the items of a top-level array start and end, across chunks. What is inside them is not judged here. */
-class ArrayFinder implements ItemFinder {
+export class ArrayFinder implements ItemFinder {
   spans: number[] = [];
   opened = -1;
   start = -1;

@@ -7,6 +7,7 @@ import { gunzip } from "./gunzip.js";
 import { separatorOf } from "./lines.js";
 import { isSpace, type Bytes, type Form, type Piece } from "./piece.js";
 import { splitterFor, type Splitter } from "./splitter.js";
+import { isWholeArray, type ItemTest } from "./whole-array.js";
 
 /** All that is needed to write a file again the way it came. */
 export interface Packing {
@@ -34,6 +35,8 @@ export interface UnpackOptions {
   at?: string;
   /** Whether the documents that fail go to a copy of their own. */
   divides?: boolean;
+  /** Where given, an array that has no such item is one document. */
+  mayBeDocument?: ItemTest;
   maxSize: number;
   /** The size of the input, where it is known. */
   size?: number;
@@ -44,6 +47,10 @@ export async function unpack(input: Bytes, options: UnpackOptions): Promise<Unpa
   const raw = await peek(input, (head) => head.length >= 2);
   const gzip = isGzip(raw.head);
   const stored = await peek(gzip ? gunzip(raw.all) : raw.all, (head) => head.length >= 4);
+  if (isGzip(stored.head)) {
+    const problem = "It is gzipped twice, as when Firehose compresses what CloudWatch Logs sends";
+    throw new SchemachainError("BAD_JSON", `${problem}. Unzip it once, and run again.`);
+  }
   const encoding = detectEncoding(stored.head);
   const unmarked = skip(stored.all, encoding.mark);
   const text = encoding.charset === "utf-8" ? unmarked : toUtf8(unmarked, encoding.charset);
@@ -56,7 +63,7 @@ export async function unpack(input: Bytes, options: UnpackOptions): Promise<Unpa
 
 async function findForm(
   text: Bytes,
-  { name, form, at, maxSize }: UnpackOptions,
+  { name, form, at, maxSize, mayBeDocument }: UnpackOptions,
 ): Promise<Peeked & { form: Form; isGuessed: boolean }> {
   const named = name === undefined ? undefined : formOfName(name);
   const given = form ?? (named === "lines" ? undefined : named);
@@ -67,7 +74,10 @@ async function findForm(
   let guess: Form | undefined;
   const peeked = await peek(text, (it) => (guess = guessForm(it, false, origin)) !== undefined, limit);
   guess ??= guessForm(peeked.head, true, origin) ?? "json";
-  return { form: guess, isGuessed: guess !== named, ...peeked };
+  if (guess !== "array" || at !== undefined || !mayBeDocument) return { form: guess, isGuessed: guess !== named, ...peeked };
+  const whole = await peek(peeked.all, (it) => isWholeArray(it, false, mayBeDocument) === false, maxSize);
+  const isOne = whole.head.length <= maxSize && isWholeArray(whole.head, true, mayBeDocument);
+  return { form: isOne ? "json" : "array", isGuessed: true, ...whole };
 }
 
 /** Whether a whole value of a store is one document, which can go to a thread as it is. */

@@ -33,6 +33,8 @@ export interface Listing {
   passedOver: Map<Reason, string[]>;
   /** For a key that is passed over because a step uses it, the file that does. */
   importers?: Map<string, string>;
+  /** The globs of `--include` and `--exclude` that fit something. */
+  fittingGlobs?: string[];
 }
 
 interface Wishes {
@@ -135,6 +137,7 @@ export class Lister {
       secondNames,
       passedOver,
       importers: this.importers,
+      fittingGlobs: this.wishes.choice.fitting([...files.values(), ...this.unreadable, ...this.passedOver.keys()]),
     };
   }
 
@@ -143,7 +146,7 @@ export class Lister {
     const name = path.basename(place);
     const owner = own.ownerOf(real, spelled.includes("examples") ? path.dirname(real) : this.root);
     if (owner) return owner;
-    if (!spelled.includes(name) && (isManifest(place) || (real !== place && isManifest(real)))) return "manifest";
+    if (!spelled.includes(name) && !choice.asksFor(name) && (isManifest(place) || (real !== place && isManifest(real)))) return "manifest";
     if (choice.excludes(key)) return "excluded";
     if (choice.includes?.(key) === false) return "not included";
     return this.wishes.takes(name) ? undefined : "extension";

@@ -1,4 +1,4 @@
-import { lstatSync, statSync, type Dirent, type readdirSync } from "node:fs";
+import { existsSync, lstatSync, statSync, type Dirent, type readdirSync } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { attempt } from "../../engine/errors/attempt.js";
@@ -29,7 +29,7 @@ export function select(source: string): Selection {
     return {
       kind: "folder",
       base: source,
-      list: (own, choice = {}) => listFolder(root, own, chooser(choice)),
+      list: (own, choice = {}) => listFolder(root, own, chooserIn(root, choice)),
       mayTake: isNamedAsDocuments,
     };
   }
@@ -46,9 +46,13 @@ export function select(source: string): Selection {
   return {
     kind: "glob",
     base,
-    list: (own, choice = {}) => listGlob(root, pattern, own, chooser(choice)),
+    list: (own, choice = {}) => listGlob(root, pattern, own, chooserIn(root, choice)),
     mayTake: (name) => name.endsWith(ending),
   };
+}
+
+export function chooserIn(root: string, choice: Choice): Chooser {
+  return chooser(choice, { path: root, has: (name) => existsSync(path.join(root, name)) });
 }
 
 function isNamedAsDocuments(name: string): boolean {

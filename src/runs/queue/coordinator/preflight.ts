@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Opened } from "../../../library/open.js";
 import { FileStore } from "../../../stores/files/file-store.js";
-import { chooser } from "../../../stores/globs.js";
+import { chooserIn } from "../../../stores/files/selection.js";
 import type { Store, StoreAddress } from "../../../stores/store.js";
 import { isInside, realPath } from "../../../system/real-path.js";
 import type { ChangeOptions } from "../../api.js";
@@ -32,7 +32,7 @@ export function checkFailuresFile(store: Store, options: ChangeOptions): void {
   const { failures } = options;
   if (failures === undefined || !FileStore.is(store) || !isInside(realPath(store.root), realPath(failures))) return;
   const key = path.relative(realPath(store.root), realPath(failures)).replaceAll(path.sep, "/");
-  const { includes, excludes } = chooser(options);
+  const { includes, excludes } = chooserIn(store.root, options);
   if (!excludes(key) && (includes?.(key) ?? store.selection.mayTake(failures)))
     refuse("With --queue, workers would read the file of --failures as part of the source. Name a path outside it.");
 }

@@ -21,6 +21,7 @@ import { mayHideDocuments, passedOverIn } from "../../passed-over.js";
 import { checkOptions, checkStore } from "../../preflight.js";
 import { tableNotes } from "../../report/outside-notes.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
+import { globNotes } from "../../report/source-notes.js";
 import { assertPointerFits, checkSourceOptions, formNotes, sourceOptionsIn } from "../../source-options.js";
 import type { Task } from "../../tasks/task.js";
 import { RunNotices } from "../notices.js";
@@ -133,7 +134,7 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
     const { tally } = runState;
     if (tally.unread.files > 0 && runState.state.keys === tally.unread.files) throw nothingIn(store, tally.unread);
     assertPointerFits(tally, options);
-    notes.push(...formNotes(tally, options, opened.folder));
+    notes.push(...formNotes(tally, options, opened.folder), ...globNotes(store, tally, options));
   }
   const facts = {
     run,

@@ -1,5 +1,6 @@
 import { SchemachainError } from "../../../engine/errors/error.js";
 import { openFolder } from "../../../repository/folders/open-folder.js";
+import type { ItemTest } from "../../../stores/file-forms/whole-array.js";
 import { FileStore } from "../../../stores/files/file-store.js";
 import { OwnFiles } from "../../../stores/files/own-files.js";
 import { openStore } from "../../../stores/open-store.js";
@@ -11,6 +12,7 @@ import { isBucketUrl } from "../../journal/homes/open-home.js";
 import { startThreads } from "../../session.js";
 import { StorePass } from "../../passes/store-pass.js";
 import type { Pool } from "../../threads/pool.js";
+import { itemTestFor } from "../../bare-arrays.js";
 import { Snapshot, differences } from "../../fingerprint.js";
 import type { Intent, Markers, Plan, Range, RangeProgress, RangeResult } from "../protocol.js";
 import { RangeSession } from "./range-session.js";
@@ -78,7 +80,7 @@ export class Workplace {
       const written = await AlreadyWritten.open(root, store, plan.task, { ...plan.options, ...journals });
       const opened = { folder, options: { ...plan.open, python } };
       const pool = startThreads(opened, plan.task, { ...plan.options, jobs }, !normalises);
-      return new Workplace(plan, snapshot, store, pool, journal, written);
+      return new Workplace(plan, snapshot, store, pool, journal, written, itemTestFor(opened, plan.task));
     } catch (error) {
       await store.close?.();
       throw error;
@@ -92,6 +94,7 @@ export class Workplace {
     private readonly pool: Pool,
     private readonly journal: SharedJournal | undefined,
     private readonly written: AlreadyWritten | undefined,
+    private readonly itemTest: ItemTest | undefined,
   ) {}
 
   /** The folders that this worker is going to write to. */
@@ -103,6 +106,7 @@ export class Workplace {
   async work({ range, earlier, signal, publish }: Attempt): Promise<RangeResult> {
     const began = performance.now();
     const session = new RangeSession(this.pool, this.plan, signal, earlier, publish, this.written);
+    session.itemTest = this.itemTest;
     const journal = recorderFor(this.journal, (keys) => (this.assertUntouched(), session.intend(keys)));
     const writer = this.plan.options.write ? new Writer(this.store, { journal, signal }) : undefined;
     const pass = new StorePass(session, this.store, { writer });
