@@ -14,7 +14,7 @@ export interface Digest {
 export interface FileWrite {
   key: string;
   /** Gives the file once more, as it was read. */
-  original(): Bytes;
+  original: () => Bytes;
   written: Digest;
   /** Its form lets an application add documents at its end. */
   mayGrow?: boolean;

@@ -94,7 +94,7 @@ export class JournalWriter implements Recorder {
       }
       await flush().then(() => appending);
     } catch (error) {
-      await Promise.allSettled([appending])
+      await Promise.allSettled([Promise.resolve(appending)])
         .then(remove)
         .catch(() => undefined);
       throw error;

@@ -110,7 +110,6 @@ class Service {
     await takeRanges(this.server, run, workplace, signal, ({ tally }) => {
       report.ranges++;
       report.total += tally.total;
-    });
-    options.onMessage(`Left the run ${run}.`);
+    }).finally(() => options.onMessage(`Left the run ${run}.`));
   }
 }
