@@ -1,6 +1,7 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
+import { pruneCache } from "./cache-pruning.js";
 
 export function cacheFile(name: string): string {
   const { SCHEMACHAIN_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
@@ -19,6 +20,8 @@ export function writeCacheFile(name: string, content: string | Uint8Array): void
     } finally {
       rmSync(temporary, { force: true });
     }
+    // Only a write makes the cache grow, so a start that finds all its entries pays nothing.
+    pruneCache(path.dirname(file));
   } catch {
     // A read-only or full disk makes the next start slower, and nothing else.
   }
