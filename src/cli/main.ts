@@ -2,7 +2,7 @@ import yargs, { type Argv } from "yargs";
 import { SchemachainError, codeOf, messageOf } from "../engine/errors/error.js";
 import { nearest } from "../engine/errors/suggest.js";
 import type { Command, ExitStatus, GlobalFlags } from "./command.js";
-import { print, tell } from "./output.js";
+import { complain, print } from "./output.js";
 import { checkRedirections } from "./standard-streams.js";
 
 declare const VERSION: string;
@@ -119,7 +119,7 @@ export async function main(args: string[]): Promise<ExitStatus> {
     // yargs passes by its own `fail` when a flag of a command that is loaded on demand refuses its value.
     const error = thrown instanceof Error && thrown.name === "YError" ? misuse(thrown.message) : thrown;
     const expected = error instanceof SchemachainError || codeOf(error) !== undefined;
-    tell(`schemachain: ${!expected && error instanceof Error ? error.stack : messageOf(error)}`);
+    complain((!expected && error instanceof Error && error.stack) || messageOf(error), codeOf(error));
     return 2;
   }
 }

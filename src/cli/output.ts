@@ -1,5 +1,7 @@
 import { attempt } from "../engine/errors/attempt.js";
 import { stringify } from "../engine/json/value.js";
+import { jsonLog } from "../system/json-log.js";
+import { log } from "./log.js";
 import { send } from "./standard-streams.js";
 
 /** Text from documents and schemas must not steer the terminal. */
@@ -17,7 +19,14 @@ export function print(text: string, stream: NodeJS.WritableStream = process.stdo
 
 /** Progress and messages, on standard error. */
 export function tell(text: string): void {
-  print(text, process.stderr);
+  if (jsonLog.isOn) log("message", { message: text });
+  else print(text, process.stderr);
+}
+
+/** Why the command could not run. */
+export function complain(message: string, code?: string): void {
+  if (jsonLog.isOn) log("error", { code, message });
+  else tell(`schemachain: ${message}`);
 }
 
 /** Prints a report as JSON or in words: two renderings of the same thing. */
@@ -27,7 +36,8 @@ export function printReport<Report>(
   inWords: (report: Report) => string,
   stream?: NodeJS.WritableStream,
 ): void {
-  print(json ? asJson(report) : inWords(report), stream);
+  if (jsonLog.isOn && stream === process.stderr) log("report", { report: JSON.parse(asJson(report)) as unknown });
+  else print(json ? asJson(report) : inWords(report), stream);
 }
 
 function asJson(report: unknown): string {

@@ -1,4 +1,4 @@
-import { createReadStream } from "node:fs";
+import type { Readable } from "node:stream";
 import { SchemachainError } from "../engine/errors/error.js";
 import { FileStore } from "../stores/files/file-store.js";
 import type { OwnFiles } from "../stores/files/own-files.js";
@@ -6,18 +6,30 @@ import { assertNoColumns, isStoreAddress, openStore } from "../stores/open-store
 import { retrying } from "../stores/retry.js";
 import type { Store } from "../stores/store.js";
 import { statOf } from "../system/atomic-files/draft.js";
+import { CLOSE_GRACE_MS, isStop, openUnlessStopped, unlessStopped } from "../system/stopping.js";
+import { readPipe } from "../system/streams.js";
 import type { Source, ChangeOptions } from "./api.js";
 import { passedOverIn, type Unread } from "./passed-over.js";
 
 export type OpenSource = { store: Store } | { stream: AsyncIterable<Uint8Array>; name: string };
 
 /** Opens a source for the time of `use`. A store that the caller made stays the caller's to close. */
-export async function withSource<T>(from: Source, use: (source: OpenSource) => Promise<T>): Promise<T> {
-  const source = await openSource(from);
+export async function withSource<T>(
+  from: Source,
+  signal: AbortSignal | undefined,
+  use: (source: OpenSource) => Promise<T>,
+): Promise<T> {
+  const close = async (source: OpenSource): Promise<void> => {
+    if ("store" in source && source.store !== from) await source.store.close?.();
+    if ("stream" in source && source.stream !== from) (source.stream as Readable).destroy();
+  };
+  const source = await openUnlessStopped(openSource(from), signal, close);
   try {
     return await use(source);
   } finally {
-    if ("store" in source && source.store !== from) await source.store.close?.();
+    await unlessStopped(close(source), signal, CLOSE_GRACE_MS).catch((error: unknown) => {
+      if (!isStop(error, signal)) throw error;
+    });
   }
 }
 
@@ -30,14 +42,25 @@ async function openSource(source: Source): Promise<OpenSource> {
   const found = statOf(address.source);
   const isPipe = found && !found.isFile() && !found.isDirectory();
   return isPipe
-    ? { stream: createReadStream(address.source), name: address.source }
+    ? { stream: readPipe(address.source, found.isFIFO()), name: address.source }
     : { store: new FileStore(address.source) };
 }
 
 export async function prepare(store: Store, options: ChangeOptions, own?: OwnFiles): Promise<void> {
   const { write = false, signal } = options;
   if (own && FileStore.is(store)) store.passOver(own, options);
-  await retrying(store, async () => store.prepare?.({ write }), signal);
+  await retrying(store, async () => store.prepare?.({ write, signal }), signal);
+}
+
+/** About how many keys a store has, if it tells. */
+export async function sizeOf(store: Store, signal: AbortSignal | undefined): Promise<number | undefined> {
+  return (
+    store.count &&
+    unlessStopped(
+      store.count().catch(() => undefined),
+      signal,
+    )
+  );
 }
 
 export function nothingIn(source: Store | string, unread?: Unread): SchemachainError {

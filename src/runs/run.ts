@@ -14,6 +14,7 @@ import { checkOptions, checkStore } from "./preflight.js";
 import { copyNotes, tableNotes } from "./report/outside-notes.js";
 import { reportOf, watchesLosses } from "./report/report.js";
 import { globNotes, notationNotes } from "./report/source-notes.js";
+import { evenIfStopped } from "./report/stopped-early.js";
 import { Session, startThreads } from "./session.js";
 import { checkSourceOptions, formNotes } from "./source-options.js";
 import type { Task } from "./tasks/task.js";
@@ -22,7 +23,7 @@ import type { Task } from "./tasks/task.js";
 export async function run(opened: Opened, from: Source, task: Task, options: RunOptions): Promise<Report> {
   const chain = openChain(opened);
   checkOptions(chain, task, options);
-  return withSource(from, async (source) => {
+  const report = withSource(from, options.signal, async (source) => {
     const store = "store" in source ? source.store : undefined;
     checkSourceOptions(source, options);
     checkStore(store, task);
@@ -41,6 +42,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
       if (!options.written) await written?.close();
     }
   });
+  return evenIfStopped(opened, task, options.signal, report);
 }
 
 async function pass(
@@ -67,7 +69,8 @@ async function pass(
     });
     const { stopped } = session;
     const { skippedFiles, notes: passedOver } = passedOverIn(store, session.tally.unread);
-    const stale = stopped === "signal" ? [] : [outputs.out, outputs.rejects].flatMap((it) => it?.leftovers?.() ?? []);
+    const copies = stopped === "signal" ? [] : [outputs.out, outputs.rejects];
+    const stale = (await Promise.all(copies.map(async (it) => it?.leftovers?.(options.signal) ?? []))).flat();
     const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
     if (!stopped && (!store || store.holdsFiles)) notes.push(...formNotes(session.tally, options, opened.folder));
     notes.push(...tableNotes(store, session.tally, trace.resumedAfter), ...copyNotes(store, session));

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SchemachainError, messageOf } from "../engine/errors/error.js";
+import { unlessStopped } from "../system/stopping.js";
 import type { Store } from "./store.js";
 
 /** With waits that double from 50 ms to 5 s, this rides out about half a minute. */
@@ -14,7 +15,7 @@ export function storeFailure(what: string, cause: unknown): SchemachainError {
   return new SchemachainError("STORE_FAILED", `${what}: ${messageOf(cause).replace(/\.$/, "")}.`, { cause });
 }
 
-/** Calls the store again after transient faults. */
+/** Calls the store again after transient faults. An abort ends the wait for an answer too. */
 export async function retrying<T>(
   store: Pick<Store, "isTransient">,
   call: () => Promise<T>,
@@ -22,7 +23,7 @@ export async function retrying<T>(
 ): Promise<T> {
   for (let attempt = 0; ; attempt++) {
     try {
-      return await call();
+      return await unlessStopped(call(), signal);
     } catch (error) {
       if (attempt + 1 === ATTEMPTS || !store.isTransient?.(error)) throw error;
       await backOff(attempt, signal);

@@ -78,7 +78,7 @@ export interface Store {
    * Called before the first page of a run. Throws if the store cannot be used, or not written safely. With `byKey`, as
    * in `undo`, nothing will be listed.
    */
-  prepare?(intent: { write: boolean; byKey?: boolean }): Promise<void>;
+  prepare?(intent: { write: boolean; byKey?: boolean; signal?: AbortSignal }): Promise<void>;
 
   /** Tells this store from another that the same address may lead to one day, so that `undo` cannot mistake them. */
   identity?(): Promise<string | undefined>;

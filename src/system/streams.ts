@@ -1,4 +1,6 @@
-import { fstatSync, statSync } from "node:fs";
+import { constants, createReadStream, fstatSync, openSync, statSync } from "node:fs";
+import { Socket } from "node:net";
+import type { Readable } from "node:stream";
 import { attempt } from "../engine/errors/attempt.js";
 import { writeAll } from "./atomic-files/draft.js";
 
@@ -6,6 +8,16 @@ import { writeAll } from "./atomic-files/draft.js";
 export function fileBehind(stream: object): string | number | undefined {
   const { fd, path } = stream as { fd?: unknown; path?: unknown };
   return typeof fd === "number" ? fd : typeof path === "string" ? path : undefined;
+}
+
+/**
+ * Reads what is no regular file. A read that blocks keeps even `process.exit` waiting, so a named pipe is polled where
+ * that waits for its first writer.
+ */
+export function readPipe(file: string, isNamedPipe: boolean): Readable {
+  if (!isNamedPipe || process.platform !== "linux") return createReadStream(file);
+  const fd = openSync(file, constants.O_RDONLY | constants.O_NONBLOCK);
+  return Object.assign(new Socket({ fd, readable: true, writable: false }), { path: file });
 }
 
 /** Tells a file or pipe from all others, under whichever name. Terminals and `/dev/null` have none: all may share them. */

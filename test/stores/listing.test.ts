@@ -11,9 +11,10 @@ import { v1, v2 } from "../support/runs.js";
 function layout(files: Files, links: Record<string, string> = {}) {
   const root = folder({ ...counter(), ...files });
   for (const [link, target] of Object.entries(links)) symlinkSync(target, path.join(root, link));
-  const list = (source: string) => {
+  const list = async (source: string) => {
     const store = new FileStore(`${root}/${source}`);
     store.passOver(new OwnFiles(root));
+    await store.prepare({ write: false });
     return { keys: store.keys, ...Object.fromEntries(store.listing.passedOver) };
   };
   return { root, list };
@@ -37,8 +38,8 @@ const linked = () =>
 test.each([
   ["data", "history/2024"],
   ["data/**/*.json", "history/2024/a.json"],
-])("in %s every file is listed once, or passed over for a reason", (source, secondName) => {
-  expect(linked().list(source)).toEqual({
+])("in %s every file is listed once, or passed over for a reason", async (source, secondName) => {
+  expect(await linked().list(source)).toEqual({
     keys: ["current/a.json", "history/2023/a.json", "self.json", "z.json"],
     "second name": ["again.json", secondName],
     loop: ["here", "up"],
@@ -68,10 +69,10 @@ test("a copy that has the source's links already keeps them", async () => {
 
 test.skipIf(process.platform !== "linux").each(["data", "data/*.json"])(
   "in %s a name in Latin-1 is named",
-  (source) => {
+  async (source) => {
     const { root, list } = layout({ "data/a.json": v1(1) });
     writeFileSync(Buffer.concat([Buffer.from(root), Buffer.from("/data/caf\xe9.json", "latin1")]), v1(1));
-    expect(list(source)).toEqual({ keys: ["a.json"], garbled: ["caf\ufffd.json"] });
+    expect(await list(source)).toEqual({ keys: ["a.json"], garbled: ["caf\ufffd.json"] });
   },
 );
 
@@ -82,9 +83,9 @@ test("hard links are each upgraded once, since a rewrite parts them", async () =
   expect([read(root, "data/a.json"), read(root, "data/b.json")]).toEqual([v2(2), v2(2)]);
 });
 
-test("a path that goes up from a link means what it means to the system", () => {
+test("a path that goes up from a link means what it means to the system", async () => {
   const { list } = layout({ "far/a.json": v1(1), "far/inner/keep": "" }, { link: "far/inner" });
-  expect(list("link/../*.json").keys).toEqual(["a.json"]);
+  expect((await list("link/../*.json")).keys).toEqual(["a.json"]);
 });
 
 const crowded = () =>
@@ -109,8 +110,8 @@ const crowded = () =>
     { "schemas/other": "../shared/other", "data/into": "../schemas/doc", "data/p.json": "../app/package.json" },
   );
 
-test.each([".", "**/*.json"])("%s takes no file of a repository, a package or a tool", (source) => {
-  expect(crowded().list(source).keys).toEqual(["data/composer.json", "data/schemas/a.json"]);
+test.each([".", "**/*.json"])("%s takes no file of a repository, a package or a tool", async (source) => {
+  expect((await crowded().list(source)).keys).toEqual(["data/composer.json", "data/schemas/a.json"]);
 });
 
 test.each([
@@ -120,8 +121,8 @@ test.each([
   ["schemas/*/*/examples/*.json", ["doc/1/examples/one.json"]],
   ["upgrades/doc/fixtures", ["one.json"]],
   ["schemas/doc", []],
-])("%s is the user's choice as far as it is named", (source, keys) => {
-  expect(crowded().list(source).keys).toEqual(keys);
+])("%s is the user's choice as far as it is named", async (source, keys) => {
+  expect((await crowded().list(source)).keys).toEqual(keys);
 });
 
 test("a source of which all is passed over says so", async () => {

@@ -7,17 +7,19 @@ export const bin = path.join(projectRoot, "dist/bin.cjs");
 export interface Options {
   cwd?: string;
   input?: string | Uint8Array;
+  keepsInputOpen?: boolean;
   env?: Record<string, string | undefined>;
 }
 
 /** Starts a program. `done` gives what it printed; `json` is its standard output, parsed. */
-export function start(program: string, args: string[], { cwd, input, env }: Options = {}) {
+export function start(program: string, args: string[], { cwd, input, keepsInputOpen, env }: Options = {}) {
   const child = spawn(program, args, { cwd, env: { ...process.env, ...env } });
   const out: Buffer[] = [];
   const err: Buffer[] = [];
   child.stdout.on("data", (chunk) => out.push(chunk));
   child.stderr.on("data", (chunk) => err.push(chunk));
-  child.stdin.on("error", () => undefined).end(input);
+  child.stdin.on("error", () => undefined);
+  if (!keepsInputOpen) child.stdin.end(input);
   const result = (status: number | null) => ({
     status,
     bytes: Buffer.concat(out),

@@ -31,3 +31,10 @@ export async function appears(file: string) {
     await sleep(10);
   }
 }
+
+/** The lines of `--progress json`. It throws on any other. */
+export const eventsIn = (log: string): any[] =>
+  log
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));

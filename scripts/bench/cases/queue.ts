@@ -5,6 +5,7 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Report } from "../../../src/runs/api.js";
 import { openStore } from "../../../src/stores/open-store.js";
+import { pause } from "../../../src/system/pause.js";
 import { startPostgres, type PostgresServer } from "../../../test/support/servers-postgres.js";
 import { bin, compare, node, type Bench, type Contender } from "../bench.js";
 import { memoryMeter } from "../meter.js";
@@ -23,10 +24,10 @@ export default (order) => {
   return last(order);
 };`;
 
-function makeHeavy(root: string): string {
+function wrapLastStep(root: string, wrapper: string): string {
   const step = path.join(root, "upgrades/order/upgrade_v5_from_v4.ts");
   writeFileSync(path.join(path.dirname(step), "light.ts"), readFileSync(step));
-  writeFileSync(step, HEAVY_STEP);
+  writeFileSync(step, wrapper);
   return root;
 }
 
@@ -35,14 +36,19 @@ function figure(name: string, value: number, unit: string): void {
 }
 
 /** Gives a function that stops them. They are ready before the clock starts, as workers that are deployed are. */
-async function startWorkers(server: PostgresServer, root: string, count: number): Promise<() => Promise<unknown>> {
+async function startWorkers(
+  server: PostgresServer,
+  root: string,
+  count: number,
+  signal?: NodeJS.Signals,
+): Promise<() => Promise<unknown>> {
   const args = [bin, "worker", "--queue", server.url, "--jobs", "1"];
   const env = { ...process.env, PGPASSWORD: server.password };
   const workers = Array.from({ length: count }, () =>
     spawn(process.execPath, args, { cwd: root, env, stdio: ["ignore", "ignore", "pipe"] }),
   );
   const exits = workers.map((worker) => once(worker, "exit"));
-  const kill = (): void => workers.forEach((worker) => worker.kill());
+  const kill = (): void => workers.forEach((worker) => worker.kill(signal));
   process.once("exit", kill);
   await Promise.all(workers.map((worker) => once(worker.stderr.resume(), "data")));
   return () => (process.off("exit", kill), kill(), Promise.all(exits));
@@ -110,14 +116,47 @@ async function ceilings(server: PostgresServer, root: string, count: number): Pr
   await stop();
 }
 
+/** Holds the first worker that gets to it for ever. Each notes when it did. */
+const HOLDING_STEP = `import { appendFileSync, readFileSync } from "node:fs";
+import last from "./light.js";
+export default async (order) => {
+  appendFileSync("arrivals", Date.now() + "\\n");
+  if (readFileSync("arrivals", "utf8").trim().includes("\\n")) return last(order);
+  await new Promise(() => setInterval(() => undefined, 1000));
+};`;
+
+/** From the kill of a worker until one that stood idle runs the step of its range. */
+async function takeover(server: PostgresServer, root: string, rounds: number): Promise<void> {
+  console.log("\nTaking over from a killed worker");
+  wrapLastStep(root, HOLDING_STEP);
+  await server.query("DROP TABLE IF EXISTS orders; CREATE TABLE orders (id int PRIMARY KEY, body jsonb)");
+  await insertOrders(server, "orders", 1);
+  const arrivals = path.join(root, "arrivals");
+  const times = (): number[] => readFileSync(arrivals, "utf8").split("\n").filter(Boolean).map(Number);
+  for (let round = 0; round < rounds; round++) {
+    writeFileSync(arrivals, "");
+    const kill = await startWorkers(server, root, 1, "SIGKILL");
+    const run = node([bin, "upgrade", server.url, ...TABLE_FLAGS, "--queue", server.url], root);
+    while (times().length === 0) await pause(20);
+    const stop = await startWorkers(server, root, 1);
+    // At different points between two renewals of the lease.
+    await pause(2000 + (5000 * round) / rounds);
+    const killedAt = Date.now();
+    await Promise.all([kill(), run]);
+    figure(`round ${round + 1}`, ((times()[1] ?? NaN) - killedAt) / 1000, "s");
+    await stop();
+  }
+}
+
 export default async function ({ folder, sized, rounds }: Bench): Promise<void> {
   const server = await startPostgres({ durable: true });
   try {
-    const heavy = makeHeavy(writeRepository(path.join(folder, "heavy")));
+    const heavy = wrapLastStep(writeRepository(path.join(folder, "heavy")), HEAVY_STEP);
     await race("with a CPU-bound step", server, heavy, sized(6000), rounds);
     const light = writeRepository(path.join(folder, "light"));
     await race("with the workload's own light steps", server, light, sized(250_000), rounds);
     await ceilings(server, light, sized(250_000));
+    await takeover(server, writeRepository(path.join(folder, "takeover")), rounds);
   } finally {
     await server.close();
   }

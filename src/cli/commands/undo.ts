@@ -1,9 +1,12 @@
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { UndoReport, UndoOptions } from "../../runs/undo/api.js";
 import { undo } from "../../runs/undo/undo.js";
+import { isStop } from "../../system/stopping.js";
 import { defineCommand } from "../command.js";
 import { grouped, printReport, counted, tell } from "../output.js";
-import { allowAclLoss, endpoint, journalDir, text } from "../runs/flags.js";
+import { allowAclLoss, endpoint, journalDir, progress, text } from "../runs/flags.js";
+import { INTERRUPTED, interruptible } from "../runs/interrupt.js";
+import { showProgress, tellAboveProgress } from "../runs/progress.js";
 
 const MOST_LISTED = 20;
 
@@ -14,12 +17,13 @@ function inWords(report: UndoReport, { out, copy }: UndoOptions): string {
   if (failed > MOST_LISTED) lines.push(`… and ${grouped(failed - MOST_LISTED)} more.`);
   const counts = `${grouped(restored)} restored, ${grouped(unchanged)} as before already, ${grouped(failed)} left`;
   const subject = `run ${run}${copy ? " in the copy" : ""}`;
-  lines.push(...notes, failed === 0 ? `Undid ${subject}: ${counts}.` : `Did not undo all of ${subject}: ${counts}.`);
+  const isWhole = failed === 0 && !report.stopped;
+  lines.push(...notes, isWhole ? `Undid ${subject}: ${counts}.` : `Did not undo all of ${subject}: ${counts}.`);
   if (overwritten) {
     const edits = counted(overwritten.count, "later edit");
     lines.push(`To get back the ${edits} that --force overwrote: schemachain undo ${overwritten.run}`);
   }
-  if (failed > 0 && !copy)
+  if (!isWhole && !copy)
     lines.push('The next undo goes on with this run. For another, name it: "schemachain runs" lists them.');
   return lines.join("\n");
 }
@@ -40,26 +44,29 @@ export default defineCommand({
         "journal-dir": journalDir,
         endpoint: { ...endpoint, describe: "The URL of the S3-compatible server that holds the journals" },
         "allow-acl-loss": allowAclLoss,
+        progress,
       })
       .example("$0 undo", "Put back what the last --write run changed")
       .example("$0 undo --out originals/", "Get the originals, and change nothing"),
   async run(flags) {
     const { run, source, moved, copy, force, out } = flags;
     const onStart: UndoOptions["onStart"] = (it) => tell(`Undoing run ${it.run} in ${it.store}`);
-    const report = await undo(openFolder(flags.repo).root, {
-      journalDir: flags.journalDir,
+    const { root } = openFolder(flags.repo);
+    const display = showProgress("value");
+    const options: UndoOptions = {
+      ...{ run, source, moved, copy, force, out, journalDir: flags.journalDir, allowAclLoss: flags.allowAclLoss },
       journalEndpoint: flags.endpoint,
-      onMessage: tell,
-      run,
-      source,
-      moved,
-      copy,
-      force,
-      out,
       onStart,
-      allowAclLoss: flags.allowAclLoss,
-    });
-    printReport(report, flags.json, () => inWords(report, { out, copy }));
-    return report.failed > 0 ? 1 : 0;
+      onMessage: tellAboveProgress,
+      onProgress: display.update,
+    };
+    const report = await interruptible((signal) =>
+      undo(root, { ...options, signal }).catch((error: unknown) => {
+        if (!isStop(error, signal)) throw error;
+      }),
+    ).finally(display.stop);
+    if (!report) tell(out === undefined ? "Nothing was restored." : `${out} is not complete. Remove what is there.`);
+    else printReport(report, flags.json, () => inWords(report, { out, copy }));
+    return !report || report.stopped ? INTERRUPTED : report.failed > 0 ? 1 : 0;
   },
 });

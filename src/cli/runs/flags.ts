@@ -51,6 +51,11 @@ const where = {
 
 export const journalDir = text("A folder or s3://bucket/prefix for journals (default: .schemachain in the repository)");
 
+export const progress = {
+  ...text("With json, every line on standard error is a JSON object, for a log collector"),
+  choices: ["text", "json"],
+} as const;
+
 export const endpoint = text("The URL of an S3-compatible server");
 
 export const allowAclLoss = {
@@ -105,6 +110,7 @@ export function readFlags(cli: Argv<GlobalFlags>) {
       },
       "max-depth": { ...amount("max-depth", "5000", {}, 1), describe: "The deepest nesting (default: 1000)" },
       ...threadFlags,
+      progress,
       restart: { type: "boolean", describe: "Read from the first key, even after an interrupted run" },
       queue: text("Have workers do the run, through the queue at redis://… or postgres://…"),
       "range-size": {

@@ -10,12 +10,12 @@ import { sourceOptionsIn } from "../../runs/source-options.js";
 import { changesDocuments, taskOptions, type Task } from "../../runs/tasks/task.js";
 import { assertNoColumns } from "../../stores/open-store.js";
 import type { ExitStatus } from "../command.js";
-import { printReport, tell } from "../output.js";
+import { printReport } from "../output.js";
 import { STANDARD_STREAMS } from "../standard-streams.js";
 import { exitSoon } from "./exit-soon.js";
 import type { RunFlags } from "./flags.js";
 import { INTERRUPTED, interruptible } from "./interrupt.js";
-import { showProgress } from "./progress.js";
+import { showProgress, tellAboveProgress } from "./progress.js";
 import { reportInWords, type Occasion } from "./words.js";
 
 /** All that the commands with a source have in common: flags in, one run, its report out. */
@@ -29,7 +29,7 @@ export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatu
   const stream = typeof options.out === "object" ? process.stderr : undefined;
   const progress = showProgress();
   // A script that reads the report from standard error must find nothing else there.
-  const onProgress = flags.json && stream && !stream.isTTY ? undefined : progress.update;
+  const onProgress = flags.json && flags.progress !== "json" && stream && !stream.isTTY ? undefined : progress.update;
   const report = await interruptible((signal) =>
     start(opened, task, flags, {
       ...options,
@@ -60,11 +60,6 @@ async function start(
   return runOnQueue(opened, source, task, { ...options, queue, rangeSize, onMessage: tellAboveProgress }).finally(
     exitSoon,
   );
-}
-
-function tellAboveProgress(message: string): void {
-  if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
-  tell(message);
 }
 
 function sourceOf(flags: RunFlags, signal: AbortSignal): Source {

@@ -1,4 +1,5 @@
 import type { SchemachainError } from "../../engine/errors/error.js";
+import { jsonLog } from "../../system/json-log.js";
 import { killWithChildren } from "../steps/kill.js";
 import { crashed, outOfMemory, readingTimedOut, timedOut, validationTimedOut } from "./failures.js";
 import { DEFAULT_SECONDS, Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
@@ -47,7 +48,7 @@ export class GuardedThread<T extends Ticket> {
   ) {
     const { worker } = this.spawned;
     let thrown: unknown;
-    worker.postMessage(setup);
+    worker.postMessage({ ...setup, logsJson: jsonLog.isOn });
     worker.on("message", (message: Message) => this.ended || this.receive(message));
     // The messages that name the step are sure to have arrived only at the exit.
     worker.on("error", (error: unknown) => (thrown = error ?? String(error)));

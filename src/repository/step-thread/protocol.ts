@@ -7,6 +7,8 @@ export const DEFAULT_SECONDS = 10;
 export interface ThreadSetup {
   /** Discards what steps print, which otherwise goes to standard error. */
   quiet?: boolean;
+  /** Wraps it in JSON lines. */
+  logsJson?: boolean;
   /** By path, the steps that ended an earlier thread as they loaded. They fail without being tried again. */
   unloadable: Map<string, Failure>;
 }

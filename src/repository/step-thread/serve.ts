@@ -30,7 +30,7 @@ export function serve(start: (setup: never, watch: StepWatch) => Server): void {
       port.ref();
       send({ reply }, "bytes" in reply && reply.bytes instanceof Uint8Array ? [reply.bytes.buffer as ArrayBuffer] : []);
     };
-    containSteps(setup.quiet);
+    containSteps(setup);
     observeLoading(watch.load);
     guardValidation(watch.validation);
     let queue = Promise.resolve();

@@ -1,7 +1,8 @@
 import { spawn, type ChildProcessByStdio } from "node:child_process";
 import type { Socket } from "node:net";
 import { codeOf, messageOf } from "../../engine/errors/error.js";
-import { stepOutput } from "../step-thread/contain.js";
+import { jsonLog } from "../../system/json-log.js";
+import { logOutput, stepOutput } from "../step-thread/contain.js";
 import { killWithChildren } from "./kill.js";
 import type { Launch } from "./launch.js";
 
@@ -19,7 +20,7 @@ process.once("exit", () => running.forEach((each) => each.stop()));
 
 /** A child process that is spoken to in lines. It does not keep Node alive, and ends with it. */
 export class LineProcess {
-  private readonly child: ChildProcessByStdio<Socket, Socket, null>;
+  private readonly child: ChildProcessByStdio<Socket, Socket, Socket | null>;
   private partial = "";
 
   constructor(
@@ -27,9 +28,11 @@ export class LineProcess {
     private readonly listener: Listener,
   ) {
     const options = { cwd, detached: OWN_GROUP, windowsHide: true };
-    this.child = spawn(program, args, { ...options, stdio: ["pipe", "pipe", stepOutput] }) as typeof this.child;
+    const printsTo = jsonLog.isOn ? "pipe" : stepOutput;
+    this.child = spawn(program, args, { ...options, stdio: ["pipe", "pipe", printsTo] }) as typeof this.child;
     running.add(this);
-    const { stdin, stdout } = this.child;
+    const { stdin, stdout, stderr } = this.child;
+    stderr?.setEncoding("utf8").on("data", logOutput).unref();
     // A broken pipe says less than the exit that follows it.
     stdin.on("error", () => undefined).unref();
     stdout.setEncoding("utf8").unref();

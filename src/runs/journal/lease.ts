@@ -25,7 +25,12 @@ export interface Life {
 }
 
 /** The leases of this process, which outlives those of the library's calls. */
-const held = new Set<string>();
+const held = new Map<string, Lease>();
+
+/** For a process that ends in the middle of its work, so that another machine need not wait for its silence. */
+export function releaseLeases(): Promise<unknown> {
+  return Promise.all([...held.values()].map((lease) => lease.release()));
+}
 
 const entryOf = (run: string, generation: number): string => `${run}/owners/${generation}`;
 
@@ -83,7 +88,7 @@ export class Lease {
   /** Undefined where another process was quicker. */
   static async after(generation: number, home: Home, run: string): Promise<Lease | undefined> {
     const lease = new Lease(home, run, generation + 1);
-    held.add(lease.owner.token);
+    held.set(lease.owner.token, lease);
     let isOurs = false;
     try {
       isOurs = await home.create(entryOf(run, lease.generation), JSON.stringify(lease.owner));

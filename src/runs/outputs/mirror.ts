@@ -1,6 +1,5 @@
 import { closeSync, openSync } from "node:fs";
 import path from "node:path";
-import { attempt } from "../../engine/errors/attempt.js";
 import type { Listing } from "../../stores/files/listing.js";
 import { OwnFiles } from "../../stores/files/own-files.js";
 import { below, select } from "../../stores/files/selection.js";
@@ -10,6 +9,7 @@ import { writeDurably } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import { realPath } from "../../system/real-path.js";
 import { isFile, shortPath } from "../../system/text-files.js";
+import { Turns } from "../../system/turns.js";
 import { mapLimited } from "../in-order.js";
 import { someOf } from "../passed-over.js";
 import { fileTarget, type Output, type Target } from "./outputs.js";
@@ -58,8 +58,9 @@ export class Mirror implements Output {
   }
 
   /** Nothing shows that such a file is not the user's own, or the last copy of a document, so it is only named. */
-  leftovers(): string[] {
-    const present = attempt(() => select(this.folder).list(new OwnFiles()).files.keys()) ?? [];
+  async leftovers(signal: AbortSignal | undefined): Promise<string[]> {
+    const list = async (): Promise<Listing> => select(this.folder).list(new OwnFiles(), {}, new Turns(signal));
+    const present = (await list().catch(() => undefined))?.files.keys() ?? [];
     const strangers = [...present].filter((file) => !this.places.isOutput(file) && !this.places.inputs.has(file));
     const unwritten = [...this.claimed.values()].filter((file) => !this.written.has(file) && isFile(file));
     const stale = [...unwritten, ...(this.flag === "--rejects" ? strangers : [])].sort().map(shortPath);

@@ -26,7 +26,7 @@ export interface Output {
   put(values: readonly { key: string; body: Body }[]): Promise<void>;
   close(complete: boolean): Promise<void>;
   /** Notes on files that stand where this run's would, and are not from it. */
-  leftovers?(): string[];
+  leftovers?(signal: AbortSignal | undefined): Promise<string[]>;
 }
 
 /** A file that appears whole, or not at all. */

@@ -2,6 +2,7 @@ import type { Opened } from "../../library/open.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import type { Store } from "../../stores/store.js";
 import { Writer } from "../../stores/writer.js";
+import { Writing } from "../../system/stopping.js";
 import type { Report } from "../api.js";
 import { journalOptionsFor, withHome } from "../journal/homes/open-home.js";
 import type { Journal } from "../journal/journal.js";
@@ -38,13 +39,14 @@ async function changeUnder(journal: Journal, session: Session, store: Store, tra
   if (checkpoint && !(await new StorePass(session, store, {}).bearsOut(checkpoint))) checkpoint = undefined;
   const checkpoints = checkpointing(journal);
   trace.resumedAfter = checkpoint?.after;
+  const writing = new Writing(session.options.signal);
   let complete = false;
   try {
-    await passOver(session, store, { writer }, checkpoint, resumes ? checkpoints.onPage : undefined);
+    await writing.do(passOver(session, store, { writer }, checkpoint, resumes ? checkpoints.onPage : undefined));
     // A canary is a run of its own: it is undone on its own, and the full run starts from the top.
     complete = session.stopped === undefined || session.stopped === "limit";
   } finally {
-    trace.notes = [...editNotes(journal), ...alteredNotes(writer), ...leftUploads];
+    trace.notes = [...editNotes(journal), ...alteredNotes(writer), ...leftUploads, ...writing.notes];
     const close = async (): Promise<void> => {
       if ((await journal.logs()).length > 0) trace.run = journal.manifest.id;
       if (!complete) await checkpoints.flush();

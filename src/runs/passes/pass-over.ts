@@ -1,9 +1,10 @@
 import { FileStore } from "../../stores/files/file-store.js";
 import type { Store } from "../../stores/store.js";
+import { CLOSE_GRACE_MS, unlessStopped } from "../../system/stopping.js";
 import { copyFile, type Destination } from "./copy-file.js";
 import { passFile } from "./file-pass.js";
 import type { Checkpoint } from "../journal/journal.js";
-import { nothingIn, type OpenSource } from "../open-source.js";
+import { nothingIn, sizeOf, type OpenSource } from "../open-source.js";
 import type { Outputs } from "../outputs/plan.js";
 import type { Session } from "../session.js";
 import { assertPointerFits } from "../source-options.js";
@@ -30,7 +31,7 @@ async function passKeys(
   resume?: Checkpoint,
   onPage?: OnPage,
 ): Promise<void> {
-  const size = session.options.onProgress && !resume ? await store.count?.().catch(() => undefined) : undefined;
+  const size = session.options.onProgress && !resume ? await sizeOf(store, session.options.signal) : undefined;
   const pass = new StorePass(session, store, destination, size);
   await pass.keys(resume?.failed ?? []);
   const keys = await pass.range({ after: resume?.after }, onPage);
@@ -40,15 +41,13 @@ async function passKeys(
 
 /** Reads a source without changing it, into the copies that the options ask for. */
 export async function readOrCopy(session: Session, source: OpenSource, outputs: Outputs): Promise<void> {
+  const inTime = <T>(work: Promise<T>): Promise<T> => unlessStopped(work, session.options.signal, CLOSE_GRACE_MS);
   let complete = false;
   try {
-    if ("store" in source) await passOver(session, source.store, outputs);
+    if ("store" in source) await inTime(passOver(session, source.store, outputs));
     else {
-      await copyFile(
-        session,
-        { key: source.name, name: source.name, rereadable: false, read: () => source.stream },
-        outputs,
-      );
+      const file = { key: source.name, name: source.name, rereadable: false, read: () => source.stream };
+      await inTime(copyFile(session, file, outputs));
       assertPointerFits(session.tally, session.options);
       if (session.tally.total === 0 && session.options.at === undefined) throw nothingIn(source.name);
     }

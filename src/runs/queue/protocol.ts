@@ -43,7 +43,7 @@ export interface Plan {
   base?: string;
   fingerprint: Fingerprint;
   open: Pick<OpenOptions, "maxDepth" | "stepTimeout">;
-  options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize"> & SourceOptions;
+  options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize" | "rate"> & SourceOptions;
   listsAllFailures: boolean;
   /** With `--from`, where the journals are, which a run that keeps none reads too. */
   journals?: JournalOptions;

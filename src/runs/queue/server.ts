@@ -3,105 +3,95 @@ import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { firstContact } from "../../stores/first-contact.js";
 import { isNetworkFault } from "../../stores/network.js";
 import { loadPeer } from "../../stores/peer.js";
-import { sourceOf } from "../../stores/postgres/client.js";
 import { succeedsWithin } from "../../system/pause.js";
+import { CLOSE_GRACE_MS, unlessStopped } from "../../system/stopping.js";
+import type { Backend } from "./backends/backend.js";
+import { PostgresBackend } from "./backends/postgres.js";
+import { RedisBackend } from "./backends/redis.js";
 import type { Packed, Range, RangeResult } from "./protocol.js";
 
 export type Queue<Data, Result = never> = BullMQ.Queue<BullMQ.Job<Packed<Data>, Packed<Result>>>;
 export type RangeQueue = Queue<Range, RangeResult>;
 export type RangeJob = BullMQ.Job<Packed<Range>, Packed<RangeResult>>;
 export type RangeWorker = BullMQ.Worker<Packed<Range>, Packed<RangeResult>>;
-export type RangeProcessor = BullMQ.Processor<Packed<Range>, Packed<RangeResult>>;
+type WorkerSettings = Omit<BullMQ.WorkerOptions, "connection">;
+type RangeProcessor = BullMQ.Processor<Packed<Range>, Packed<RangeResult>>;
 
-/** Apart from the tables of any BullMQ that the application runs, which must not be migrated from here. */
-const POSTGRES_SCHEMA = "schemachain_queue";
-const CONNECT_MS = 10_000;
-const RECONNECT_MS = 1000;
-const CLOSE_MS = 3000;
+/** The queue's user lacks a right, which no waiting mends. */
+export class QueueDenial extends SchemachainError {
+  /** The inherited test takes any error of ours. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return value instanceof Error && Object.getPrototypeOf(value) === QueueDenial.prototype;
+  }
+}
 
 /** The Redis or PostgreSQL server behind `--queue`. */
 export class QueueServer {
   /** With no password. */
   readonly name: string;
   readonly bullmq: typeof BullMQ;
-  private readonly isPostgres: boolean;
-  private isMigrated = false;
-  private isClosed = false;
+  private readonly backend: Backend;
   private readonly queues = new Set<BullMQ.Queue>();
 
-  constructor(private readonly url: string) {
-    this.isPostgres = /^postgres(?:ql)?:\/\//i.test(url);
-    this.name = this.isPostgres ? sourceOf(url) : redisName(url);
+  /** @param signal ends the wait for a connection */
+  constructor(
+    url: string,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.backend = /^postgres(?:ql)?:\/\//i.test(url) ? new PostgresBackend(url) : new RedisBackend(url);
+    this.name = this.backend.name;
     this.bullmq = loadPeer("bullmq", "--queue") as typeof BullMQ;
-    if (this.isPostgres) loadPeer("pg", "A queue on PostgreSQL");
-    else loadPeer("ioredis", "A queue on Redis");
   }
 
   /** Its calls reject while the server is away, and work again once it is back. */
   queue<Data, Result = never>(name: string): Promise<Queue<Data, Result>> {
-    const advice = (error: unknown): string =>
-      /permission denied/.test(messageOf(error))
-        ? `The user must be allowed to create and use the schema ${POSTGRES_SCHEMA}.`
-        : "Check --queue and its password, and that the server is running.";
-    return firstContact({ name: `the queue ${this.name}`, isTransient: isNetworkFault, advice }, async () => {
-      const options = { connection: this.connection({ enableOfflineQueue: false }) };
-      const queue = new this.bullmq.Queue(`schemachain-${name}`, options, this.backend);
-      this.queues.add(queue);
-      try {
-        // The listener stays: later errors reach the caller through the calls that they break.
-        await new Promise((resolve, reject) => void queue.on("error", reject).waitUntilReady().then(resolve, reject));
-      } catch (error) {
-        this.queues.delete(queue);
-        await succeedsWithin(CLOSE_MS, queue.close());
-        throw error;
-      }
-      this.isMigrated = true;
-      return queue as unknown as Queue<Data, Result>;
+    const advice = (): string => "Check --queue and its password, and that the server is running.";
+    const contact = { name: `the queue ${this.name}`, isTransient: isNetworkFault, advice };
+    const opening = firstContact(contact, () => this.explained(this.open(name)));
+    return unlessStopped(opening, this.signal) as Promise<unknown> as Promise<Queue<Data, Result>>;
+  }
+
+  /** The caller starts and closes it. */
+  async worker(run: string, processor: RangeProcessor, settings: WorkerSettings): Promise<RangeWorker> {
+    const { name, options, factory } = await this.backend.access(run, "worker");
+    return new this.bullmq.Worker(name, processor, { ...settings, ...options, autorun: false }, factory);
+  }
+
+  /** Undefined unless the error is that of a missing right. */
+  async denial(cause: unknown): Promise<QueueDenial | undefined> {
+    if (cause instanceof SchemachainError) return cause instanceof QueueDenial ? cause : undefined;
+    const right = await this.backend.missingRight(cause);
+    if (right === undefined) return undefined;
+    return new QueueDenial("BAD_SOURCE", `The user of the queue ${this.name} lacks a right. ${right}`, { cause });
+  }
+
+  /** `work`, with a missing right named. */
+  explained<T>(work: Promise<T>): Promise<T> {
+    return work.catch(async (error: unknown) => {
+      throw (await this.denial(error)) ?? error;
     });
   }
 
-  /** The caller closes it. */
-  worker(run: string, processor: RangeProcessor, options: Omit<BullMQ.WorkerOptions, "connection">): RangeWorker {
-    const settings = { ...options, connection: this.connection() };
-    return new this.bullmq.Worker(`schemachain-${run}`, processor, settings, this.backend);
-  }
-
   async close(): Promise<void> {
-    this.isClosed = true;
-    await Promise.all([...this.queues].map((queue) => succeedsWithin(CLOSE_MS, queue.close())));
+    await Promise.all([...this.queues].map((queue) => succeedsWithin(CLOSE_GRACE_MS, queue.close())));
+    this.backend.close?.();
   }
 
-  /** BullMQ's types tie a queue to one backend, and nothing here depends on which it is. */
-  private get backend(): undefined {
-    return (this.isPostgres ? this.bullmq.createPostgresBackend : undefined) as undefined;
+  private async open(wanted: string): Promise<BullMQ.Queue> {
+    const { name, options, factory } = await this.backend.access(wanted, "queue");
+    const queue = new this.bullmq.Queue(name, options, factory);
+    this.queues.add(queue);
+    try {
+      // The listener stays: later errors reach the caller through the calls that they break.
+      await new Promise((resolve, reject) => void queue.on("error", reject).waitUntilReady().then(resolve, reject));
+    } catch (error) {
+      this.queues.delete(queue);
+      await succeedsWithin(CLOSE_GRACE_MS, queue.close());
+      throw error;
+    }
+    this.backend.opened?.();
+    return queue;
   }
-
-  private connection(redis: BullMQ.RedisOptions = {}): BullMQ.ConnectionOptions {
-    const retryStrategy = (): number | undefined => (this.isClosed ? undefined : RECONNECT_MS);
-    if (!this.isPostgres) return { url: this.url, connectTimeout: CONNECT_MS, retryStrategy, ...redis };
-    const postgres: BullMQ.PostgresPoolConfig = {
-      connectionString: this.url,
-      schema: POSTGRES_SCHEMA,
-      migrate: !this.isMigrated,
-      max: 2,
-      connectionTimeoutMillis: CONNECT_MS,
-      keepAlive: true,
-      keepAliveInitialDelayMillis: CONNECT_MS,
-    };
-    return postgres;
-  }
-}
-
-function redisName(text: string): string {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  // A password with a bare "/", "?" or "#" spills into the other parts, so none of them may be shown.
-  if (url?.host && /^rediss?:$/.test(url.protocol) && /^\/?\d*$/.test(url.pathname) && !/[?#].*@/.test(text))
-    return `${url.protocol}//${url.host}${url.pathname}`;
-  throw new SchemachainError(
-    "BAD_OPTION",
-    "--queue takes redis://user:password@host:port/0, rediss://… or postgres://user:password@host:port/database. " +
-      "Percent-encode any of / ? # @ in the password.",
-  );
 }
 
 /** Says once that the server is away, and once that it is back. */
@@ -113,7 +103,10 @@ export class Outage {
     private readonly tell: (message: string) => void,
   ) {}
 
-  began(error: unknown): void {
+  /** Throws where the server is there, and the user lacks a right. */
+  async began(error: unknown): Promise<void> {
+    const denial = await this.server.denial(error);
+    if (denial) throw denial;
     const reason = messageOf(error).replace(/\.$/, "");
     if (!this.isAway) this.tell(`The queue ${this.server.name} does not answer (${reason}). Waiting for it.`);
     this.isAway = true;

@@ -1,5 +1,5 @@
 import type { Failure } from "../../engine/errors/error.js";
-import type { Source } from "../api.js";
+import type { Progress, Source } from "../api.js";
 import type { JournalOptions } from "../journal/homes/open-home.js";
 
 export interface UndoOptions extends JournalOptions {
@@ -19,7 +19,10 @@ export interface UndoOptions extends JournalOptions {
   out?: string;
   /** Told what the undo is waiting for. */
   onMessage?: (message: string) => void;
+  /** Stops it cleanly, with `stopped` in its report. It rejects instead if nothing has begun yet, and with `out`. */
   signal?: AbortSignal;
+  /** `changed` counts the values that were put back. */
+  onProgress?: (progress: Progress) => void;
   /** Told which run and store are meant, before anything is changed. */
   onStart?: (subject: { run: string; store: string }) => void;
 }
@@ -39,4 +42,6 @@ export interface UndoReport {
   /** With `out`: how many originals were written there. */
   exported?: number;
   notes?: string[];
+  /** It ended before the journal did. The next `undo` goes on with this run. */
+  stopped?: "signal";
 }

@@ -13,7 +13,7 @@ import { refuse } from "../refuse.js";
 import type { UndoReport } from "./api.js";
 
 /** Writes the originals of a journal out: files and objects to a folder that mirrors them, and rows to NDJSON. */
-export async function exportOriginals(journal: Journal, out: string): Promise<UndoReport> {
+export async function exportOriginals(journal: Journal, out: string, signal?: AbortSignal): Promise<UndoReport> {
   const found = lstatSync(out, { throwIfNoEntry: false });
   const isEmptyFolder = found?.isDirectory() === true && readdirSync(out).length === 0;
   if (out === "-" || (found && !isEmptyFolder)) refuse(`--out must name a new file or folder, and ${out} is none.`);
@@ -22,14 +22,15 @@ export async function exportOriginals(journal: Journal, out: string): Promise<Un
   const holdsRows = address === undefined || /^(?:sqlite|postgres):/.test(address.source);
   const isFolder = isEmptyFolder || /[\\/]$/.test(out);
   if (holdsRows && isFolder) refuse(`Rows are written out as NDJSON, and ${out} is a folder. Name a file.`);
-  const exported = await (holdsRows ? exportRows(journal, out) : exportFiles(journal, out, isFolder));
+  const exported = await (holdsRows ? exportRows(journal, out, signal) : exportFiles(journal, out, isFolder, signal));
   return { run: id, restored: 0, unchanged: 0, failed: 0, failures: [], exported };
 }
 
-async function exportRows(journal: Journal, out: string): Promise<number> {
+async function exportRows(journal: Journal, out: string, signal?: AbortSignal): Promise<number> {
   let count = 0;
   async function* lines(): AsyncGenerator<Uint8Array> {
     for await (const { originals } of changesOf(journal)) {
+      signal?.throwIfAborted();
       count += originals.length;
       yield Buffer.from(originals.map(lineOf).join(""));
     }
@@ -56,7 +57,7 @@ function isJson(text: string): boolean {
   }
 }
 
-async function exportFiles(journal: Journal, out: string, isFolder: boolean): Promise<number> {
+async function exportFiles(journal: Journal, out: string, isFolder: boolean, signal?: AbortSignal): Promise<number> {
   const source = path.basename(journal.manifest.address?.source ?? "");
   const underWay = new Set<string>();
   let count = 0;
@@ -71,6 +72,7 @@ async function exportFiles(journal: Journal, out: string, isFolder: boolean): Pr
     count++;
   };
   for await (const { originals, file } of changesOf(journal)) {
+    signal?.throwIfAborted();
     if (file) await save(file.key, file.read());
     await mapLimited(originals, 64, ({ key, body }) => save(key, body));
   }

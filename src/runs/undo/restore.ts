@@ -11,13 +11,15 @@ import { changesOf, type Original, type OriginalFile } from "../journal/reader.j
 import type { JournalWriter } from "../journal/writer.js";
 import { alteredNotes } from "../passes/in-place.js";
 import { LISTED_FAILURES } from "../report/tally.js";
-import type { UndoReport } from "./api.js";
+import type { UndoOptions, UndoReport } from "./api.js";
 import { restoreFile } from "./restore-file.js";
 import { EDITED, DELETED, NO_COLUMN, type State } from "./state.js";
 import type { StrayCheck } from "./strays.js";
 
 /** Puts back the originals of a journal, and keeps count of what is left. */
 export class Restorer {
+  /** How many edits have been overwritten. */
+  overwritten = 0;
   private readonly counts = { restored: 0, unchanged: 0 };
   private readonly left = new Map<string, SchemachainError>();
   private readonly writers: Writer[] = [];
@@ -27,7 +29,7 @@ export class Restorer {
     private readonly journal: Journal,
     private readonly store: Store,
     private readonly marks: JournalWriter | undefined,
-    private readonly signal: AbortSignal | undefined,
+    private readonly watch: Pick<UndoOptions, "signal" | "onProgress">,
     private readonly strayed: StrayCheck,
   ) {}
 
@@ -47,15 +49,16 @@ export class Restorer {
     }
   }
 
-  /** Restores the values that were left for an edit, once `edits` has kept them. Gives their number. */
-  async restoreOverEdits(edits: Recorder): Promise<number> {
+  /** Restores the values that were left for an edit, once `edits` has kept them. */
+  async restoreOverEdits(edits: Recorder): Promise<void> {
     const edited = new Set([...this.left].flatMap(([key, error]) => (error === EDITED ? key : [])));
-    const before = this.counts.restored;
     for await (const [key, state] of this.pass(this.writer(edits), (key) => edited.delete(key), true)) {
       if (typeof state !== "string") this.left.set(key, state);
-      else if (this.left.delete(key)) this.counts[state]++;
+      else if (this.left.delete(key)) {
+        this.counts[state]++;
+        if (state === "restored") this.overwritten++;
+      }
     }
-    return this.counts.restored - before;
   }
 
   report(): UndoReport {
@@ -69,7 +72,7 @@ export class Restorer {
   }
 
   private writer(journal?: Recorder): Writer {
-    const writer = new Writer(this.store, { journal, signal: this.signal });
+    const writer = new Writer(this.store, { journal, signal: this.watch.signal });
     this.writers.push(writer);
     return writer;
   }
@@ -80,7 +83,8 @@ export class Restorer {
     wanted: (key: string) => boolean,
     overEdits: boolean,
   ): AsyncGenerator<[string, State]> {
-    const { store, marks, signal } = this;
+    const { store, marks, counts, left } = this;
+    const { signal, onProgress } = this.watch;
     for await (const { frame, originals, file } of changesOf(this.journal)) {
       signal?.throwIfAborted();
       const open: (Original | OriginalFile)[] = [];
@@ -103,6 +107,11 @@ export class Restorer {
         keys.filter((_, at) => states[at] === "restored"),
       );
       yield* states.map((state, at): [string, State] => [keys[at] ?? "", state]);
+      onProgress?.({
+        total: counts.restored + counts.unchanged + left.size,
+        changed: counts.restored,
+        failed: left.size,
+      });
     }
   }
 
@@ -136,7 +145,7 @@ export class Restorer {
 
   /** A value that cannot be read is left alone, while a store that is away ends the undo. */
   private read(key: string): Promise<Stored | SchemachainError | undefined> {
-    const { store, signal } = this;
+    const [store, { signal }] = [this.store, this.watch];
     return retrying(store, () => store.read(key), signal).catch((error: unknown) => {
       if (signal?.aborted || store.isTransient?.(error)) throw storeFailure(`${store.id} cannot be read`, error);
       return storeFailure("It cannot be read", error);

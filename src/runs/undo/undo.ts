@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { retrying } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
+import { Writing, isStop } from "../../system/stopping.js";
 import { mapLimited } from "../in-order.js";
 import type { Home } from "../journal/homes/home.js";
 import { withHome } from "../journal/homes/open-home.js";
@@ -34,7 +35,7 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
   const address = addressOf(journal);
   const { id, store: storeId, undoable } = journal.manifest;
   if (!undoable) refuse(`The run ${id} was made with --no-journal, and cannot be undone.`);
-  if (out !== undefined) return exportOriginals(journal, out);
+  if (out !== undefined) return exportOriginals(journal, out, signal);
   if (journal.manifest.state === "unfinished") {
     // A process that was only frozen then finds its run taken, and writes no more.
     if (!(await journal.takeOver(options)))
@@ -49,7 +50,7 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
   const known = address && options.allowAclLoss ? { ...address, allowAclLoss: true } : address;
   const where = typeof source === "string" ? { ...known, source } : (source ?? known);
   const noStore = `Pass ${storeId} to undoRun() as "source".`;
-  return withSource(where ?? refuse(noStore), async (opened) => {
+  return withSource(where ?? refuse(noStore), signal, async (opened) => {
     const store = await fitted(journal, "store" in opened ? opened.store : refuse(noStore));
     const identity = await identityOf(store, signal);
     const isOwn = isOwnStore(journal, store, identity);
@@ -57,7 +58,7 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
     // Without force, a wrong path comes to no harm: only what holds the run's own results is changed.
     const mayHaveMoved = isGone(journal) && !options.force;
     if (!isOwn && !mayHaveMoved && !options.moved && !options.copy) throw anotherStore(journal, store);
-    await retrying(store, async () => store.prepare?.({ write: true, byKey: true }), signal);
+    await retrying(store, async () => store.prepare?.({ write: true, byKey: true, signal }), signal);
     options.onStart?.({ run: id, store: store.id });
     if (options.copy) return restoreAll(journal, store, identity, options);
 
@@ -68,7 +69,10 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
     const report = await restoreAll(journal, store, identity, options);
     const { folder } = journal.home;
     const place = { store: store.id, address: store.address, identity, home: folder && realpathSync(folder) };
-    await journal.save({ ...(report.restored > 0 && place), state: report.failed > 0 ? "undoing" : "undone" });
+    await journal.save({
+      ...(report.restored > 0 && place),
+      state: report.failed > 0 || report.stopped ? "undoing" : "undone",
+    });
     const notes = [...leftUploads, ...(report.failed > 0 ? await laterRunNotes(journal) : [])];
     return notes.length > 0 ? { ...report, notes: [...(report.notes ?? []), ...notes] } : report;
   });
@@ -109,7 +113,7 @@ async function restoreAll(
   journal: Journal,
   store: Store,
   identity: string | undefined,
-  { copy, moved, force, signal }: UndoOptions,
+  { copy, moved, force, signal, onProgress }: UndoOptions,
 ): Promise<UndoReport> {
   const edits = Journal.begin(journal.home, store, {
     command: FORCED,
@@ -123,13 +127,22 @@ async function restoreAll(
     journal,
     store,
     copy ? undefined : marks,
-    signal,
+    { signal, onProgress },
     await strayCheck(journal, store, { copy, moved }),
   );
+  const writing = new Writing(signal);
+  const ending: Partial<UndoReport> = {};
   try {
-    await restorer.restoreUnedited();
-    const count = force ? await restorer.restoreOverEdits(editLog) : 0;
-    return { ...restorer.report(), ...(count > 0 && { overwritten: { count, run: edits.manifest.id } }) };
+    await writing
+      .do(restorer.restoreUnedited().then(() => (force ? restorer.restoreOverEdits(editLog) : undefined)))
+      .catch((error: unknown) => {
+        if (!isStop(error, signal)) throw error;
+        ending.stopped = "signal";
+      });
+    const [report, count] = [restorer.report(), restorer.overwritten];
+    if (count > 0) ending.overwritten = { count, run: edits.manifest.id };
+    if (writing.notes.length > 0) ending.notes = [...(report.notes ?? []), ...writing.notes];
+    return { ...report, ...ending };
   } finally {
     await closeJournal(edits, true);
   }

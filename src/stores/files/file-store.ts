@@ -8,6 +8,7 @@ import type { Located, Location } from "../location.js";
 import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import { Draft, statOf, syncFolder } from "../../system/atomic-files/draft.js";
 import { absolutePath } from "../../system/real-path.js";
+import { Turns } from "../../system/turns.js";
 import type { Listing } from "./listing.js";
 import { OwnFiles } from "./own-files.js";
 import { below, select, type Selection } from "./selection.js";
@@ -30,6 +31,7 @@ export class FileStore implements Located {
   readonly root: string;
   readonly selection: Selection;
   private listed: Listing | undefined;
+  private isStale = true;
   private own: OwnFiles | undefined;
   private choice: Choice = {};
 
@@ -66,11 +68,17 @@ export class FileStore implements Located {
   }
 
   /** A run works on the files that were there when it began. */
-  prepare({ write }: { write: boolean }): Promise<void> {
-    this.listed = undefined;
-    const { files } = this.listing;
-    if (write) for (const folder of new Set([...files.keys()].map((file) => path.dirname(file)))) sweep(folder);
-    return Promise.resolve();
+  async prepare({ write, signal }: { write: boolean; signal?: AbortSignal }): Promise<void> {
+    const turns = new Turns(signal);
+    this.listed = await this.selection.list(this.own ?? new OwnFiles(), this.choice, turns);
+    this.isStale = false;
+    const swept = new Set<string>();
+    for (const file of write ? this.listed.files.keys() : []) {
+      if (turns.isOver) await turns.next();
+      const folder = path.dirname(file);
+      if (!swept.has(folder)) sweep(folder);
+      swept.add(folder);
+    }
   }
 
   identity(): Promise<string> {
@@ -81,20 +89,22 @@ export class FileStore implements Located {
     return { name: "", path: await realpath(this.root) };
   }
 
+  /** As `prepare` made it. */
   get listing(): Listing {
-    return (this.listed ??= this.selection.list(this.own ?? new OwnFiles(), this.choice));
+    if (!this.listed) throw new Error(`${this.id} has not been listed yet.`);
+    return this.listed;
   }
 
   get keys(): readonly string[] {
     return this.listing.keys;
   }
 
-  count(): Promise<number> {
-    return Promise.resolve(this.keys.length);
+  async count(): Promise<number> {
+    return (await this.currentKeys()).length;
   }
 
-  list({ after, until, limit, maxSize = Infinity }: ListOptions): Promise<Page> {
-    const { keys } = this;
+  async list({ after, until, limit, maxSize = Infinity }: ListOptions): Promise<Page> {
+    const keys = await this.currentKeys();
     const end = until === undefined ? keys.length : firstAfter(keys, until);
     const entries: Listed[] = [];
     let index = after === undefined ? 0 : firstAfter(keys, after);
@@ -103,15 +113,19 @@ export class FileStore implements Located {
       if (entry) entries.push(entry);
       bytes += entry?.body?.length ?? 0;
     }
-    return Promise.resolve(index < end ? { entries, next: keys[index - 1] } : { entries });
+    return index < end ? { entries, next: keys[index - 1] } : { entries };
   }
 
-  // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous
   async *ranges(size: number, after?: string): AsyncIterable<KeyRange> {
-    const { keys } = this;
+    const keys = await this.currentKeys();
     for (let index = after === undefined ? 0 : firstAfter(keys, after); index < keys.length; index += size) {
       yield { after: keys[index - 1], until: index + size < keys.length ? keys[index + size - 1] : undefined };
     }
+  }
+
+  private async currentKeys(): Promise<readonly string[]> {
+    if (this.isStale) await this.prepare({ write: false });
+    return this.keys;
   }
 
   private entry(key: string, maxSize: number): Listed | undefined {
@@ -153,7 +167,7 @@ export class FileStore implements Located {
       folders.add(path.dirname(draft.target));
       if (!expected) {
         draft.create();
-        this.listed = undefined;
+        this.isStale = true;
         return "written";
       }
       // Times are too coarse to show an edit that follows a read at once, so the content is compared too.

@@ -4,6 +4,7 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { codeOf } from "../../engine/errors/error.js";
 import { isTemporary } from "../../system/atomic-files/temporary.js";
 import { isInside, realPath } from "../../system/real-path.js";
+import type { Turns } from "../../system/turns.js";
 import type { Chooser } from "../globs.js";
 import type { OwnFiles } from "./own-files.js";
 import { isManifest, isToolFolder } from "./project-files.js";
@@ -116,10 +117,11 @@ export class Lister {
   }
 
   /** A file is read under its own name where the source has that, since a name also tells the form. */
-  finish(): Listing {
+  async finish(turns: Turns): Promise<Listing> {
     const [files, secondNames] = [new Map<string, string>(), new Map<string, string>()];
     this.found.sort((a, b) => Number(a.isLinked) - Number(b.isLinked) || (a.key < b.key ? -1 : 1));
     for (const { key, real } of this.found) {
+      if (turns.isOver) await turns.next();
       const first = files.get(real);
       if (first === undefined) files.set(real, key);
       else {
@@ -146,7 +148,8 @@ export class Lister {
     const name = path.basename(place);
     const owner = own.ownerOf(real, spelled.includes("examples") ? path.dirname(real) : this.root);
     if (owner) return owner;
-    if (!spelled.includes(name) && !choice.asksFor(name) && (isManifest(place) || (real !== place && isManifest(real)))) return "manifest";
+    if (!spelled.includes(name) && !choice.asksFor(name) && (isManifest(place) || (real !== place && isManifest(real))))
+      return "manifest";
     if (choice.excludes(key)) return "excluded";
     if (choice.includes?.(key) === false) return "not included";
     return this.wishes.takes(name) ? undefined : "extension";

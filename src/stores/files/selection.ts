@@ -1,10 +1,11 @@
-import { existsSync, lstatSync, statSync, type Dirent, type readdirSync } from "node:fs";
+import { existsSync, lstatSync, statSync, type Dirent } from "node:fs";
 import path from "node:path";
 import fastGlob from "fast-glob";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import { absolutePath, isInside, realPath } from "../../system/real-path.js";
+import type { Turns } from "../../system/turns.js";
 import { chooser, type Choice, type Chooser } from "../globs.js";
 import { Lister, type Listing } from "./listing.js";
 import type { OwnFiles } from "./own-files.js";
@@ -17,7 +18,7 @@ export interface Selection {
   kind: "file" | "folder" | "glob";
   /** The folder that keys start from, as the user wrote it. */
   base: string;
-  list(own: OwnFiles, choice?: Choice): Listing;
+  list(own: OwnFiles, choice: Choice, turns: Turns): Promise<Listing>;
   /** Whether a new file of this name below `base` could be listed. */
   mayTake(name: string): boolean;
 }
@@ -29,13 +30,18 @@ export function select(source: string): Selection {
     return {
       kind: "folder",
       base: source,
-      list: (own, choice = {}) => listFolder(root, own, chooserIn(root, choice)),
+      list: (own, choice, turns) => listFolder(root, own, chooserIn(root, choice), turns),
       mayTake: isNamedAsDocuments,
     };
   }
   if (found) {
     const file = absolutePath(source);
-    return { kind: "file", base: path.dirname(source), list: () => listFile(file), mayTake: () => false };
+    return {
+      kind: "file",
+      base: path.dirname(source),
+      list: () => Promise.resolve(listFile(file)),
+      mayTake: () => false,
+    };
   }
   if (!fastGlob.isDynamicPattern(source)) {
     throw new SchemachainError("BAD_SOURCE", `There is no file or folder ${source}. Check the path.`);
@@ -46,7 +52,7 @@ export function select(source: string): Selection {
   return {
     kind: "glob",
     base,
-    list: (own, choice = {}) => listGlob(root, pattern, own, chooserIn(root, choice)),
+    list: (own, choice, turns) => listGlob(root, pattern, own, chooserIn(root, choice), turns),
     mayTake: (name) => name.endsWith(ending),
   };
 }
@@ -73,24 +79,25 @@ function listFile(file: string): Listing {
   return { keys: [key], files: new Map([[realPath(file), key]]), secondNames: new Map(), passedOver: new Map() };
 }
 
-function listFolder(root: string, own: OwnFiles, choice: Chooser): Listing {
+async function listFolder(root: string, own: OwnFiles, choice: Chooser, turns: Turns): Promise<Listing> {
   const takes = choice.includes ? () => true : isNamedAsDocuments;
   const lister = new Lister(root, { own, takes, choice, spelled: choice.spelled, mostVisits: 1 });
   // Links wait until the folders themselves are done, so that each is read under its own name.
   const starts = ["."];
-  const descend = (folder: string): void => {
+  const descend = async (folder: string): Promise<void> => {
     for (const entry of lister.enter(folder).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      if (turns.isOver) await turns.next();
       const key = folder === "." ? entry.name : `${folder}/${entry.name}`;
-      if (entry.isDirectory()) descend(key);
+      if (entry.isDirectory()) await descend(key);
       else if (entry.isSymbolicLink() && attempt(() => statSync(path.join(root, key)).isDirectory())) starts.push(key);
       else lister.meet(key, entry);
     }
   };
-  for (const start of starts) descend(start);
-  return lister.finish();
+  for (const start of starts) await descend(start);
+  return lister.finish(turns);
 }
 
-function listGlob(root: string, pattern: string, own: OwnFiles, choice: Chooser): Listing {
+async function listGlob(root: string, pattern: string, own: OwnFiles, choice: Chooser, turns: Turns): Promise<Listing> {
   const spelled = [...pattern.split("/"), ...choice.spelled];
   const lister = new Lister(root, { own, takes: () => true, choice, spelled, mostVisits: MOST_NAMES_IN_A_GLOB });
   // Left to itself, fast-glob goes round and round in a link to a parent.
@@ -104,23 +111,36 @@ function listGlob(root: string, pattern: string, own: OwnFiles, choice: Chooser)
     }
     return entries;
   };
-  const matches = fastGlob.sync(pattern, {
-    cwd: root,
+  const walk = walkBy(enter, root, turns);
+  const matches = await fastGlob.async(pattern, {
+    ...walk,
     ignore: ["**/.schemachain/**", "**/.git/**"],
-    onlyFiles: false,
     objectMode: true,
-    fs: { readdirSync: enter as unknown as typeof readdirSync },
   });
-  for (const { path: key, dirent } of matches) if (!dirent.isDirectory()) lister.meet(key);
-  for (const key of foldersOnTheWay(pattern, root, enter)) {
+  for (const { path: key, dirent } of matches) {
+    if (turns.isOver) await turns.next();
+    if (!dirent.isDirectory()) lister.meet(key);
+  }
+  for (const key of await foldersOnTheWay(pattern, walk)) {
     const place = path.join(root, key);
     if (attempt(() => lstatSync(place).isSymbolicLink() && !statOf(place))) lister.meet(key);
   }
-  return lister.finish();
+  return lister.finish(turns);
+}
+
+/** Has fast-glob read one folder after the other, and each through `enter`. */
+function walkBy(enter: (folder: string) => Dirent[], cwd: string, turns: Turns): fastGlob.Options {
+  const read = async (folder: string): Promise<Dirent[]> => {
+    if (turns.isOver) await turns.next();
+    return enter(folder);
+  };
+  const readdir = (folder: string, _how: unknown, done: (error: unknown, entries?: Dirent[]) => void): void =>
+    void read(folder).then((entries) => done(null, entries), done);
+  return { cwd, onlyFiles: false, concurrency: 1, fs: { readdir } as fastGlob.Options["fs"] };
 }
 
 /** What fits the folders of a pattern, up to any `**`. */
-function foldersOnTheWay(pattern: string, cwd: string, enter: (folder: string) => Dirent[]): string[] {
+async function foldersOnTheWay(pattern: string, walk: fastGlob.Options): Promise<string[]> {
   const starts = fastGlob
     .generateTasks(pattern)
     .flatMap(({ positive }) => positive)
@@ -128,11 +148,10 @@ function foldersOnTheWay(pattern: string, cwd: string, enter: (folder: string) =
       const parts = it.replace(/\*\*.*/s, "*").split("/");
       return parts.slice(1).map((_, end) => parts.slice(0, end + 1).join("/"));
     });
-  const fs = { readdirSync: enter as unknown as typeof readdirSync };
   // fast-glob drops a name that is spelled out if it leads nowhere.
   const spelled = starts.filter((it) => it !== "" && !fastGlob.isDynamicPattern(it));
   const patterns = starts.filter((it) => it !== "" && !spelled.includes(it));
-  return [...spelled, ...fastGlob.sync(patterns, { cwd, onlyFiles: false, suppressErrors: true, fs })];
+  return [...spelled, ...(await fastGlob.async(patterns, { ...walk, suppressErrors: true }))];
 }
 
 /** The path of `key` below `folder`. A key is text from a store, and may not lead anywhere else. */

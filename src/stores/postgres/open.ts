@@ -4,17 +4,19 @@ import { optionsOf } from "../sql/table.js";
 import type { Store, StoreAddress } from "../store.js";
 import { connect, isTransient, sourceOf } from "./client.js";
 import { describe } from "./describe.js";
+import { endingOf } from "./ending.js";
 import { PostgresStore } from "./postgres-store.js";
 
 export async function openPostgres(address: StoreAddress): Promise<Store> {
   const source = sourceOf(address.source);
   const pool = connect(address.source);
+  const close = endingOf(pool);
   try {
     const table = await firstContact({ name: source, isTransient, advice }, () => describe(pool, address));
     const names = optionsOf(table.name, table);
-    return new PostgresStore(pool, { ...names, source, described: table, close: () => pool.end() });
+    return new PostgresStore(pool, { ...names, source, described: table, close });
   } catch (error) {
-    await pool.end();
+    await close();
     throw error;
   }
 }

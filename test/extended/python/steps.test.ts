@@ -8,6 +8,7 @@ import { schemachain, start } from "../../support/command.js";
 import { folder, listFiles, projectRoot, read, type Files } from "../../support/folders.js";
 import { interpreter, pythonChain } from "../../support/python.js";
 import { chain } from "../../support/repositories.js";
+import { eventsIn } from "../../support/runs.js";
 
 const STEP = "upgrades/doc/upgrade_v2_from_v1";
 const open = (files: Files, options?: OpenOptions) => openRepository<any>(folder(files), options);
@@ -147,4 +148,10 @@ test("through the command, a Python step changes only the marker, and a hang cos
   const { json } = await schemachain(args, { cwd: root });
   expect(json.failures).toMatchObject([{ key: "in.ndjson:10", message: expect.stringContaining("timed out") }]);
   expect(read(path.join(root, "out.ndjson")).split("\n")).toEqual(lines(2));
+});
+
+test("with --progress json, what a step prints is a line of the log", async () => {
+  const cwd = folder({ ...pythonChain('def upgrade(doc):\n    print("hello")\n    return doc\n'), "a.json": old() });
+  const { stderr } = await schemachain(["upgrade", "a.json", "--progress", "json"], { cwd });
+  expect(eventsIn(stderr)).toContainEqual(expect.objectContaining({ event: "output", message: "hello" }));
 });

@@ -37,7 +37,7 @@ export function cluster({ onTestFinished }: TestContext, queue: string, files: F
   };
   return {
     root,
-    local: (args: string[]) => start([...args, "--json"]).done,
+    local: (args: string[], options?: Options) => start([...args, "--json"], options).done,
     run: (args: string[], options?: Options) => start([...args, "--queue", queue, "--json"], options),
     worker: (args: string[] = [], options?: Options) =>
       start(["worker", "--queue", queue, "--jobs", "1", "--json", ...args], options),

@@ -1,39 +1,18 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { cpSync, existsSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll, beforeAll, test, type TestContext } from "vitest";
+import { afterAll, beforeAll, test } from "vitest";
 import { cluster, doc, documents, holding, table, until } from "./cluster.js";
 import { expectExact, killTests, stuckRun } from "./kills.js";
-import { folder, listFiles, read, writeFiles } from "../../support/folders.js";
+import { listFiles, read, writeFiles } from "../../support/folders.js";
 import { chain, counter } from "../../support/repositories.js";
 import { startPostgres, type PostgresServer } from "../../support/servers-postgres.js";
 import { startS3 } from "../../support/servers-s3.js";
-import { freePort } from "../../support/servers.js";
+import { startRedis } from "./redis-servers.js";
 
 let postgres: PostgresServer;
 beforeAll(async () => void (postgres = await startPostgres()));
 afterAll(() => postgres.close());
-
-/** The redis-server on PATH, on loopback, for one test. */
-async function startRedis({ onTestFinished }: TestContext, { keepsData = true } = {}) {
-  const port = await freePort();
-  const settings = { port, bind: "127.0.0.1", dir: folder(), save: "", requirepass: "secret", appendfsync: "always" };
-  const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
-  let kill = async (): Promise<unknown> => undefined;
-  const start = () =>
-    new Promise((resolve, reject) => {
-      const child = spawn("redis-server", [...args, "--appendonly", keepsData ? "yes" : "no"]);
-      const exited = once(child, "exit");
-      kill = () => (child.kill("SIGKILL"), exited);
-      exited.then(() => reject(new Error("redis-server ended")), reject);
-      child.stdout.on("data", (chunk) => /Ready to accept/.test(chunk) && resolve(undefined));
-    });
-  await start();
-  onTestFinished(async () => void (await kill()));
-  return { url: `redis://:secret@127.0.0.1:${port}`, start, kill: () => kill() };
-}
 
 killTests({ store: () => postgres, queue: async (context) => (await startRedis(context)).url, server: startRedis });
 

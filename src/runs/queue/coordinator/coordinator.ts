@@ -1,6 +1,7 @@
 import { SchemachainError } from "../../../engine/errors/error.js";
 import type { ChangeOptions, Report } from "../../api.js";
 import { pause, succeedsWithin } from "../../../system/pause.js";
+import { CLOSE_GRACE_MS, STOP_MS, unlessStopped } from "../../../system/stopping.js";
 import type { Counts } from "../protocol.js";
 import { Outage, type QueueServer, type RangeQueue } from "../server.js";
 import type { Dispatcher, Survey } from "./dispatcher.js";
@@ -14,7 +15,9 @@ const EAGER_FOR_MS = 1500;
 const SURVEY_MS = 1000;
 const QUIET_MS = 2000;
 const REMIND_MS = 60_000;
-const WIND_DOWN_MS = 15_000;
+/** Where workers cannot be counted, ranges that show no progress for so long are taken for those of dead ones. */
+const STUCK_MS = 30_000;
+const WIND_DOWN_MS = STOP_MS * 0.6;
 
 export interface Parts {
   server: QueueServer;
@@ -49,16 +52,17 @@ export class Coordinator {
   async lead(): Promise<Report["stopped"]> {
     const { server, runState, admissions, dispatcher } = this.parts;
     const outage = new Outage(server, this.options.onMessage);
-    await admissions.open();
-    await dispatcher.resume();
+    const inTime = (work: Promise<void>): Promise<void> =>
+      unlessStopped(server.explained(work), this.options.signal, CLOSE_GRACE_MS);
+    await inTime(admissions.open().then(() => dispatcher.resume()));
     while (!runState.isComplete && !this.stopped) {
       try {
-        await this.tick();
+        await inTime(this.tick());
         outage.ended();
         if (!runState.isComplete && !dispatcher.hasRoom) await pause(this.tickLength, this.options.signal);
       } catch (error) {
         if (this.options.signal?.aborted) break;
-        if (!(error instanceof SchemachainError)) outage.began(error);
+        if (!(error instanceof SchemachainError)) await outage.began(error);
         else throw error.code === "CONFLICT" ? error : await this.windDown().then(() => error);
         await pause(SURVEY_MS, this.options.signal);
       }
@@ -90,12 +94,12 @@ export class Coordinator {
     this.show(await dispatcher.survey());
   }
 
-  private show({ workers, underWay }: Survey): void {
+  private show({ workers, active, underWay }: Survey): void {
     const { runState, size, server } = this.parts;
     const since = (field: keyof Counts): number => runState.tally[field] + underWay[field] - this.inherited[field];
     const [total, now] = [since("total"), Date.now()];
     if (total !== this.lastSign.total) [this.lastSign, this.remindedAt] = [{ total, at: now }, 0];
-    if (workers === 0 && now - this.lastSign.at >= QUIET_MS) {
+    if (!workers && now - this.lastSign.at >= (workers === undefined && active > 0 ? STUCK_MS : QUIET_MS)) {
       if (now - this.remindedAt < REMIND_MS) return;
       this.remindedAt = now;
       return this.options.onMessage(`Waiting for a worker. Start one with: schemachain worker --queue ${server.name}`);
@@ -121,6 +125,6 @@ export class Coordinator {
       while ((await queue.getCompletedCount()) > 0);
       this.leftRangesUnderWay = busy;
     };
-    await succeedsWithin(WIND_DOWN_MS + QUIET_MS, wait());
+    await succeedsWithin(WIND_DOWN_MS + CLOSE_GRACE_MS, wait());
   }
 }

@@ -5,6 +5,8 @@ import type { RangeResult } from "../protocol.js";
 /** Long enough that the queue's share of the time is small, and short enough that little is lost with a worker. */
 const RANGE_MS = 2000;
 const FIRST_SIZE = 1000;
+/** With a rate, which an unknown number of workers will share. */
+const FIRST_RANGES_A_SECOND = 4;
 const LARGEST_SIZE = 50_000;
 /** Even a small source is cut into this many, so that all workers end at about the same time. */
 const FEWEST_RANGES = 32;
@@ -20,9 +22,10 @@ export class Cutter {
     private readonly store: Store,
     keys: number | undefined,
     private readonly fixedSize: number | undefined,
+    rate = Infinity,
   ) {
     this.largest = Math.min(Math.ceil((keys || Infinity) / FEWEST_RANGES), LARGEST_SIZE);
-    this.size = Math.floor(fixedSize ?? Math.min(FIRST_SIZE, this.largest));
+    this.size = Math.floor(fixedSize ?? Math.min(FIRST_SIZE, this.largest, Math.ceil(rate / FIRST_RANGES_A_SECOND)));
   }
 
   learn({ keys, milliseconds }: RangeResult): void {

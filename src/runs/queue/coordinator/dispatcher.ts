@@ -1,4 +1,5 @@
 import { SchemachainError } from "../../../engine/errors/error.js";
+import { isDenied } from "../backends/redis-rights.js";
 import { pack, progressOf, unpack, type Counts, type Range, type RangeResult } from "../protocol.js";
 import type { RangeJob, RangeQueue } from "../server.js";
 import type { Cutter } from "./cutter.js";
@@ -13,7 +14,10 @@ const RESULTS_AT_ONCE = 200;
 const RETRIES = { attempts: 4, backoff: { type: "fixed", delay: 1000 } };
 
 export interface Survey {
-  workers: number;
+  /** Undefined where the server does not tell. */
+  workers: number | undefined;
+  /** How many ranges are under way. */
+  active: number;
   /** What the ranges under way have counted so far. */
   underWay: Counts;
 }
@@ -21,6 +25,7 @@ export interface Survey {
 /** Keeps the queue of a run in step with its state. After any failure, its methods can simply be called again. */
 export class Dispatcher {
   private workers = 0;
+  private mayCountWorkers = true;
   private unsaved = true;
   private unsent: Range[];
 
@@ -67,11 +72,7 @@ export class Dispatcher {
   /** Throws if a range has run out of attempts. */
   async survey(): Promise<Survey> {
     const { queue, runState } = this;
-    const [states, active, workers] = await Promise.all([
-      queue.getJobCounts(),
-      queue.getActive(),
-      queue.getWorkersCount(),
-    ]);
+    const [states, active, workers] = await Promise.all([queue.getJobCounts(), queue.getActive(), this.countWorkers()]);
     const [failed] = states.failed ? await queue.getFailed(0, 0) : [];
     if (failed && runState.open.has(failed.id ?? "")) throw gaveUp(failed);
     await failed?.remove();
@@ -81,10 +82,20 @@ export class Dispatcher {
       this.unsaved = true;
     }
     // Behind a connection pooler, workers show only in the ranges that they hold.
-    this.workers = Math.max(workers, Math.ceil(active.length / 2));
+    this.workers = Math.max(workers ?? 0, Math.ceil(active.length / 2));
     const counts = active.filter(({ id = "" }) => runState.open.has(id)).map(progressOf);
     const sum = (field: keyof Counts): number => counts.reduce((sum, it) => sum + (it?.[field] ?? 0), 0);
-    return { workers, underWay: { total: sum("total"), changed: sum("changed"), failed: sum("failed") } };
+    const underWay = { total: sum("total"), changed: sum("changed"), failed: sum("failed") };
+    return { workers, active: active.length, underWay };
+  }
+
+  /** On Redis that takes CLIENT LIST, which is an administrator's command. Asking on would fill the server's ACL log. */
+  private async countWorkers(): Promise<number | undefined> {
+    if (!this.mayCountWorkers) return undefined;
+    return this.queue.getWorkersCount().catch((error: unknown) => {
+      this.mayCountWorkers = !isDenied(error);
+      return undefined;
+    });
   }
 
   private count({ id = "", returnvalue }: RangeJob): void {

@@ -11,7 +11,6 @@ import { refuse } from "../../refuse.js";
 import type { Task } from "../../tasks/task.js";
 
 const ON_WORKERS = 'Give it to each "schemachain worker".';
-const LOCALLY = "Leave out one of the two.";
 
 /** Refuses what only a run on one machine can do. */
 export function checkQueueOptions(opened: Opened, options: ChangeOptions): void {
@@ -19,7 +18,6 @@ export function checkQueueOptions(opened: Opened, options: ChangeOptions): void 
     ["--out", options.out, "workers cannot write one copy in order. Use --write, or leave out --queue."],
     ["--rejects", options.rejects, "there is no copy to divert documents from. --failures FILE lists those that fail."],
     ["--limit", options.limit, "a canary is best run on one machine. Run it without --queue first."],
-    ["--rate", options.rate, `the pace follows from the number of workers and their --jobs. ${LOCALLY}`],
     ["--jobs", options.jobs, `this command runs no steps. ${ON_WORKERS}`],
     ["--python", opened.options.python, `this command runs no steps. ${ON_WORKERS}`],
   ];

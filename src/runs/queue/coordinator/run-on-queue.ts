@@ -1,67 +1,51 @@
-import { isDeepStrictEqual } from "node:util";
-import { SchemachainError } from "../../../engine/errors/error.js";
 import { openChain, type Opened } from "../../../library/open.js";
 import { FileStore } from "../../../stores/files/file-store.js";
 import { OwnFiles } from "../../../stores/files/own-files.js";
-import type { Store, StoreAddress } from "../../../stores/store.js";
 import { sha256 } from "../../../system/cache.js";
 import { succeedsWithin } from "../../../system/pause.js";
+import { unlessStopped } from "../../../system/stopping.js";
 import type { Report, Source } from "../../api.js";
 import { Snapshot } from "../../fingerprint.js";
 import type { Home } from "../../journal/homes/home.js";
-import { journalFolder, journalOptionsFor, withHome } from "../../journal/homes/open-home.js";
+import { journalOptionsFor, withHome } from "../../journal/homes/open-home.js";
 import { abandonUploads } from "../../journal/uploads.js";
 import { sharedFolderOf } from "../worker/shared-journal.js";
 import { Journal } from "../../journal/journal.js";
 import { closeJournal, editNotes, journalFor, takeUp } from "../../journal/resume.js";
-import { nothingIn, prepare, withSource } from "../../open-source.js";
+import { nothingIn, prepare, sizeOf, withSource } from "../../open-source.js";
 import { FailureLog } from "../../outputs/failure-log.js";
-import { planOutputs, type RunOptions } from "../../outputs/plan.js";
+import { planOutputs } from "../../outputs/plan.js";
 import { mayHideDocuments, passedOverIn } from "../../passed-over.js";
 import { checkOptions, checkStore } from "../../preflight.js";
 import { tableNotes } from "../../report/outside-notes.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
 import { globNotes } from "../../report/source-notes.js";
-import { assertPointerFits, checkSourceOptions, formNotes, sourceOptionsIn } from "../../source-options.js";
+import { evenIfStopped } from "../../report/stopped-early.js";
+import { assertPointerFits, checkSourceOptions, formNotes } from "../../source-options.js";
 import type { Task } from "../../tasks/task.js";
 import { RunNotices } from "../notices.js";
-import { QUEUE_FORMAT, pack, unpack, type Plan, type Range, type RangeResult } from "../protocol.js";
+import { QUEUE_FORMAT, type Range, type RangeResult } from "../protocol.js";
 import { QueueRecords } from "../records.js";
-import { QueueServer } from "../server.js";
+import { QueueDenial, QueueServer } from "../server.js";
 import { Admissions } from "./admissions.js";
 import { Coordinator } from "./coordinator.js";
 import { Cutter } from "./cutter.js";
 import { Dispatcher } from "./dispatcher.js";
+import { aboutEarlier, goesOnAs, otherFormat, planOf, type Order, type QueueOptions } from "./order.js";
 import { checkEarlierRuns, checkFailuresFile, checkQueueOptions, sharedStore } from "./preflight.js";
 import { RunState, type SavedRunState } from "./run-state.js";
-
-export interface QueueOptions extends RunOptions {
-  /** The URL of a Redis or PostgreSQL server. */
-  queue: string;
-  rangeSize?: number;
-  onMessage: (message: string) => void;
-}
-
-interface Order {
-  opened: Opened;
-  store: Store & { address: StoreAddress };
-  task: Task;
-  options: QueueOptions;
-  /** Absent where the run keeps no journal. */
-  home: Home | undefined;
-}
 
 const CLEAN_UP_MS = 10_000;
 
 /** Has workers do a task to every document of a source. The same call attaches to a run that did not end. */
 export async function runOnQueue(opened: Opened, from: Source, task: Task, options: QueueOptions): Promise<Report> {
-  return withSource(from, async (source) => {
+  const report = withSource(from, options.signal, async (source) => {
     const store = sharedStore(source);
     checkSourceOptions(source, options);
     checkStore(store, task);
     checkQueueOptions(opened, options);
     checkOptions(openChain(opened), task, options);
-    const server = new QueueServer(options.queue);
+    const server = new QueueServer(options.queue, options.signal);
     const own = new OwnFiles(opened.folder.root);
     await prepare(store, options, own);
     planOutputs(opened.folder.root, own, source, options);
@@ -72,24 +56,48 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
     const led = isJournalled ? withHome(opened.folder.root, journalOptionsFor(store, options), lead) : lead();
     return led.finally(() => server.close());
   });
+  return evenIfStopped(opened, task, options.signal, report);
 }
 
 async function coordinate(server: QueueServer, order: Order): Promise<Report> {
-  const { opened, store, task, options } = order;
-  const size = await store.count?.().catch(() => undefined);
+  const { store, task, options } = order;
+  const size = await sizeOf(store, options.signal);
   if (size === 0 && store.holdsFiles) throw nothingIn(store);
   const id = `command-${sha256(JSON.stringify([store.id, task, options.write === true])).slice(0, 24)}`;
   const notices = await RunNotices.open(server);
   const savedStates = new QueueRecords(await server.queue<SavedRunState>("ledgers"));
-  const earlier = await savedStates.get(id);
+  const ask = <T>(call: Promise<T>): Promise<T> => unlessStopped(server.explained(call), options.signal);
+  const [earlier, posted] = await ask(Promise.all([savedStates.get(id), notices.get(id)]));
   if (earlier && earlier.format !== QUEUE_FORMAT) throw otherFormat(server, earlier);
 
   const journal = await openJournal(order, earlier);
+  return leadRun(
+    { server, notices, savedStates, id, earlier, isPosted: posted !== undefined },
+    order,
+    journal,
+    size,
+  ).finally(() => journal?.release());
+}
+
+/** Where a command stands on the queue's server. */
+interface Standing {
+  server: QueueServer;
+  notices: RunNotices;
+  savedStates: QueueRecords<SavedRunState>;
+  /** That of its notice and of its state. */
+  id: string;
+  earlier: SavedRunState | undefined;
+  isPosted: boolean;
+}
+
+async function leadRun(standing: Standing, order: Order, journal: Journal | undefined, size?: number): Promise<Report> {
+  const { server, notices, savedStates, id, earlier, isPosted } = standing;
+  const { opened, store, task, options } = order;
   const plan = planOf(order, journal);
-  const attaches = earlier !== undefined && !options.restart && isDeepStrictEqual(earlier.plan, plan);
-  const runState = attaches ? new RunState(earlier) : RunState.start(plan);
+  const attaches = earlier !== undefined && !options.restart && goesOnAs(earlier.plan, plan, isPosted);
+  const runState = attaches ? new RunState({ ...earlier, plan }) : RunState.start(plan);
   if (earlier) options.onMessage(aboutEarlier(earlier, attaches, options));
-  if (earlier && !attaches) await (await server.queue(earlier.run)).obliterate({ force: true });
+  if (earlier && !attaches) await server.explained((await server.queue(earlier.run)).obliterate({ force: true }));
 
   const queue = await server.queue<Range, RangeResult>(runState.state.run);
   const folders = {
@@ -102,18 +110,12 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   const dispatcher = new Dispatcher(
     queue,
     runState,
-    new Cutter(store, size, options.rangeSize),
+    new Cutter(store, size, options.rangeSize, options.rate),
     () => savedStates.put(id, runState.toState()),
     ({ failures }) => log?.add(failures),
   );
   const coordinator = new Coordinator({ server, queue, runState, admissions, dispatcher, size }, options);
-  const stopped = await coordinator
-    .lead()
-    .finally(() => log?.close())
-    .catch(async (error: unknown) => {
-      await journal?.release();
-      throw error;
-    });
+  const stopped = await coordinator.lead().finally(() => log?.close());
 
   const run = journal && (await journal.logs()).length > 0 ? journal.manifest.id : undefined;
   const leftUploads = journal && !stopped ? await abandonUploads(journal, store) : [];
@@ -128,8 +130,7 @@ async function coordinate(server: QueueServer, order: Order): Promise<Report> {
   if (!stopped) notes.push(...tableNotes(store, runState.tally));
   if (journal) notes.push(...editNotes(journal), ...leftUploads);
   if (coordinator.leftRangesUnderWay) notes.push("Some ranges were still under way, and are not counted yet.");
-  if (!stopped && !(await succeedsWithin(CLEAN_UP_MS, cleanUp())))
-    notes.push("The finished run could not be removed from the queue. Add --restart when you next run this command.");
+  if (!stopped) notes.push(...(await cleanUpNotes(server.explained(cleanUp()))));
   if (!stopped && store.holdsFiles) {
     const { tally } = runState;
     if (tally.unread.files > 0 && runState.state.keys === tally.unread.files) throw nothingIn(store, tally.unread);
@@ -160,45 +161,10 @@ async function openJournal(
   return journal;
 }
 
-function planOf({ opened, store, task, options }: Order, journal: Journal | undefined): Plan {
-  const { maxDepth, stepTimeout } = opened.options;
-  const { write, failOnLoss, maxSize } = options;
-  const plan: Plan = {
-    task,
-    store: store.id,
-    address: store.address,
-    base: FileStore.is(store) ? store.selection.base : undefined,
-    fingerprint: new Snapshot(opened.folder).fingerprint,
-    open: { maxDepth, stepTimeout },
-    options: { write, failOnLoss, maxSize, ...sourceOptionsIn(options) },
-    listsAllFailures: options.failures !== undefined,
-    journals:
-      task.from === undefined
-        ? undefined
-        : {
-            ...journalOptionsFor(store, options),
-            journalDir: journalFolder(opened.folder.root, options) ?? options.journalDir,
-          },
-    journal: journal && {
-      home: journal.home.name,
-      id: journal.manifest.id,
-      endpoint: journalOptionsFor(store, options).journalEndpoint,
-    },
-  };
-  // As it comes back from the queue, to be compared with one that has.
-  return unpack(pack(plan));
-}
-
-function aboutEarlier({ startedAt, tally }: SavedRunState, attaches: boolean, { restart }: QueueOptions): string {
-  if (attaches)
-    return `Attached to the run begun at ${startedAt}, which has counted ${tally.total} so far. --restart begins anew.`;
-  const why = restart ? "" : ", because the repository, the flags or the journal have changed";
-  return `The unfinished run begun at ${startedAt} starts again from the first key${why}.`;
-}
-
-function otherFormat(server: QueueServer, { format }: SavedRunState): SchemachainError {
-  const problem = `${server.name} holds this run in format ${format}, and this release reads format ${QUEUE_FORMAT}.`;
-  return new SchemachainError("BAD_OPTION", `${problem} Finish it with the release that began it.`);
+async function cleanUpNotes(cleanUp: Promise<void>): Promise<string[]> {
+  const notes = ["The finished run could not be removed from the queue. Add --restart when you next run this command."];
+  cleanUp.catch((error: unknown) => error instanceof QueueDenial && notes.push(error.message));
+  return (await succeedsWithin(CLEAN_UP_MS, cleanUp)) ? [] : notes;
 }
 
 /** @param files how many the coordinator listed, where the workers should have met them all */

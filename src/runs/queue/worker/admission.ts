@@ -4,6 +4,7 @@ import { SchemachainError, messageOf } from "../../../engine/errors/error.js";
 import { temporaryBeside } from "../../../system/atomic-files/temporary.js";
 import type { RunNotices } from "../notices.js";
 import { pause } from "../../../system/pause.js";
+import { unlessStopped } from "../../../system/stopping.js";
 import type { Markers } from "../protocol.js";
 
 const ASK_EVERY_MS = 50;
@@ -29,11 +30,11 @@ export async function awaitAdmission({ notices, id, worker, signal }: Applicant,
     const markers = { journal: mark(folders.journal), source: mark(folders.source) };
     const began = Date.now();
     for (let calledAt = 0; files.length > 0 && !signal.aborted; await pause(ASK_EVERY_MS, signal)) {
-      if ((await notices.get(id))?.admitted.includes(worker)) return;
+      if ((await unlessStopped(notices.get(id), signal))?.admitted.includes(worker)) return;
       if (Date.now() - began > PATIENCE_MS) throw new SchemachainError("BAD_OPTION", unconfirmed(files));
       if (Date.now() - calledAt < CALL_EVERY_MS) continue;
       calledAt = Date.now();
-      await notices.call(id, { worker, markers });
+      await unlessStopped(notices.call(id, { worker, markers }), signal);
     }
   } finally {
     for (const file of files) rmSync(file, { force: true });

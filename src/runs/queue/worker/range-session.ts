@@ -1,15 +1,25 @@
 import type { Failure } from "../../../engine/errors/error.js";
-import type { ChangeOptions } from "../../api.js";
 import type { AlreadyWritten } from "../../journal/already-written.js";
 import { Session } from "../../session.js";
 import { LISTED_FAILURES, Tally } from "../../report/tally.js";
 import type { Pool } from "../../threads/pool.js";
 import type { Input, Result } from "../../threads/protocol.js";
-import type { Intent, Plan, RangeProgress } from "../protocol.js";
+import type { Intent, Plan, Range, RangeProgress } from "../protocol.js";
+import { Pace } from "./pace.js";
 
 /** A range's failures pass through the queue as one value. */
 const MOST_FAILURES = 100_000;
 const REPORT_EVERY_MS = 1000;
+
+export interface Attempt {
+  range: Range;
+  /** What an earlier attempt was about to write. */
+  earlier: Intent | undefined;
+  signal: AbortSignal | undefined;
+  publish: (progress: RangeProgress) => Promise<void>;
+  /** How many of the run's ranges are under way, on all machines. */
+  countRanges: () => Promise<number>;
+}
 
 /**
  * The session of one range. An attempt that dies leaves documents upgraded, which the next would count as current. So
@@ -23,18 +33,20 @@ export class RangeSession extends Session {
   private lastKeys = new Set<string>();
   private repeats: boolean;
   private reportedAt = Date.now();
+  private intent: Intent | undefined;
+  private readonly publish: Attempt["publish"];
+  private readonly pacing: Pace | undefined;
 
-  /** @param intent that of an earlier attempt */
   constructor(
     pool: Pool,
     private readonly plan: Plan,
-    signal: ChangeOptions["signal"],
-    private intent: Intent | undefined,
-    private readonly publish: (progress: RangeProgress) => Promise<void>,
+    { earlier, signal, publish, countRanges }: Attempt,
     written: AlreadyWritten | undefined,
   ) {
     super(pool, plan.task, { ...plan.options, signal }, written);
-    this.repeats = intent !== undefined;
+    [this.intent, this.repeats, this.publish] = [earlier, earlier !== undefined, publish];
+    const { rate } = plan.options;
+    this.pacing = rate === undefined ? undefined : new Pace(rate, countRanges, signal);
   }
 
   /** To be called once the keys up to the earlier intent's end are done again. */
@@ -97,6 +109,9 @@ export class RangeSession extends Session {
   override async pace(): Promise<void> {
     // Progress is only for show, so a queue that is away does not stop the range here.
     if (Date.now() - this.reportedAt >= REPORT_EVERY_MS) await this.report().catch(() => undefined);
+    await this.pacing?.allow(this.tally.total);
+    // The size of a page follows from it.
+    this.options.rate = this.pacing?.share;
   }
 
   private report(): Promise<void> {

@@ -1,9 +1,11 @@
 import { hostname } from "node:os";
+import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../../../engine/errors/error.js";
 import { RunNotices } from "../notices.js";
-import { pause } from "../../../system/pause.js";
-import { QUEUE_FORMAT, WIDER_FORMAT, type Notice } from "../protocol.js";
-import { Outage, QueueServer } from "../server.js";
+import { pause, succeedsWithin } from "../../../system/pause.js";
+import { CLOSE_GRACE_MS, isStop, openUnlessStopped, unlessStopped } from "../../../system/stopping.js";
+import { QUEUE_FORMAT, WIDER_FORMAT, type Notice, type Plan } from "../protocol.js";
+import { Outage, QueueDenial, QueueServer } from "../server.js";
 import { awaitAdmission } from "./admission.js";
 import { takeRanges } from "./take-ranges.js";
 import { Workplace, type Equipment } from "./workplace.js";
@@ -13,6 +15,7 @@ export interface WorkerOptions extends Equipment {
   queue: string;
   signal: AbortSignal;
   onMessage: (message: string) => void;
+  onProgress?: (done: WorkerReport) => void;
 }
 
 export interface WorkerReport {
@@ -27,9 +30,12 @@ const RECONSIDER_MS = 5000;
 
 /** Works on every run of a queue that it can, until the signal is aborted. */
 export async function serve(options: WorkerOptions): Promise<WorkerReport> {
-  const server = new QueueServer(options.queue);
+  const server = new QueueServer(options.queue, options.signal);
   try {
     return await new Service(server, await RunNotices.open(server), options).watchNotices();
+  } catch (error) {
+    if (isStop(error, options.signal)) return { ranges: 0, total: 0 };
+    throw error;
   } finally {
     await server.close();
   }
@@ -39,7 +45,9 @@ class Service {
   /** The start time tells it from an earlier process with its id, as in a container that restarts. */
   private readonly name = `${hostname()}:${process.pid}:${Math.floor(performance.timeOrigin).toString(36).slice(-5)}`;
   private readonly report: WorkerReport = { ranges: 0, total: 0 };
-  private readonly runs = new Map<string, { leave: AbortController; left: Promise<unknown> }>();
+  private readonly runs = new Map<string, { plan: Plan; leave: AbortController; left: Promise<unknown> }>();
+  /** The missing right that ends this worker. */
+  private denial: unknown;
 
   constructor(
     private readonly server: QueueServer,
@@ -51,28 +59,30 @@ class Service {
     const { signal, onMessage } = this.options;
     const outage = new Outage(this.server, onMessage);
     onMessage(`The worker ${this.name} is ready for runs on ${this.server.name}.`);
-    while (!signal.aborted) {
+    while (!signal.aborted && !this.denial) {
       try {
-        this.follow(await this.notices.all());
+        this.follow(await unlessStopped(this.notices.all(), signal));
         outage.ended();
       } catch (error) {
-        outage.began(error);
+        if (!signal.aborted) await outage.began(error).catch((denial: unknown) => (this.denial = denial));
       }
       await pause(this.runs.size > 0 ? BUSY_LOOK_MS : IDLE_LOOK_MS, signal);
     }
     this.follow(new Map());
     await Promise.all([...this.runs.values()].map(({ left }) => left));
+    if (this.denial instanceof Error) throw this.denial;
     return this.report;
   }
 
   private follow(notices: Map<string, Notice>): void {
-    const posted = new Set([...notices.values()].map(({ run }) => run));
-    for (const [run, { leave }] of this.runs) if (!posted.has(run)) leave.abort();
+    const posted = new Map([...notices.values()].map(({ run, plan }) => [run, plan]));
+    // A run may go on at another rate, and is then joined anew.
+    for (const [run, { plan, leave }] of this.runs) if (!isDeepStrictEqual(posted.get(run), plan)) leave.abort();
     for (const [id, notice] of notices) {
       if (this.runs.has(notice.run)) continue;
       const leave = new AbortController();
       const left = this.attend(id, notice, leave.signal).finally(() => this.runs.delete(notice.run));
-      this.runs.set(notice.run, { leave, left });
+      this.runs.set(notice.run, { plan: notice.plan, leave, left });
     }
   }
 
@@ -83,22 +93,24 @@ class Service {
     const refuse = async (refusal: string): Promise<void> => {
       if (refusal !== said) this.options.onMessage(`This worker refuses the run ${notice.run}. ${refusal}`);
       said = refusal;
-      await notices.call(id, { worker, refusal }).catch(() => undefined);
+      await succeedsWithin(CLOSE_GRACE_MS, notices.call(id, { worker, refusal }));
     };
     while (!signal.aborted) {
       try {
         if (notice.format !== QUEUE_FORMAT && notice.format !== WIDER_FORMAT)
           throw new Error("It has another release of schemachain. Install the same.");
-        const workplace = await Workplace.open(notice.plan, this.options);
+        const opening = Workplace.open(notice.plan, this.options, signal);
+        const workplace = await openUnlessStopped(opening, signal, (late) => late.close());
         try {
-          await awaitAdmission({ notices, id, worker, signal }, workplace.folders);
+          await this.server.explained(awaitAdmission({ notices, id, worker, signal }, workplace.folders));
           said = undefined;
           if (!signal.aborted) await this.work(notice, workplace, signal);
         } finally {
-          await workplace.close();
+          await succeedsWithin(CLOSE_GRACE_MS, workplace.close());
         }
       } catch (error) {
         if (!signal.aborted) await refuse(messageOf(error));
+        if (error instanceof QueueDenial) this.denial = error;
         await pause(RECONSIDER_MS, signal);
       }
     }
@@ -110,6 +122,7 @@ class Service {
     await takeRanges(this.server, run, workplace, signal, ({ tally }) => {
       report.ranges++;
       report.total += tally.total;
+      options.onProgress?.({ ...report });
     }).finally(() => options.onMessage(`Left the run ${run}.`));
   }
 }

@@ -1,4 +1,5 @@
 import { succeedsWithin } from "../../../system/pause.js";
+import { CLOSE_GRACE_MS, WRITE_GRACE_MS, unlessStopped } from "../../../system/stopping.js";
 import { pack, progressOf, unpack, type Packed, type RangeResult } from "../protocol.js";
 import type { QueueServer, RangeJob, RangeWorker } from "../server.js";
 import type { Workplace } from "./workplace.js";
@@ -12,7 +13,6 @@ const SETTINGS = {
   maxStalledCount: 5,
   runRetryDelay: 1000,
 };
-const LEAVE_MS = 5000;
 
 /** Takes the ranges of one run, until the signal says to leave. Throws what made a range fail. */
 export async function takeRanges(
@@ -30,13 +30,14 @@ export async function takeRanges(
   const take = async (job: RangeJob, token?: string, cancelled?: AbortSignal): Promise<Packed<RangeResult>> => {
     try {
       if (!leaving) {
-        const result = await workplace.work({
+        const work = workplace.work({
           range: unpack(job.data),
           earlier: progressOf(job)?.intent,
           signal: cancelled,
-          publish: (progress) => (cancelled?.throwIfAborted(), job.updateProgress(pack(progress))),
+          publish: (progress) => (cancelled?.throwIfAborted(), server.explained(job.updateProgress(pack(progress)))),
+          countRanges: async () => (await worker.backend.getCounts(["active"]))[0] ?? 1,
         });
-        return pack(result);
+        return pack(await unlessStopped(work, cancelled, WRITE_GRACE_MS));
       }
     } catch (error) {
       if (!leaving && !cancelled?.aborted) {
@@ -52,12 +53,17 @@ export async function takeRanges(
     throw new server.bullmq.WaitingError();
   };
 
-  const worker: RangeWorker = server.worker(run, take, SETTINGS);
-  // BullMQ rides out a server that is away, and the watch on the notices reports it.
-  worker.on("error", () => undefined);
+  const worker: RangeWorker = await server.explained(server.worker(run, take, SETTINGS));
+  const fail = (error: unknown): void => ((fault ??= { error }), leave());
+  // BullMQ rides out a server that is away, and the watch on the notices reports it. It would retry a denial for ever.
+  let denial: Promise<unknown> = Promise.resolve();
+  worker.on("error", (error) => {
+    denial = denial.then(async () => fault ?? (await server.denial(error).then((found) => found && fail(found))));
+  });
   worker.on("lockRenewalFailed", (ids) => ids.forEach((id) => worker.cancelJob(id)));
   worker.on("completed", (_job, result) => onResult(unpack(result)));
-  worker.waitUntilReady().catch((error: unknown) => ((fault ??= { error }), leave()));
+  server.explained(worker.waitUntilReady()).catch(fail);
+  server.explained(worker.run()).catch(fail);
   signal.addEventListener("abort", leave);
   if (!signal.aborted) await ended;
 
@@ -66,6 +72,7 @@ export async function takeRanges(
   const closing = worker.close();
   worker.cancelAllJobs();
   workplace.halt();
-  if (!(await succeedsWithin(LEAVE_MS, closing))) await succeedsWithin(LEAVE_MS, worker.backend.close(true));
+  const isClosed = await succeedsWithin(WRITE_GRACE_MS + CLOSE_GRACE_MS, closing);
+  if (!isClosed) await succeedsWithin(CLOSE_GRACE_MS, worker.backend.close(true));
   if (fault) throw fault.error;
 }

@@ -14,8 +14,8 @@ import { StorePass } from "../../passes/store-pass.js";
 import type { Pool } from "../../threads/pool.js";
 import { itemTestFor } from "../../bare-arrays.js";
 import { Snapshot, differences } from "../../fingerprint.js";
-import type { Intent, Markers, Plan, Range, RangeProgress, RangeResult } from "../protocol.js";
-import { RangeSession } from "./range-session.js";
+import type { Markers, Plan, RangeResult } from "../protocol.js";
+import { RangeSession, type Attempt } from "./range-session.js";
 import { SharedJournal, recorderFor } from "./shared-journal.js";
 
 /** What is a worker's own affair. All else comes from the run's plan. */
@@ -24,14 +24,6 @@ export interface Equipment {
   jobs?: number;
   python?: string;
   journalDir?: string;
-}
-
-export interface Attempt {
-  range: Range;
-  /** What an earlier attempt was about to write. */
-  earlier: Intent | undefined;
-  signal: AbortSignal | undefined;
-  publish: (progress: RangeProgress) => Promise<void>;
 }
 
 /** Names files as the coordinator's user wrote them. */
@@ -55,7 +47,11 @@ async function storeOf({ address, base }: Plan): Promise<Store> {
 /** What a worker keeps from one range of a run to the next: the store, the threads and the journal. */
 export class Workplace {
   /** Throws, with the reason, where this worker must not work on the run. */
-  static async open(plan: Plan, { root, jobs, python, journalDir }: Equipment): Promise<Workplace> {
+  static async open(
+    plan: Plan,
+    { root, jobs, python, journalDir }: Equipment,
+    signal: AbortSignal,
+  ): Promise<Workplace> {
     const folder = openFolder(root);
     folder.assertSound();
     const snapshot = new Snapshot(folder);
@@ -66,7 +62,7 @@ export class Workplace {
     }
     const store = await storeOf(plan);
     try {
-      await prepare(store, plan.options, new OwnFiles(folder.root));
+      await prepare(store, { ...plan.options, signal }, new OwnFiles(folder.root));
       if (store.id !== plan.store)
         throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
       if (plan.base !== undefined && (await store.count?.()) === 0) throw nothingIn(store);
@@ -103,10 +99,12 @@ export class Workplace {
     return { journal: journal?.folder, source: plan.options.write && FileStore.is(store) ? store.root : undefined };
   }
 
-  async work({ range, earlier, signal, publish }: Attempt): Promise<RangeResult> {
+  async work(attempt: Attempt): Promise<RangeResult> {
+    const { range, earlier, signal } = attempt;
     const began = performance.now();
-    const session = new RangeSession(this.pool, this.plan, signal, earlier, publish, this.written);
+    const session = new RangeSession(this.pool, this.plan, attempt, this.written);
     session.itemTest = this.itemTest;
+    await session.pace();
     const journal = recorderFor(this.journal, (keys) => (this.assertUntouched(), session.intend(keys)));
     const writer = this.plan.options.write ? new Writer(this.store, { journal, signal }) : undefined;
     const pass = new StorePass(session, this.store, { writer });
