@@ -1,4 +1,5 @@
 import { SchemachainError } from "../engine/errors/error.js";
+import type { OpenJournalTable } from "./sql/journal-table.js";
 import type { Store, StoreAddress } from "./store.js";
 
 type Option = Exclude<keyof StoreAddress, "source">;
@@ -8,6 +9,7 @@ interface Kind {
   scheme: RegExp;
   options: readonly Option[];
   open(address: StoreAddress): Promise<Store>;
+  openJournals?(source: string, table: string): Promise<OpenJournalTable>;
 }
 
 const FLAGS: Record<Option, string> = {
@@ -29,12 +31,14 @@ const KINDS: readonly Kind[] = [
     scheme: /^sqlite:/i,
     options: FOR_TABLES,
     open: async (address) => (await import("./sqlite/open.js")).openSqlite(address),
+    openJournals: async (source, table) => (await import("./sqlite/open.js")).openSqliteJournals(source, table),
   },
   {
     name: "PostgreSQL",
     scheme: /^postgres(ql)?:\/\//i,
     options: FOR_TABLES,
     open: async (address) => (await import("./postgres/open.js")).openPostgres(address),
+    openJournals: async (source, table) => (await import("./postgres/open.js")).openPostgresJournals(source, table),
   },
   {
     name: "S3",
@@ -63,4 +67,9 @@ export async function openStore(address: StoreAddress): Promise<Store> {
   const stray = (Object.keys(FLAGS) as Option[]).find((option) => address[option] && !kind.options.includes(option));
   if (stray) throw new SchemachainError("BAD_OPTION", `${FLAGS[stray]} does not apply to ${kind.name}. Leave it out.`);
   return kind.open(address);
+}
+
+/** Undefined where the source is no database. */
+export async function openJournalTable(source: string, table: string): Promise<OpenJournalTable | undefined> {
+  return KINDS.find(({ scheme }) => scheme.test(source))?.openJournals?.(source, table);
 }

@@ -1,4 +1,5 @@
-import { connect, sourceOf, type PostgresClient } from "./postgres/client.js";
+import { sourceOf, type PostgresClient } from "./postgres/client.js";
+import { Connection } from "./postgres/connection.js";
 import { PostgresStore } from "./postgres/postgres-store.js";
 import type { TableOptions } from "./sql/table.js";
 import type { Store } from "./store.js";
@@ -16,6 +17,6 @@ export interface PostgresStoreOptions extends TableOptions {
 export function postgresStore({ client, ...options }: PostgresStoreOptions): Store {
   const source = sourceOf(client);
   if (typeof client !== "string") return new PostgresStore(client, { ...options, source });
-  const pool = connect(client);
+  const pool = new Connection(client);
   return new PostgresStore(pool, { ...options, source, close: () => pool.end() });
 }

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { folder } from "../support/folders.js";
 import { counter } from "../support/repositories.js";
 import { lines, project, v1 } from "../support/runs.js";
+import { journalTableTests } from "./journal-table.js";
 import { newMachineTests } from "./new-machines.js";
 import { s3, sqlite, type Rig } from "./rigs.js";
 
@@ -14,6 +15,8 @@ describe("a journal on a shared volume", () =>
     const flags = ["--journal-dir", folder()];
     return { data: await (await sqlite()).fill(texts), journal: { run: flags, undo: flags } };
   }));
+
+describe("a journal in a table of an SQLite file", () => journalTableTests(sqlite));
 
 describe("a journal among the objects that its run changes", () =>
   newMachineTests(async (texts) => {

@@ -84,6 +84,12 @@ export async function startPostgres({ durable = false } = {}) {
     port,
     password,
     pool,
+    /** Puts a file into the data folder, for the next start. */
+    put(name: string, content: string) {
+      const file = path.join(home, "data", name);
+      writeFileSync(file, content, { mode: 0o600 });
+      if (owner) chownSync(file, owner.uid, owner.gid);
+    },
     query: async (sql: string, values?: unknown[]): Promise<any[]> => (await pool.query(sql, values)).rows,
     stop: () => stop(),
     start,

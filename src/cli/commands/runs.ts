@@ -4,7 +4,7 @@ import { withHome } from "../../runs/journal/homes/open-home.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { defineCommand, type ExitStatus } from "../command.js";
 import { counted, grouped, printReport } from "../output.js";
-import { endpoint, journalDir } from "../runs/flags.js";
+import { endpoint, journalDir, journalTable, text } from "../runs/flags.js";
 
 function table(runs: RunSummary[]): string[] {
   const size = (bytes: number): string => `${grouped(Math.ceil(bytes / 1024))} kB`.padStart(12);
@@ -27,6 +27,8 @@ export default defineCommand({
           describe: "With --prune, spare this many of the newest",
         },
         "journal-dir": journalDir,
+        "journal-table": journalTable,
+        source: { ...text("The database that holds the --journal-table"), implies: "journal-table" },
         endpoint,
       })
       .example("$0 runs", "List the journals")
@@ -34,7 +36,12 @@ export default defineCommand({
   async run(flags): Promise<ExitStatus> {
     const { prune, keep = 0 } = flags;
     if (!(keep >= 0)) throw new SchemachainError("BAD_OPTION", "--keep takes a number, such as 3.");
-    const place = { journalDir: flags.journalDir, journalEndpoint: flags.endpoint };
+    const place = {
+      journalDir: flags.journalDir,
+      journalEndpoint: flags.endpoint,
+      journalTable: flags.journalTable,
+      source: flags.source,
+    };
     const { pruned, runs } = await withHome(openFolder(flags.repo).root, place, async (home) => ({
       pruned: prune && (await pruneRuns(home, prune, keep)),
       runs: await listRuns(home),

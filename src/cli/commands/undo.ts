@@ -4,7 +4,7 @@ import { undo } from "../../runs/undo/undo.js";
 import { isStop } from "../../system/stopping.js";
 import { defineCommand } from "../command.js";
 import { grouped, printReport, counted, tell } from "../output.js";
-import { allowAclLoss, endpoint, journalDir, progress, text } from "../runs/flags.js";
+import { allowAclLoss, endpoint, journalDir, journalTable, progress, text } from "../runs/flags.js";
 import { INTERRUPTED, interruptible } from "../runs/interrupt.js";
 import { showProgress, tellAboveProgress } from "../runs/progress.js";
 
@@ -33,7 +33,7 @@ export default defineCommand({
     cli
       .positional("run", { type: "string", describe: "The run's id (default: the last run that is not undone)" })
       .options({
-        source: text("The source again, if it has moved or its URL needs a password"),
+        source: text("The source again, if it has moved, its URL needs a password, or it holds the journal"),
         moved: {
           type: "boolean",
           describe: "The source is the run's store, although its address or server is another",
@@ -42,6 +42,7 @@ export default defineCommand({
         force: { type: "boolean", describe: "Restore over later edits too, and keep those in a journal" },
         out: text("Write the originals to this new file or folder, and leave the store alone"),
         "journal-dir": journalDir,
+        "journal-table": journalTable,
         endpoint: { ...endpoint, describe: "The URL of the S3-compatible server that holds the journals" },
         "allow-acl-loss": allowAclLoss,
         progress,
@@ -55,6 +56,7 @@ export default defineCommand({
     const display = showProgress("value");
     const options: UndoOptions = {
       ...{ run, source, moved, copy, force, out, journalDir: flags.journalDir, allowAclLoss: flags.allowAclLoss },
+      journalTable: flags.journalTable,
       journalEndpoint: flags.endpoint,
       onStart,
       onMessage: tellAboveProgress,

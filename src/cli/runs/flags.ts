@@ -49,6 +49,7 @@ const where = {
   },
 } as const;
 
+export const journalTable = text("A table of the source's own database for journals, in place of --journal-dir");
 export const journalDir = text("A folder or s3://bucket/prefix for journals (default: .schemachain in the repository)");
 
 export const progress = {
@@ -130,6 +131,7 @@ export function changeFlags(cli: Argv<GlobalFlags>) {
     "fail-on-loss": { type: "boolean", describe: "Fail a document from which a step drops an undeclared value" },
     journal: { type: "boolean", describe: "Keep the originals for undo (the default; --no-journal opts out)" },
     "journal-dir": journalDir,
+    "journal-table": journalTable,
     "allow-unconditional-writes": { type: "boolean", describe: "Write to an S3 server that ignores If-Match" },
     "allow-acl-loss": allowAclLoss,
   });

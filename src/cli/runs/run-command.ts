@@ -39,7 +39,8 @@ export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatu
       printsTo: STANDARD_STREAMS,
     }),
   ).finally(progress.stop);
-  const occasion: Occasion = { command: task.name, mode: modeOf(task, options) };
+  const home = flags.journalTable ? "table" : flags.journalDir ? "folder or bucket" : undefined;
+  const occasion: Occasion = { command: task.name, mode: modeOf(task, options), home };
   printReport(report, flags.json, () => reportInWords(report, occasion), stream);
   return report.stopped === "signal" ? INTERRUPTED : report.failed > 0 ? 1 : 0;
 }
@@ -73,7 +74,7 @@ function sourceOf(flags: RunFlags, signal: AbortSignal): Source {
 
 /** Named one by one, since the other flags hold the source, and so perhaps a password. */
 const LIMITS = ["jobs", "maxSize", "limit", "maxFailures", "rate", "failOnLoss"] as const;
-const DESTINATIONS = ["write", "rejects", "failures", "journal", "journalDir", "restart"] as const;
+const DESTINATIONS = ["write", "rejects", "failures", "journal", "journalDir", "journalTable", "restart"] as const;
 
 function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
   const toStandardOutput =

@@ -7,7 +7,14 @@ const MOST_CAUSES = 20;
 export interface Occasion {
   command: string;
   mode: "read" | "rehearsal" | "copy" | "write";
+  /** The journal is not in its usual place. */
+  home?: "folder or bucket" | "table";
 }
+
+const WAY_TO_JOURNAL = {
+  "folder or bucket": ", with the same --journal-dir",
+  table: ", with the same --journal-table, and the database as --source",
+};
 
 /** The report of a run, for people. */
 export function reportInWords(report: Report, occasion: Occasion): string {
@@ -111,7 +118,7 @@ function summary(
   return `${counted(total, "document")}: ${parts.join(", ")}.${others}${left}`;
 }
 
-function nextSteps(report: Report, { mode }: Occasion): string[] {
+function nextSteps(report: Report, { mode, home }: Occasion): string[] {
   const { run, stopped, resumedAfter, failed, causes } = report;
   const lines: string[] = [];
   if (resumedAfter !== undefined)
@@ -121,7 +128,8 @@ function nextSteps(report: Report, { mode }: Occasion): string[] {
   if (stopped) lines.push(stopNote(stopped, mode, failed));
   if (mode === "rehearsal")
     lines.push("This was a rehearsal: nothing was written. Add --write, or --out PATH for a copy.");
-  if (run !== undefined) lines.push(`To put the originals back: schemachain undo ${run}`);
+  if (run !== undefined)
+    lines.push(`To put the originals back: schemachain undo ${run}${home ? WAY_TO_JOURNAL[home] : ""}`);
   return lines;
 }
 

@@ -3,7 +3,7 @@ import { stepName } from "./label.js";
 import type { Version } from "./lineage.js";
 import type { Direction, StepKind, StepModel } from "./model.js";
 
-export interface Link {
+interface Link {
   readonly direction: StepKind;
   readonly from: Version;
   readonly to: Version;

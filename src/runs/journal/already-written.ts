@@ -50,7 +50,7 @@ export class AlreadyWritten {
       );
     }
     const location = await retrying(store, () => locationOf(store), options.signal);
-    return new AlreadyWritten(root, await openHome(root, journalOptionsFor(store, options)), location, given);
+    return new AlreadyWritten(root, await openHome(root, journalOptionsFor(store, options), store), location, given);
   }
 
   private constructor(
@@ -69,7 +69,7 @@ export class AlreadyWritten {
         if (!(await EarlierRun.of(journal, this.location, this.given)?.bearsOn(this.location))) continue;
         refuse(
           `The run ${journal.manifest.id} has written here with --from ${this.given.from}, and its journal is in ` +
-            `${usual.name}. So that nothing is stepped twice, leave out --journal-dir, or undo that run first.`,
+            `${usual.name}. So that nothing is stepped twice, keep the journal there, or undo that run first.`,
         );
       }
     });

@@ -26,7 +26,7 @@ class Log {
     const encoded = encodeFrame({ at: Date.now(), ...frame }, bodies);
     const appended = Promise.all([encoded, this.last]).then(async ([bytes]) => {
       await this.journal.create();
-      await this.journal.home.append(this.name, this.length, bytes);
+      await this.journal.home.append(this.name, this.length, bytes, frame.entries !== undefined);
       return (this.length += bytes.length) - bytes.length;
     });
     this.last = Promise.allSettled([this.last, appended]).then(() => undefined);

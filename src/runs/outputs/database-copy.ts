@@ -39,7 +39,7 @@ export async function intoDatabaseCopy(
   try {
     const { copyDatabase } = await import("../../stores/sqlite/driver.js");
     copyDatabase(address.source.slice("sqlite:".length), copy);
-    const inPlace = { ...options, out: undefined, write: true, journal: false, journalDir };
+    const inPlace = { ...options, out: undefined, write: true, journal: false, journalDir, journalTable: undefined };
     const report = await run({ ...address, source: `sqlite:${copy}` }, inPlace);
     if (report.stopped === "signal") return report;
     renameSync(copy, file);

@@ -19,10 +19,15 @@ export type Trace = Pick<Report, "run" | "resumedAfter" | "notes">;
 
 /** Changes a store under a journal, from where the same command was interrupted if it was. */
 export function changeInPlace({ folder }: Opened, session: Session, store: Store, trace: Trace): Promise<void> {
-  return withHome(folder.root, journalOptionsFor(store, session.options), async (home) => {
-    const journal = await journalFor(home, folder, store, session.task, session.options);
-    await changeUnder(journal, session, store, trace).finally(() => journal.release());
-  });
+  return withHome(
+    folder.root,
+    journalOptionsFor(store, session.options),
+    async (home) => {
+      const journal = await journalFor(home, folder, store, session.task, session.options);
+      await changeUnder(journal, session, store, trace).finally(() => journal.release());
+    },
+    store,
+  );
 }
 
 async function changeUnder(journal: Journal, session: Session, store: Store, trace: Trace): Promise<void> {

@@ -48,7 +48,7 @@ export interface Plan {
   /** With `--from`, where the journals are, which a run that keeps none reads too. */
   journals?: JournalOptions;
   /** `home` is a folder, or the URL of a bucket, which may have an `endpoint`. */
-  journal?: { home: string; id: string; endpoint?: string };
+  journal?: { home: string; id: string; endpoint?: string; table?: string };
 }
 
 export interface Notice {

@@ -78,9 +78,9 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
   });
 }
 
-function checkOptions({ source, moved, copy, force, out }: UndoOptions): void {
+function checkOptions({ source, moved, copy, force, out, journalTable }: UndoOptions): void {
   if (moved && copy) refuse("A store has either --moved, or is a --copy. Choose one.");
-  if (out !== undefined && (source !== undefined || moved || copy || force))
+  if (out !== undefined && ((source !== undefined && journalTable === undefined) || moved || copy || force))
     refuse("--out reads only the journal, and changes no store. Leave out --source, --moved, --copy and --force.");
 }
 

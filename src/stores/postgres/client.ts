@@ -1,7 +1,6 @@
 import type * as pg from "pg";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import { isNetworkFault } from "../network.js";
-import { loadPeer } from "../peer.js";
 
 /** The part of pg's `Pool` that the store uses. */
 export interface PostgresClient {
@@ -14,21 +13,6 @@ export async function select<Row extends unknown[]>(
   ...values: unknown[]
 ): Promise<Row[]> {
   return (await client.query({ text, values, rowMode: "array" })).rows as Row[];
-}
-
-export function connect(url: string): pg.Pool {
-  const { Pool } = loadPeer("pg", "PostgreSQL") as typeof pg;
-  const pool = new Pool({
-    connectionString: url,
-    fallback_application_name: "schemachain",
-    max: 4,
-    connectionTimeoutMillis: 10_000,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
-    allowExitOnIdle: true,
-  });
-  // An idle connection that drops is replaced at the next query. Unheard, its error would end the process.
-  return pool.on("error", () => undefined);
 }
 
 /** The URL of a client's database, with no password. */
@@ -77,6 +61,11 @@ export function isTransient(error: unknown): boolean {
   // The file of a Unix socket is gone while the server restarts.
   if (code === "ENOENT") return (error as NodeJS.ErrnoException).syscall === "connect";
   return code === undefined ? LOST_CONNECTION.test(messageOf(error)) : PASSING_STATE.test(code);
+}
+
+/** The statement was cancelled, as by `statement_timeout`, and nothing of it was kept. */
+export function isTimeout(error: unknown): boolean {
+  return codeOf(error) === "57014";
 }
 
 /** Faults of the session, the server or the statement. Any other state may come from a trigger, which picks its own. */

@@ -1,22 +1,38 @@
 import { codeOf, messageOf } from "../../engine/errors/error.js";
 import { firstContact } from "../first-contact.js";
+import type { OpenJournalTable } from "../sql/journal-table.js";
 import { optionsOf } from "../sql/table.js";
 import type { Store, StoreAddress } from "../store.js";
-import { connect, isTransient, sourceOf } from "./client.js";
+import { isTransient, select, sourceOf } from "./client.js";
+import { Connection } from "./connection.js";
 import { describe } from "./describe.js";
-import { endingOf } from "./ending.js";
+import { PostgresJournalTable } from "./journal-table.js";
 import { PostgresStore } from "./postgres-store.js";
 
-export async function openPostgres(address: StoreAddress): Promise<Store> {
-  const source = sourceOf(address.source);
-  const pool = connect(address.source);
-  const close = endingOf(pool);
-  try {
-    const table = await firstContact({ name: source, isTransient, advice }, () => describe(pool, address));
+export function openPostgres(address: StoreAddress): Promise<Store> {
+  return onNewConnection(address.source, async (connection, source) => {
+    const table = await describe(connection, address);
     const names = optionsOf(table.name, table);
-    return new PostgresStore(pool, { ...names, source, described: table, close });
+    return new PostgresStore(connection, { ...names, source, described: table, close: () => connection.end() });
+  });
+}
+
+export function openPostgresJournals(url: string, name: string): Promise<OpenJournalTable> {
+  return onNewConnection(url, async (connection, source) => {
+    await select(connection, "SELECT 1");
+    return { table: new PostgresJournalTable(connection, source, name), close: () => connection.end() };
+  });
+}
+
+async function onNewConnection<T>(
+  url: string,
+  open: (connection: Connection, source: string) => Promise<T>,
+): Promise<T> {
+  const [source, connection] = [sourceOf(url), new Connection(url)];
+  try {
+    return await firstContact({ name: source, isTransient, advice }, () => open(connection, source));
   } catch (error) {
-    await close();
+    await connection.end();
     throw error;
   }
 }

@@ -1,6 +1,8 @@
 import { SchemachainError, codeOf } from "../../engine/errors/error.js";
 import type { Located, Location } from "../location.js";
 import { once } from "../once.js";
+import { Allowance } from "../sql/allowance.js";
+import type { JournalTable, Staged } from "../sql/journal-table.js";
 import { quote } from "../sql/names.js";
 import { Pager, rangesBy } from "../sql/paging.js";
 import { sharedKey } from "../sql/refusals.js";
@@ -19,7 +21,9 @@ import type {
 } from "../store.js";
 import { isTransient, select, type PostgresClient } from "./client.js";
 import { describe, type PostgresTable } from "./describe.js";
-import { Query, content, field, received, sent, versionText } from "./query.js";
+import { PostgresJournalTable } from "./journal-table.js";
+import { listPage } from "./list-page.js";
+import { Query, content, field, sent, storedOf, versionText } from "./query.js";
 import { RowWriter } from "./row-writer.js";
 
 interface Settings extends TableOptions {
@@ -42,6 +46,8 @@ export class PostgresStore implements Located {
   private described: PostgresTable | undefined;
   private readonly table: () => Promise<PostgresTable>;
   private readonly pager = new Pager();
+  private readonly allowance = new Allowance();
+  private journal: PostgresJournalTable | undefined;
 
   constructor(
     private readonly client: PostgresClient,
@@ -89,26 +95,9 @@ export class PostgresStore implements Located {
     }
   }
 
-  list({ limit, maxSize = Number.MAX_SAFE_INTEGER, ...range }: ListOptions): Promise<Page> {
-    return this.pager.page(limit, async (count) => {
-      const query = await this.query();
-      const { table } = query;
-      const { where, order } = query.within(range);
-      const keys = table.key.map((_, at) => `page.key${at}`);
-      const rows = await query.rows<[string | null, number, string | null, ...string[]]>(
-        `SELECT CASE WHEN octet_length(body) <= ${query.bind(maxSize)}::float8 THEN ${sent(table, "body")} END,
-          octet_length(body), version, ${keys.map((it) => `${it}::text`).join()}
-        FROM (
-          SELECT ${content(table)} AS body, ${versionText(table)} AS version,
-            ${table.key.map((it, at) => `${field(it)} AS key${at}`).join()}
-          FROM ${table.name} t WHERE ${where} AND ${field(table.column)} IS NOT NULL
-          ORDER BY ${order} LIMIT ${query.bind(count)}
-        ) page ORDER BY ${keys.join()}`,
-      );
-      return rows.map(([text, size, version, ...parts]) =>
-        text === null ? { key: joinKey(parts), size } : storedOf(table, joinKey(parts), text, version),
-      );
-    });
+  async list(options: ListOptions): Promise<Page> {
+    const table = await this.table();
+    return listPage(() => new Query(this.client, table), this.pager, options);
   }
 
   async read(key: string): Promise<Stored | undefined> {
@@ -122,13 +111,16 @@ export class PostgresStore implements Located {
       if (another) throw sharedKey(table.name, table.key);
       return row && storedOf(table, key, ...row);
     } catch (error) {
-      if (isImpossibleKey(error, key)) return undefined;
+      // A view that cannot compute the row fails with the same codes.
+      if (isImpossibleKey(error, key) && !(await this.accepts(key))) return undefined;
       throw error;
     }
   }
 
   async write(writes: readonly Write[], onAltered?: OnAltered): Promise<WriteResult[]> {
-    return new RowWriter(this.client, await this.table(), this.settings.lockWait ?? 10_000, onAltered).write(writes);
+    const { allowance, journal, settings } = this;
+    const terms = { lockWait: settings.lockWait ?? 10_000, allowance, journal, onAltered };
+    return new RowWriter(this.client, await this.table(), terms).write(writes);
   }
 
   async identity(): Promise<string> {
@@ -168,8 +160,21 @@ export class PostgresStore implements Located {
     });
   }
 
+  journalTable(name: string): JournalTable {
+    const open = (staged?: Staged) => new PostgresJournalTable(this.client, this.settings.source, name, staged);
+    return (this.journal ??= open(new Map())).name === name ? this.journal : open();
+  }
+
   async close(): Promise<void> {
     await this.settings.close?.();
+  }
+
+  private async accepts(key: string): Promise<boolean> {
+    const query = await this.query();
+    return query.rows(`SELECT 1 FROM ${query.table.name} t WHERE ${query.isRow(key)} LIMIT 0`).then(
+      () => true,
+      (error: unknown) => !isImpossibleKey(error, key),
+    );
   }
 
   private async query(): Promise<Query> {
@@ -185,10 +190,6 @@ export class PostgresStore implements Located {
     });
     return `${server}/${await single("SELECT current_database()::text")}`;
   }
-}
-
-function storedOf(table: PostgresTable, key: string, text: string, version: string | null): Stored {
-  return { key, body: received(table, text), ...(table.version && { version }) };
 }
 
 /** A key that the column's type cannot hold, such as "abc" for an integer, names no row. */

@@ -1,7 +1,7 @@
 import { quote } from "../sql/names.js";
 import { splitKey } from "../sql/row-keys.js";
 import { pagedParts, type Column, type Condition } from "../sql/table.js";
-import type { Body, KeyRange } from "../store.js";
+import type { Body, KeyRange, Stored } from "../store.js";
 import { select, type PostgresClient } from "./client.js";
 import type { PostgresTable } from "./describe.js";
 
@@ -73,4 +73,8 @@ export function received({ column }: PostgresTable, text: string): Body {
 
 export function versionText({ version }: PostgresTable): string {
   return version ? `${field(version)}::text` : "NULL::text";
+}
+
+export function storedOf(table: PostgresTable, key: string, text: string, version: string | null): Stored {
+  return { key, body: received(table, text), ...(table.version && { version }) };
 }

@@ -102,7 +102,10 @@ export class Bucket {
     const timer = setTimeout(() => body.destroy(stalled()), this.stallMs);
     const chunks: Uint8Array[] = [];
     try {
-      for await (const chunk of body) (chunks.push(chunk as Uint8Array), timer.refresh());
+      for await (const chunk of body) {
+        chunks.push(chunk as Uint8Array);
+        timer.refresh();
+      }
     } finally {
       clearTimeout(timer);
     }

@@ -4,6 +4,7 @@ import { textOf } from "../sql/text.js";
 import type { OnAltered, Stored, Write, WriteResult } from "../store.js";
 import type { SqliteTable } from "./describe.js";
 import { isRefusal, type Statements } from "./driver.js";
+import type { SqliteJournalTable } from "./journal-table.js";
 import type { SqliteSql } from "./sql.js";
 import { boundVersion, holdingOf, type Holding, type SqliteValues } from "./values.js";
 
@@ -12,6 +13,8 @@ const TRIGGERS = `SELECT 1 FROM sqlite_master WHERE type = 'trigger'
 
 /** Rows by their keys: reads, and conditional writes, a batch of them in one transaction. */
 export class Rows {
+  journal: SqliteJournalTable | undefined;
+
   constructor(
     private readonly statements: Statements,
     private readonly table: SqliteTable,
@@ -21,7 +24,7 @@ export class Rows {
 
   write(writes: readonly Write[], onAltered?: OnAltered): Promise<WriteResult[]> {
     const apply = (batch: readonly Write[]): WriteResult[] => {
-      const { results, altered } = this.statements.transaction(() => {
+      const { results, altered } = (this.journal ?? this.statements).transaction(() => {
         const results = batch.map((write) => this.change(write));
         const mayDiffer = this.table.version !== undefined || this.statements.rows(TRIGGERS).length > 0;
         const doubtful = batch.filter(

@@ -57,6 +57,8 @@ export function sqlFor(shape: SqliteTable) {
     table,
     order,
     select,
+    /** SQLite knows a size without reading the value. */
+    sizes: `SELECT ${size} FROM ${table} WHERE ${column} IS NOT NULL`,
     writes,
     isChosen: equalTo(filtered),
     keyFields: key.map(fetched).join(),

@@ -3,7 +3,8 @@ import { realpath } from "node:fs/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Located, Location } from "../location.js";
-import { Pager, rangesBy } from "../sql/paging.js";
+import type { JournalTable, Staged } from "../sql/journal-table.js";
+import { Pager, fitting, rangesBy } from "../sql/paging.js";
 import {
   assertKeysIdentify,
   identityIn,
@@ -26,6 +27,7 @@ import type {
 } from "../store.js";
 import { describe, type SqliteTable } from "./describe.js";
 import { isBusy, Statements, type SqliteDatabase } from "./driver.js";
+import { SqliteJournalTable } from "./journal-table.js";
 import type { SqlKey } from "./keys.js";
 import { Rows } from "./rows.js";
 import { sqlFor, type SqliteSql } from "./sql.js";
@@ -45,6 +47,7 @@ export class SqliteStore implements Located {
   private readonly rows: Rows;
   private readonly pager = new Pager();
   private readonly sql: SqliteSql;
+  private readonly source: string;
 
   constructor(
     private readonly database: SqliteDatabase,
@@ -62,6 +65,7 @@ export class SqliteStore implements Located {
     const source = `sqlite:${file || namesInMemory.get(database)}`;
     const options = optionsOf(name, this.table);
     this.id = `${source} ${titleOf(options)}`;
+    this.source = source;
     if (file) this.address = { source, ...options };
   }
 
@@ -78,10 +82,19 @@ export class SqliteStore implements Located {
     // The drivers are synchronous. Without a turn of the event loop, a run would keep out signals and requests.
     await nextTurn();
     const { where, bounds } = this.within(range);
-    const sql = `${this.sql.select} AND ${where} ORDER BY ${this.sql.order} LIMIT ?`;
-    return this.pager.page(limit, (rows) =>
-      this.statements.rows(sql, maxSize, ...bounds, BigInt(rows)).map((row) => this.values.entryOf(row)),
-    );
+    const rest = `AND ${where} ORDER BY ${this.sql.order} LIMIT ?`;
+    return this.pager.page(limit, (wanted) => {
+      const sizes = this.statements.rows(`${this.sql.sizes} ${rest}`, ...bounds, BigInt(wanted));
+      const count = fitting(sizes.flat().map(Number), maxSize);
+      const isCut = count < sizes.length;
+      const rows = this.statements.rows(
+        `${this.sql.select} ${rest}`,
+        maxSize,
+        ...bounds,
+        BigInt(isCut ? count : wanted),
+      );
+      return { entries: rows.map((row) => this.values.entryOf(row)), isCut };
+    });
   }
 
   async read(key: string): Promise<Stored | undefined> {
@@ -123,6 +136,11 @@ export class SqliteStore implements Located {
       const [row] = this.statements.rows(sql, ...bounds, BigInt(size - 1));
       return row && this.values.keyOf(row);
     });
+  }
+
+  journalTable(name: string): JournalTable {
+    const open = (staged?: Staged) => new SqliteJournalTable(this.statements, this.source, name, staged);
+    return (this.rows.journal ??= open(new Map())).name === name ? this.rows.journal : open();
   }
 
   close(): Promise<void> {

@@ -52,34 +52,39 @@ describe.concurrent.for([
   });
 });
 
-test("with the journal in a bucket, no two processes share a folder or a host, whichever is killed", async (context) => {
-  const { expect } = context;
-  const s3 = await startS3();
-  context.onTestFinished(() => s3.close());
-  const docs = await table(postgres, 3000);
-  const env = { PGPASSWORD: postgres.password, SCHEMACHAIN_LEASE_SECONDS: "4" };
-  const { run, worker, local } = cluster(context, (await startRedis(context)).url, {}, env);
-  const checkouts: string[] = [];
-  const pod = (more = {}) => {
-    const cwd = folder({ ...holding(), hold: "", "pod.cjs": anotherHost });
-    checkouts.push(cwd);
-    return { cwd, env: { NODE_OPTIONS: `-r ${cwd}/pod.cjs`, ...more } };
-  };
-  const journal = ["--journal-dir", `s3://${s3.bucket}/journals`, "--endpoint", s3.endpoint];
-  const command = ["upgrade", ...docs.source, "--write", "--range-size", "500", ...journal];
-  const [first, stuck] = [run(command, pod()), worker([], pod({ HOLD: "1900" }))];
-  await until(async () => (await docs.raised())[1]! >= 1000 && listFiles(checkouts[1]!).includes("held"));
-  await Promise.all([first.end("SIGKILL"), stuck.end("SIGKILL")]);
-  worker([], pod());
-  worker([], pod());
-  const { json, stderr } = await run(command, pod()).done;
-  expect(stderr).toContain("Attached to the run");
-  expect(json).toMatchObject({ total: 3000, upgraded: 3000, failed: 0 });
-  expect(await docs.raised()).toEqual({ 1: 3000 });
-  expect((await local(["undo", ...journal], pod())).json).toMatchObject({ run: json.run, restored: 3000, failed: 0 });
-  expect(await docs.raised()).toEqual({ 0: 3000 });
-  expect(checkouts.flatMap(listFiles).filter((file) => file.includes(".schemachain"))).toEqual([]);
-});
+test.for(["bucket", "table"])(
+  "with the journal in a %s, killed processes share no folder or host",
+  async (home, context) => {
+    const { expect } = context;
+    const s3 = await startS3();
+    context.onTestFinished(() => s3.close());
+    const docs = await table(postgres, 3000);
+    const env = { PGPASSWORD: postgres.password, SCHEMACHAIN_LEASE_SECONDS: "4" };
+    const { run, worker, local } = cluster(context, (await startRedis(context)).url, {}, env);
+    const checkouts: string[] = [];
+    const pod = (more = {}) => {
+      const cwd = folder({ ...holding(), hold: "", "pod.cjs": anotherHost });
+      checkouts.push(cwd);
+      return { cwd, env: { NODE_OPTIONS: `-r ${cwd}/pod.cjs`, ...more } };
+    };
+    const inBucket = ["--journal-dir", `s3://${s3.bucket}/journals`, "--endpoint", s3.endpoint];
+    const journal = home === "table" ? ["--journal-table", "journals"] : inBucket;
+    const undo = ["undo", ...journal, ...(home === "table" ? ["--source", postgres.url] : [])];
+    const command = ["upgrade", ...docs.source, "--write", "--range-size", "500", ...journal];
+    const [first, stuck] = [run(command, pod()), worker([], pod({ HOLD: "1900" }))];
+    await until(async () => (await docs.raised())[1]! >= 1000 && listFiles(checkouts[1]!).includes("held"));
+    await Promise.all([first.end("SIGKILL"), stuck.end("SIGKILL")]);
+    worker([], pod());
+    worker([], pod());
+    const { json, stderr } = await run(command, pod()).done;
+    expect(stderr).toContain("Attached to the run");
+    expect(json).toMatchObject({ total: 3000, upgraded: 3000, failed: 0 });
+    expect(await docs.raised()).toEqual({ 1: 3000 });
+    expect((await local(undo, pod())).json).toMatchObject({ run: json.run, restored: 3000, failed: 0 });
+    expect(await docs.raised()).toEqual({ 0: 3000 });
+    expect(checkouts.flatMap(listFiles).filter((file) => file.includes(".schemachain"))).toEqual([]);
+  },
+);
 
 test("SIGTERM ends a coordinator and a worker whose queue has frozen, or never answers", async (context) => {
   const redis = await startRedis(context);

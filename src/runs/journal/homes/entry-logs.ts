@@ -4,7 +4,7 @@ import type { Home } from "./home.js";
 
 const FRAMES_AHEAD = 4;
 
-const nameOf = (log: string, offset: number): string => `${log}/${String(offset).padStart(15, "0")}`;
+export const frameName = (log: string, offset: number): string => `${log}/${String(offset).padStart(15, "0")}`;
 
 /** The logs of a home in which nothing can grow: a log is a folder, and each frame is named by its offset. */
 export abstract class EntryLogs implements Pick<Home, "append" | "frames" | "frameAt"> {
@@ -14,7 +14,7 @@ export abstract class EntryLogs implements Pick<Home, "append" | "frames" | "fra
   abstract write(name: string, content: Uint8Array): Promise<void>;
 
   append(log: string, offset: number, frame: Uint8Array): Promise<void> {
-    return this.write(nameOf(log, offset), frame);
+    return this.write(frameName(log, offset), frame);
   }
 
   async *frames(log: string, start = 0): AsyncGenerator<ReadFrame> {
@@ -34,7 +34,7 @@ export abstract class EntryLogs implements Pick<Home, "append" | "frames" | "fra
   /** An entry is whole or absent, so one that is cut short is damaged. */
   async frameAt(log: string, offset: number): Promise<ReadFrame> {
     const name = `${log} in ${this.name}`;
-    const bytes = (await this.read(nameOf(log, offset))) ?? Buffer.alloc(0);
+    const bytes = (await this.read(frameName(log, offset))) ?? Buffer.alloc(0);
     const read = (start: number, length: number): Buffer => bytes.subarray(start - offset, start - offset + length);
     const frame = readFrame({ name, size: offset + bytes.length, read }, offset);
     if (!frame) throw damagedAt(name, offset);

@@ -24,8 +24,12 @@ export interface Home {
   age(name: string): Promise<number | undefined>;
   /** Removes a name, and all that is below it. */
   remove(name: string): Promise<void>;
-  /** Adds a frame to a log that has `offset` bytes so far. */
-  append(log: string, offset: number, frame: Uint8Array): Promise<void>;
+  /**
+   * Adds a frame to a log that has `offset` bytes so far.
+   *
+   * @param precedesWrite the frame may become durable only with the store's next write, in its transaction
+   */
+  append(log: string, offset: number, frame: Uint8Array, precedesWrite?: boolean): Promise<void>;
   /** @param start where the last frame that is known ends */
   frames(log: string, start?: number): AsyncIterable<ReadFrame>;
   frameAt(log: string, offset: number): Promise<ReadFrame | undefined>;

@@ -2,6 +2,7 @@ import type * as BullMQ from "bullmq";
 import { codeOf, messageOf } from "../../../engine/errors/error.js";
 import { loadPeer } from "../../../stores/peer.js";
 import { sourceOf } from "../../../stores/postgres/client.js";
+import { Connection } from "../../../stores/postgres/connection.js";
 import { CONNECT_MS, type Access, type Backend } from "./backend.js";
 
 /** Apart from the tables of any BullMQ that the application runs, which must not be migrated from here. */
@@ -11,15 +12,16 @@ const INSUFFICIENT_PRIVILEGE = "42501";
 export class PostgresBackend implements Backend {
   readonly name: string;
   private isMigrated = false;
+  private settings: BullMQ.PostgresPoolConfig | undefined;
 
   constructor(private readonly url: string) {
     this.name = sourceOf(url);
   }
 
-  access(queue: string): Promise<Access> {
+  async access(queue: string): Promise<Access> {
     loadPeer("pg", "A queue on PostgreSQL");
     const connection: BullMQ.PostgresPoolConfig = {
-      connectionString: this.url,
+      ...(this.settings ??= await Connection.settingsFor(this.url)),
       schema: SCHEMA,
       migrate: !this.isMigrated,
       max: 2,
@@ -28,7 +30,7 @@ export class PostgresBackend implements Backend {
       keepAliveInitialDelayMillis: CONNECT_MS,
     };
     const factory = (loadPeer("bullmq", "--queue") as typeof BullMQ).createPostgresBackend as unknown as undefined;
-    return Promise.resolve({ name: `schemachain-${queue}`, options: { connection }, factory });
+    return { name: `schemachain-${queue}`, options: { connection }, factory };
   }
 
   opened(): void {

@@ -54,6 +54,7 @@ export function planOf({ opened, store, task, options }: Order, journal: Journal
       home: journal.home.name,
       id: journal.manifest.id,
       endpoint: journalOptionsFor(store, options).journalEndpoint,
+      table: options.journalTable,
     },
   };
   // As it comes back from the queue, to be compared with one that has.

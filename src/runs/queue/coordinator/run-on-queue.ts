@@ -53,7 +53,7 @@ export async function runOnQueue(opened: Opened, from: Source, task: Task, optio
     await checkEarlierRuns(opened, store, task, options);
     const lead = (home?: Home): Promise<Report> => coordinate(server, { opened, store, task, options, home });
     const isJournalled = options.write && options.journal !== false;
-    const led = isJournalled ? withHome(opened.folder.root, journalOptionsFor(store, options), lead) : lead();
+    const led = isJournalled ? withHome(opened.folder.root, journalOptionsFor(store, options), lead, store) : lead();
     return led.finally(() => server.close());
   });
   return evenIfStopped(opened, task, options.signal, report);

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { SchemachainError } from "../../../engine/errors/error.js";
+import type { Store } from "../../../stores/store.js";
 import type { Recorded, Recorder } from "../../../stores/writer.js";
 import { openHome, type JournalOptions } from "../../journal/homes/open-home.js";
 import { Journal } from "../../journal/journal.js";
@@ -18,13 +19,13 @@ export class SharedJournal {
   readonly writer: JournalWriter;
 
   /** @param places where to look for it */
-  static async open(id: string, root: string, places: JournalOptions[], keepsAfter: boolean): Promise<SharedJournal> {
+  static async open(id: string, root: string, places: JournalOptions[], store: Store): Promise<SharedJournal> {
     const tried = new Set<string>();
     for (const place of places) {
-      const home = await openHome(root, place);
+      const home = await openHome(root, place, store);
       try {
         const journal = await Journal.find(home, id);
-        if (journal) return await new SharedJournal(journal, place, keepsAfter).assertOpen();
+        if (journal) return await new SharedJournal(journal, place, store.normalises === true).assertOpen();
       } catch (error) {
         await home.close();
         throw error;
@@ -33,7 +34,7 @@ export class SharedJournal {
       await home.close();
     }
     const advice =
-      "Give the run a --journal-dir that all machines reach, such as a bucket, or give the worker its own path to that folder with --journal-dir.";
+      "Give the run a --journal-dir that all machines reach, such as a bucket, or a --journal-table, or give the worker its own path to that folder with --journal-dir.";
     throw new SchemachainError("BAD_JOURNAL", `The run's journal is not in ${[...tried].join(" or ")}. ${advice}`);
   }
 

@@ -8,7 +8,7 @@ import type { Store } from "../../../stores/store.js";
 import { Writer } from "../../../stores/writer.js";
 import { nothingIn, prepare } from "../../open-source.js";
 import { AlreadyWritten } from "../../journal/already-written.js";
-import { isBucketUrl } from "../../journal/homes/open-home.js";
+import { isBucketUrl, type JournalOptions } from "../../journal/homes/open-home.js";
 import { startThreads } from "../../session.js";
 import { StorePass } from "../../passes/store-pass.js";
 import type { Pool } from "../../threads/pool.js";
@@ -44,6 +44,19 @@ async function storeOf({ address, base }: Plan): Promise<Store> {
   return base === undefined ? openStore(address) : new SharedFiles(address.source, base);
 }
 
+/** Only a folder may have another address on this machine. */
+function reached(planned: JournalOptions, journalDir: string | undefined): JournalOptions {
+  const isFolder = planned.journalTable === undefined && !isBucketUrl(planned.journalDir);
+  return isFolder && journalDir !== undefined ? { journalDir } : planned;
+}
+
+function journalPlaces({ journal }: Plan, journalDir: string | undefined): JournalOptions[] {
+  if (journal?.table !== undefined) return [{ journalTable: journal.table }];
+  const planned = { journalDir: journal?.home, journalEndpoint: journal?.endpoint };
+  const place = reached(planned, journalDir);
+  return place === planned ? [planned, {}] : [place];
+}
+
 /** What a worker keeps from one range of a run to the next: the store, the threads and the journal. */
 export class Workplace {
   /** Throws, with the reason, where this worker must not work on the run. */
@@ -67,12 +80,9 @@ export class Workplace {
         throw new SchemachainError("BAD_SOURCE", `Its settings lead to ${store.id}, not to ${plan.store}. Mend them.`);
       if (plan.base !== undefined && (await store.count?.()) === 0) throw nothingIn(store);
       const normalises = store.normalises === true;
-      const planned = { journalDir: plan.journal?.home, journalEndpoint: plan.journal?.endpoint };
-      const places = journalDir === undefined || isBucketUrl(planned.journalDir) ? [planned, {}] : [{ journalDir }];
-      const journal = plan.journal && (await SharedJournal.open(plan.journal.id, root, places, normalises));
-      const journals =
-        journal?.place ??
-        (journalDir === undefined || isBucketUrl(plan.journals?.journalDir) ? plan.journals : { journalDir });
+      const places = journalPlaces(plan, journalDir);
+      const journal = plan.journal && (await SharedJournal.open(plan.journal.id, root, places, store));
+      const journals = journal?.place ?? (plan.journals && reached(plan.journals, journalDir));
       const written = await AlreadyWritten.open(root, store, plan.task, { ...plan.options, ...journals });
       const opened = { folder, options: { ...plan.open, python } };
       const pool = startThreads(opened, plan.task, { ...plan.options, jobs }, !normalises);

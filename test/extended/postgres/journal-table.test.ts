@@ -1,0 +1,4 @@
+import { journalTableTests } from "../../stores/journal-table.js";
+import { postgres } from "./rig.js";
+
+journalTableTests(postgres);
