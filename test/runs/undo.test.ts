@@ -64,7 +64,7 @@ test("runs lists and prunes journals, and --no-journal keeps none", async () => 
   expect(existsSync(path.join(root, ".schemachain"))).toBe(false);
 });
 
-test.each([1, 2])("a journal of format %i is undone", async (format) => {
+test.each(["1", "2", "2-packed"])("a journal of format %s is undone", async (format) => {
   const { root, run } = project(counter());
   cpSync(path.join(projectRoot, `test/fixtures/journal-${format}`), root, { recursive: true });
   const { json } = await run("undo --journal-dir journal --source after --moved --json");

@@ -12,10 +12,25 @@ function seeded(seed: number) {
   return (below: number) => ((state = (Math.imul(state, 1664525) + 1013904223) | 0) >>> 8) % below;
 }
 
-const original = (index: number) => `{"schemaVersion": "1", "n": 0, "edits": 0, "id": 379141105211957${1000 + index}}`;
+export const original = (index: number) =>
+  `{"schemaVersion": "1", "n": 0, "edits": 0, "id": 379141105211957${1000 + index}}`;
 const addEdit = (text: string) => text.replace(/(?<="edits": )\d+/, (edits) => String(Number(edits) + 1));
 const isUpgraded = (text: string) => text.includes('"n": 1');
-const upgraded = (text: string) => text.replace('"1"', '"2"').replace('"n": 0', '"n": 1');
+export const upgraded = (text: string) => text.replace('"1"', '"2"').replace('"n": 0', '"n": 1');
+
+export function keepEditing(data: Data, texts: string[]) {
+  const [random, expected] = [seeded(1), [...texts]];
+  let stopped = false;
+  const editing = (async () => {
+    while (!stopped) {
+      const index = random(texts.length);
+      await data.edit(index, addEdit);
+      expected[index] = addEdit(expected[index]!);
+      await sleep(random(10));
+    }
+  })();
+  return async () => ((stopped = true), await editing, expected);
+}
 
 /** What every store must ride out. A remote one is reached over a network, which may fail too. */
 export function faultTests(start: () => Promise<Rig>, { remote = false, checkpoints = true } = {}) {
@@ -50,20 +65,6 @@ export function faultTests(start: () => Promise<Rig>, { remote = false, checkpoi
         if (rig.secret) expect([...printed, ...journal].filter((text) => text.includes(rig.secret!))).toEqual([]);
       },
     };
-  }
-
-  function keepEditing(data: Data, texts: string[]) {
-    const [random, expected] = [seeded(1), [...texts]];
-    let stopped = false;
-    const editing = (async () => {
-      while (!stopped) {
-        const index = random(texts.length);
-        await data.edit(index, addEdit);
-        expected[index] = addEdit(expected[index]!);
-        await sleep(random(10));
-      }
-    })();
-    return async () => ((stopped = true), await editing, expected);
   }
 
   test("kills, two runs at once and a live writer leave each document upgraded once, with every edit", async () => {

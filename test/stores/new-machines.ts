@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { startSchemachain } from "../support/command.js";
 import { folder, listFiles } from "../support/folders.js";
 import { counter } from "../support/repositories.js";
+import { keepEditing, original, upgraded } from "./faults.js";
 import type { Data } from "./rigs.js";
 
 export interface Job {
@@ -12,8 +13,6 @@ export interface Job {
 }
 
 const SIZE = 40;
-const original = (index: number) => `{"schemaVersion": "1", "n": 0, "id": 379141105211957${1000 + index}}`;
-const upgraded = (text: string) => text.replace('"1"', '"2"').replace('"n": 0', '"n": 1');
 
 let machines = 0;
 
@@ -58,6 +57,22 @@ export function newMachineTests(prepare: (texts: string[]) => Promise<Job>) {
     expect((await command("undo")).json).toMatchObject({ run: json.run, restored: SIZE, failed: 0 });
     expect(await data.all()).toEqual(before);
     expect((await command("runs", "--prune")).json).toMatchObject({ runs: [], pruned: [{ run: json.run }] });
+  });
+
+  test("kills, two runs at once and a live writer leave each document upgraded once, with every edit", async () => {
+    const { data, before, upgrade, slowRunPast } = await setUp();
+    const stopEditing = keepEditing(data, before);
+    for (const index of [5, 15]) {
+      for (const { child, done } of await Promise.all([1, 2].map(() => slowRunPast(index, 10)))) {
+        child.kill("SIGKILL");
+        await done;
+      }
+    }
+    const lastRuns = await Promise.all([1, 2].map(() => upgrade().done));
+    const edited = await stopEditing();
+    for (const { status, stdout, stderr } of lastRuns) expect(status, stdout + stderr).toBe(0);
+    expect(edited).not.toEqual(before);
+    expect(await data.all()).toEqual(edited.map(upgraded));
   });
 
   test("a live run is not taken over, and a frozen one writes nothing after it has been", async () => {

@@ -95,6 +95,20 @@ test("keys of every storage class are paged and found", async () => {
   expect(keys).toEqual(["-9223372036854775808", "1", "1.5", "9223372036854775807", "", "'1'", "a\0b", "x'00ff'"]);
 });
 
+test("a page of large rows after small ones is cut by its bytes, and no row is missed", async () => {
+  const { open } = setUp(`${DOCS}; WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 106)
+    INSERT INTO docs SELECT i, printf('%.*c', iif(i > 100, 3000000, 1), 'x') FROM n`);
+  const store = await open();
+  const lengths: number[] = [];
+  let after: string | undefined;
+  do {
+    const { entries, next } = await store.list({ limit: 1000, after });
+    lengths.push(entries.length);
+    after = next;
+  } while (after);
+  expect(lengths.filter(Boolean)).toEqual([100, 2, 2, 2]);
+});
+
 test("a key's spelling leads back to it", () => {
   const text = fc.string({ unit: fc.constantFrom(..."x'01-.e+ ") });
   const blob = fc.uint8Array().map((it) => Buffer.from(it));

@@ -74,3 +74,16 @@ test("originals are inserted by the transaction that changes their rows", async 
   const unmatched = "SELECT id FROM docs WHERE xmin::text NOT IN (SELECT xmin::text FROM journals)";
   expect([await upgradedRows(), await server.query(unmatched)]).toEqual([120, []]);
 });
+
+test("the least rights are enough, once the owner has made the journal's table as the error says", async () => {
+  await server.query(`${DOCS} ALTER TABLE docs ADD secret text; CREATE USER job PASSWORD 'pw';
+    GRANT USAGE ON SCHEMA public TO job; GRANT SELECT (id, body), UPDATE (body) ON docs TO job`);
+  const [repo, source] = [await openRepository(folder(counter())), server.url.replace(/\/\/.*@/, "//job:pw@")];
+  const address = { source, table: "docs", key: "id", column: "body" };
+  const upgrade = () => upgradeAll(repo, address, { write: true, journalTable: "journals" });
+  const [creation] = /CREATE TABLE .*NOT NULL\)/.exec(await upgrade().then(String, String))!;
+  expect(await upgradedRows()).toBe(0);
+  await server.query(`${creation}; GRANT SELECT, INSERT, UPDATE, DELETE ON journals TO job`);
+  expect(await upgrade()).toMatchObject({ upgraded: 120 });
+  expect(await undoRun(repo, { source, journalTable: "journals" })).toMatchObject({ restored: 120 });
+});
