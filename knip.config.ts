@@ -27,6 +27,6 @@ export default {
   // Named in strings only: in the tables of meta-schemas, and in the source of a benchmark's page.
   ignoreDependencies: ["ajv-draft-04", "dexie"],
   // From Debian packages, which .ci/run installs.
-  ignoreBinaries: ["redis-server", "pg_config"],
+  ignoreBinaries: ["redis-server", "pg_config", "openssl"],
   compilers: { ts: withBundleImports },
 } satisfies KnipConfig;

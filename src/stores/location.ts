@@ -8,8 +8,12 @@ export interface Location {
   path?: string;
   /** The columns that tell rows apart. Keys that are made of others cannot be compared. */
   keyedBy?: string[];
+  /** How many of those `where` fixes. Their values are in `prefix`, and not in the keys. */
+  fixed?: number;
   /** With this before it, a key names one value in all of the bucket or table. */
   prefix?: string;
+  /** The tables that hold its rows. A view, a partition and its parent have some in common. */
+  storedIn?: string[];
 }
 
 /** Built-in stores know where they are. */

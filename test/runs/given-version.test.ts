@@ -87,7 +87,7 @@ test("the documents of a file move together, or not at all", async () => {
 test("other places in a file, and other versions, are other matters", async () => {
   const { root, upgrade } = await opened({ "a.json": `{"x":[${n(0)}],"y":[${n(0)}]}` }, unmarked(RAISE, RAISE));
   for (const at of ["/x/*", "/y/*"]) expect(await upgrade("a.json", { at, to: "2" })).toMatchObject({ upgraded: 1 });
-  expect(await upgrade("a.json", { at: "/*/0" })).toMatchObject({ upgraded: 0, alreadyWritten: 1 });
+  expect(await upgrade("a.json", { at: "/y/0" })).toMatchObject({ upgraded: 0, alreadyWritten: 1 });
   await upgrade("a.json", { at: "/*/0", from: "2" });
   expect(read(root, "a.json")).toBe(`{"x":[${n(2)}],"y":[${n(2)}]}`);
 });
@@ -96,7 +96,7 @@ test("a run without the journals is refused", async () => {
   const { root, at, upgrade } = await opened({ "d/a.json": n(0), "e/a.json": n(0) });
   await expect(upgrade("d", { journal: false })).rejects.toThrow("Leave out --no-journal");
   await upgrade("d");
-  await expect(upgrade("d", { journalDir: at("other") })).rejects.toThrow("leave out --journal-dir");
+  await expect(upgrade("d", { journalDir: at("other") })).rejects.toThrow("keep the journal there");
   await upgrade("e", { journalDir: at("other") });
   expect([read(root, "d/a.json"), read(root, "e/a.json")]).toEqual([n(1), n(1)]);
 });
@@ -175,4 +175,24 @@ test("the index finds every frame of every key, however it grows", () => {
   for (const round of [0, 5000]) keys.forEach((key, at) => index.add(key, round + at));
   expect(keys.map((key) => index.framesOf(key).sort((a, b) => a - b))).toEqual(keys.map((_, at) => [at, at + 5000]));
   expect(index.framesOf("another")).toEqual([]);
+});
+
+test("a file fails where an earlier run has stepped only some of the documents that are meant now", async () => {
+  const { root, upgrade } = await opened({ "a.json": `{"x":[${n(0)}],"y":[${n(0)}]}` });
+  await upgrade("a.json", { at: "/x/*" });
+  expect((await upgrade("a.json", { at: "/*/*" })).failures).toMatchObject([{ code: "CONFLICT" }]);
+  expect(await upgrade("a.json", { at: "/x/0" })).toMatchObject({ failed: 0, upgraded: 0 });
+  expect(read(root, "a.json")).toBe(`{"x":[${n(1)}],"y":[${n(0)}]}`);
+});
+
+test("an edited result that comes back after undo --force is not stepped again", async () => {
+  const { root, repo, run, upgrade } = await opened({ "a.json": n(0) });
+  await upgrade("a.json");
+  writeFiles(root, { "a.json": n(5) });
+  const { overwritten } = await undoRun(repo, { force: true });
+  expect(await upgrade("a.json", { write: false })).toMatchObject({ upgraded: 1 });
+  await undoRun(repo, { run: overwritten!.run });
+  await run("runs --prune");
+  expect((await upgrade("a.json")).failures).toMatchObject([{ code: "CONFLICT" }]);
+  expect(read(root, "a.json")).toBe(n(5));
 });

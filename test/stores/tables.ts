@@ -249,7 +249,18 @@ export function tableTests(create: () => Promise<Database>) {
     await upgrade({ where: { state: "open" } });
     await exec("UPDATE docs SET state = 'shut'");
     expect(await upgrade({ where: { state: "shut" } })).toMatchObject({ upgraded: 2, alreadyWritten: 1 });
-    expect(await upgrade(inColumn)).toMatchObject({ upgraded: 0, alreadyWritten: 3 });
+    await exec("UPDATE docs SET v = '1' WHERE tenant = 'a'");
+    expect(await upgrade(inColumn)).toMatchObject({ upgraded: 0, failed: 3 });
     expect((await rows(BODIES)).flat()).toEqual([N1, N1, N1]);
+  });
+
+  test("--from knows a part under another spelling, and refuses the whole after it", async () => {
+    const sql = `CREATE TABLE docs (tenant integer, id integer, body text, PRIMARY KEY (tenant, id));
+      INSERT INTO docs VALUES (1, 1, '${N0}')`;
+    const { repo, source } = await setUp(sql);
+    const upgrade = (address: object) => upgradeAll(repo, { ...source, ...address }, { ...write, from: "1" });
+    await upgrade({ key: "id", where: { tenant: 1 } });
+    expect(await upgrade({ key: "id", where: { tenant: "01" } })).toMatchObject({ upgraded: 0, alreadyWritten: 1 });
+    await expect(upgrade({})).rejects.toThrow(/same --key/);
   });
 }

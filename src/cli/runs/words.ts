@@ -139,6 +139,8 @@ function stopNote(stopped: NonNullable<Report["stopped"]>, mode: Occasion["mode"
     return `${why}. Mend what failed or raise --max-failures, and run the command again.`;
   if (mode === "write" && stopped === "limit" && failed > 0)
     return `${why}. What failed counts toward it on every run: to get past it, mend it or keep --limit above ${failed}.`;
+  if (mode === "write" && stopped === "limit")
+    return `${why}. The same command does the next part, as a run of its own.`;
   if (mode === "write") return `${why}. Run the same command again to resume.`;
   if (mode !== "copy") return `${why}; the rest was not looked at.`;
   return stopped === "signal"

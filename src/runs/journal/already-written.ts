@@ -8,7 +8,7 @@ import type { ChangeOptions } from "../api.js";
 import { refuse } from "../refuse.js";
 import { changesDocuments, type Task } from "../tasks/task.js";
 import { EarlierRun, fullName } from "./earlier-run.js";
-import type { Given } from "./format.js";
+import { holdsResults, type Given } from "./format.js";
 import type { Home } from "./homes/home.js";
 import { journalOptionsFor, openHome, withHome } from "./homes/open-home.js";
 import { Journal } from "./journal.js";
@@ -18,7 +18,7 @@ import { stateOf, type Content } from "./state-of.js";
 /** The run that wrote a value, or why the value fails. There is none for a value that has the given version. */
 export type Verdict = { run: string } | SchemachainError;
 
-type Records = [run: string, record: Original | OriginalFile][];
+type Records = [run: EarlierRun, record: Original | OriginalFile][];
 
 export function givenIn(task: Task, { at }: ChangeOptions): Given | undefined {
   return task.from !== undefined && changesDocuments(task) ? { from: toLabel(task.from), at } : undefined;
@@ -75,13 +75,14 @@ export class AlreadyWritten {
     });
   }
 
-  /** For values that have just been read. One with a version of its own needs no journal. */
+  /** For values that have just been read. One whose version column has moved on needs no journal. */
   async ofValues(all: readonly Stored[]): Promise<Map<Stored, Verdict>> {
-    const values = all.filter(({ version }) => version == null);
+    const values = all.filter(({ version }) => version == null || toLabel(String(version)) === this.given.from);
     const verdicts = new Map<Stored, Verdict>();
     const records = values.length > 0 ? await this.recordsOf(values.map(({ key }) => key)) : [];
     for (const [at, value] of values.entries()) {
-      const verdict = await this.judge(records[at], value);
+      const relevant = records[at]?.filter(([run]) => value.version == null || !run.hasVersionColumn);
+      const verdict = await this.judge(relevant, value, value.version !== undefined);
       if (verdict) verdicts.set(value, verdict);
     }
     return verdicts;
@@ -103,7 +104,8 @@ export class AlreadyWritten {
       const all: Records[] = [];
       for (const key of this.runs.size > 0 ? keys : []) {
         const [name, records] = [fullName(this.location, key), [] as Records];
-        for (const [id, run] of this.runs) for (const record of await run.recordsOf(name)) records.push([id, record]);
+        for (const run of this.runs.values())
+          for (const record of await run.recordsOf(name)) records.push([run, record]);
         all.push(records);
       }
       return all;
@@ -115,7 +117,7 @@ export class AlreadyWritten {
     for (const id of new Set([...this.runs.keys(), ...(await this.home.namesIn("runs"))])) {
       if (this.unrelated.has(id)) continue;
       const journal = await Journal.find(this.home, id);
-      const counts = journal !== undefined && journal.manifest.state !== "undone";
+      const counts = journal !== undefined && holdsResults(journal.manifest);
       const run = counts ? (this.runs.get(id) ?? EarlierRun.of(journal, this.location, this.given)) : undefined;
       if (run) await this.runs.set(id, run).get(id)?.catchUp(this.location);
       else this.runs.delete(id);
@@ -123,23 +125,30 @@ export class AlreadyWritten {
     }
   }
 
-  private async judge(records: Records = [], content: Content): Promise<Verdict | undefined> {
+  private async judge(records: Records = [], content: Content, hasColumn = false): Promise<Verdict | undefined> {
     const [last] = records.at(-1) ?? [];
     if (last === undefined) return undefined;
-    let run: string | undefined;
-    for (const [id, record] of records) {
+    let writer: EarlierRun | undefined;
+    for (const [run, record] of records) {
       const state = await stateOf(record, content);
-      // The write was never made, or a backup has been restored.
-      if (state === "original") return undefined;
-      if (state === "written") run = id;
+      // The write was never made, or a backup has been restored. What `undo --force` writes is an original.
+      if (state === (run.holdsEdits ? "written" : "original")) return undefined;
+      if (state === "written") writer = run;
     }
-    if (run !== undefined) return { run };
     const { from } = this.given;
-    return new SchemachainError(
-      "CONFLICT",
-      `The run ${last} wrote it with --from ${from}, and it has changed since, so its version is not known. It is ` +
-        `left as it is. If all which that run wrote has the version ${from} again: schemachain runs --prune ${last}`,
-    );
+    const conflict = ({ id }: EarlierRun, rest: string): SchemachainError =>
+      new SchemachainError("CONFLICT", `The run ${id} wrote it with --from ${from}, ${rest} ${id}`);
+    if (!writer)
+      return conflict(
+        last,
+        "and it has changed since, so its version is not known. It is left as it is. If all which that run wrote " +
+          `has the version ${from} again: schemachain runs --prune`,
+      );
+    const startOver = "It is left as it is. Run this command again after: schemachain undo";
+    if (hasColumn && !writer.hasVersionColumn) return conflict(writer, `and not its version column. ${startOver}`);
+    const at = writer.narrowerThan(this.given);
+    if (at !== undefined) return conflict(writer, `but only the documents at "${at}". ${startOver}`);
+    return { run: writer.id };
   }
 }
 

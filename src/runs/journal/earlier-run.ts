@@ -3,7 +3,7 @@ import { parsePointer } from "../../engine/json/pointer.js";
 import type { Location } from "../../stores/location.js";
 import { realPath } from "../../system/real-path.js";
 import { refuse } from "../refuse.js";
-import type { Given } from "./format.js";
+import { FORCED, holdsResults, type Given } from "./format.js";
 import { contentOf } from "./frames.js";
 import type { Journal } from "./journal.js";
 import { KeyIndex } from "./key-index.js";
@@ -24,6 +24,12 @@ function overlap(a = "", b = ""): boolean {
   return parsePointer(a).every((part, at) => [part, "*", undefined].includes(other[at]) || part === "*");
 }
 
+/** Whether every document at `b` is one at `a`. */
+function covers(a = "", b = ""): boolean {
+  const [wide, narrow] = [parsePointer(a), parsePointer(b)];
+  return wide.length === narrow.length && wide.every((part, at) => part === "*" || part === narrow[at]);
+}
+
 /** The journal of a run that was given the same version for the same data, followed as it grows. */
 export class EarlierRun {
   private readonly reader: JournalReader;
@@ -32,9 +38,13 @@ export class EarlierRun {
 
   /** Undefined for a run that has no bearing on this one. */
   static of(journal: Journal, here: Location, given: Given): EarlierRun | undefined {
-    const { home, state, given: then, location: there } = journal.manifest;
-    if (state === "undone" || then?.from !== given.from || there?.name !== here.name) return undefined;
+    const { home, given: then, location: there } = journal.manifest;
+    if (!holdsResults(journal.manifest) || then?.from !== given.from || !there) return undefined;
     if (!overlap(then.at, given.at)) return undefined;
+    if (there.name !== here.name) {
+      const shared = new Set(there.storedIn);
+      return here.storedIn?.some((it) => shared.has(it)) ? new EarlierRun(journal, [there]) : undefined;
+    }
     // The data may have been moved or copied together with its journals.
     const { folder } = journal.home;
     const moved = there.path && home && folder && path.resolve(realPath(folder), path.relative(home, there.path));
@@ -50,6 +60,25 @@ export class EarlierRun {
     this.reader = new JournalReader(journal);
   }
 
+  get id(): string {
+    return this.journal.manifest.id;
+  }
+
+  /** It has put back later edits of results, which `undo --force` had overwritten. */
+  get holdsEdits(): boolean {
+    return this.journal.manifest.command === FORCED;
+  }
+
+  get hasVersionColumn(): boolean {
+    return this.journal.manifest.address?.versionColumn !== undefined;
+  }
+
+  /** Its own `--at`, if that may have left out documents of this one. */
+  narrowerThan({ at }: Given): string | undefined {
+    const then = this.journal.manifest.given?.at;
+    return covers(then, at) ? undefined : (then ?? "");
+  }
+
   /** Whether it has written anything that a store at this location may hold. */
   async bearsOn(here: Location): Promise<boolean> {
     const start =
@@ -63,6 +92,7 @@ export class EarlierRun {
 
   async catchUp(here: Location): Promise<void> {
     const hasSequels = await this.reader.catchUp(async (read, number) => {
+      if (here.name !== this.places[0]?.name) this.refuseOtherTable();
       if (!this.isKeyedLike(here)) this.refuseOtherKeys();
       const { file } = read.frame;
       const keys = file ? [file.key] : (await contentOf(read)).entries.map(([key]) => key);
@@ -78,15 +108,24 @@ export class EarlierRun {
     return records.filter((it) => it !== undefined);
   }
 
-  private isKeyedLike({ keyedBy }: Location): boolean {
-    return JSON.stringify(this.journal.manifest.location?.keyedBy) === JSON.stringify(keyedBy);
+  private isKeyedLike({ keyedBy, fixed }: Location): boolean {
+    const there = this.journal.manifest.location;
+    return there?.fixed === fixed && JSON.stringify(there?.keyedBy) === JSON.stringify(keyedBy);
+  }
+
+  private refuseOtherTable(): never {
+    const { id, given, store } = this.journal.manifest;
+    return refuse(
+      `The run ${id} has written some of these rows with --from ${given?.from}, as ${store}. Under another name they ` +
+        `would be stepped again. Go on with that --table, or run "schemachain undo ${id}" first.`,
+    );
   }
 
   private refuseOtherKeys(): never {
-    const { id, given, location } = this.journal.manifest;
+    const { id, given, store } = this.journal.manifest;
     return refuse(
-      `The run ${id} has written rows of this table with --from ${given?.from}, and told them apart by ` +
-        `${location?.keyedBy?.join(", ")}. With other columns they would be stepped again. Use the same --key and ` +
+      `The run ${id} has written rows of this table with --from ${given?.from}, as ` +
+        `${store}. With other columns they would be stepped again. Use the same --key and ` +
         `the same columns in --where, or run "schemachain undo ${id}" first.`,
     );
   }
@@ -95,7 +134,7 @@ export class EarlierRun {
     let records = this.atHand.get(number);
     if (records) return records;
     const { originals = [], file }: Partial<Change> = (await this.reader.change(number)) ?? {};
-    const open = (file ? [file] : originals).filter(({ isRestored }) => !isRestored);
+    const open = (file ? [file] : originals).filter(({ isRestored }) => this.holdsEdits || !isRestored);
     records = new Map(open.flatMap((it) => this.namesOf(it.key).map((name) => [name, it])));
     if (this.atHand.size === FRAMES_AT_HAND) this.atHand.delete(this.atHand.keys().next().value ?? number);
     this.atHand.set(number, records);

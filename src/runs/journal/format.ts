@@ -23,6 +23,14 @@ export interface Given {
   at?: string;
 }
 
+/** The command of the journal that keeps the edits which `undo --force` overwrites. */
+export const FORCED = "undo --force";
+
+/** Whether the store may hold, by this run's doing, what has been stepped from its given version. */
+export function holdsResults({ given, command, state }: Manifest): boolean {
+  return given !== undefined && (command === FORCED ? state === "undoing" || state === "undone" : state !== "undone");
+}
+
 export interface Manifest {
   /** Of a folder or glob. */
   links?: Links;

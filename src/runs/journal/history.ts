@@ -1,5 +1,6 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import { mapLimited } from "../in-order.js";
+import { holdsResults } from "./format.js";
 import type { Home } from "./homes/home.js";
 import { Journal } from "./journal.js";
 
@@ -28,7 +29,7 @@ export async function listRuns(home: Home): Promise<RunSummary[]> {
 export async function pruneRuns(home: Home, named: readonly string[], keep: number): Promise<RunSummary[]> {
   // That of a run with --from is all that keeps its results from being stepped again.
   const ended = (await Journal.all(home)).filter(
-    ({ manifest: { state, given } }) => state === "undone" || (state === "finished" && !given),
+    ({ manifest }) => ["undone", "finished"].includes(manifest.state) && !holdsResults(manifest),
   );
   const doomed =
     named.length > 0

@@ -37,6 +37,8 @@ async function readState<T>(home: Home, name: string): Promise<T | undefined> {
 export class Journal {
   /** The name of its folder in the home. */
   readonly place: string;
+  /** This process has added to it. */
+  hasFrames = false;
   private lease: Lease | undefined;
   private creation: Promise<void> | undefined;
 

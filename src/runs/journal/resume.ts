@@ -1,3 +1,4 @@
+import { SchemachainError } from "../../engine/errors/error.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { locationOf } from "../../stores/location.js";
 import { retrying } from "../../stores/retry.js";
@@ -98,7 +99,15 @@ export async function closeJournal(journal: Journal, complete: boolean): Promise
   try {
     if (!journal.exists || !complete) return;
     await journal.assertOwned();
-    await ((await journal.logs()).length === 0 ? journal.remove() : journal.save({ state: "finished" }));
+    const isEmpty = (await journal.logs()).length === 0;
+    if (isEmpty && journal.hasFrames) {
+      const problem = `The run ${journal.manifest.id} has changed documents, but ${journal.home.name} does not list their originals`;
+      throw new SchemachainError(
+        "BAD_JOURNAL",
+        `${problem}, so undo will not find them. Mend that home before another run.`,
+      );
+    }
+    await (isEmpty ? journal.remove() : journal.save({ state: "finished" }));
   } finally {
     await journal.release();
   }

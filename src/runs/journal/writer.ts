@@ -27,6 +27,7 @@ class Log {
     const appended = Promise.all([encoded, this.last]).then(async ([bytes]) => {
       await this.journal.create();
       await this.journal.home.append(this.name, this.length, bytes, frame.entries !== undefined);
+      if (this.name.endsWith(".log")) this.journal.hasFrames = true;
       return (this.length += bytes.length) - bytes.length;
     });
     this.last = Promise.allSettled([this.last, appended]).then(() => undefined);
@@ -134,7 +135,7 @@ export class JournalWriter implements Recorder {
       if (codeOf(cause) === "BAD_JOURNAL") throw cause;
       const advice =
         "Nothing was overwritten without its original being kept. Mend that, or use --journal-dir, and run the command again.";
-      const message = `The journal in ${this.journal.home.name} cannot be written: ${messageOf(cause)}. ${advice}`;
+      const message = `The journal in ${this.journal.home.name} cannot be written: ${messageOf(cause).replace(/\.$/, "")}. ${advice}`;
       throw new SchemachainError("BAD_JOURNAL", message, { cause });
     }
   }

@@ -4,6 +4,7 @@ import { retrying } from "../../stores/retry.js";
 import type { Store } from "../../stores/store.js";
 import { Writing, isStop } from "../../system/stopping.js";
 import { mapLimited } from "../in-order.js";
+import { FORCED } from "../journal/format.js";
 import type { Home } from "../journal/homes/home.js";
 import { withHome } from "../journal/homes/open-home.js";
 import { abandonUploads } from "../journal/uploads.js";
@@ -17,9 +18,6 @@ import { exportOriginals } from "./export.js";
 import { addressOf, assertNotCopied, isOwnStore, anotherStore, isGone, fitted } from "./own-store.js";
 import { Restorer } from "./restore.js";
 import { strayCheck } from "./strays.js";
-
-/** The command of the journal that keeps the edits which `force` overwrites. */
-const FORCED = "undo --force";
 
 /** Puts back what a run changed, or writes its originals out. The run counts as undone only once nothing is left. */
 export function undo(root: string, options: UndoOptions): Promise<UndoReport> {
@@ -74,6 +72,8 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
       state: report.failed > 0 || report.stopped ? "undoing" : "undone",
     });
     const notes = [...leftUploads, ...(report.failed > 0 ? await laterRunNotes(journal) : [])];
+    if (report.restored + report.failed === 0 && !report.stopped && (await openRuns(journal.home)).length > 0)
+      notes.push('This run had nothing to put back. Others remain: "schemachain runs" lists them.');
     return notes.length > 0 ? { ...report, notes: [...(report.notes ?? []), ...notes] } : report;
   });
 }
@@ -121,6 +121,7 @@ async function restoreAll(
     undoable: true,
     identity,
     location: journal.manifest.location,
+    given: journal.manifest.given,
   });
   const [marks, editLog] = [new JournalWriter(journal, false), new JournalWriter(edits, store.normalises === true)];
   const restorer = new Restorer(

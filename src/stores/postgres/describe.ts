@@ -88,6 +88,19 @@ export async function describe(client: PostgresClient, wanted: Partial<TableOpti
   return { name, ...layout, hasLateTriggers: (await select(client, LATE_TRIGGERS, name)).length > 0 };
 }
 
+/** The table with its partitions and children, and for a view the tables that it reads. */
+export async function tablesBehind(client: PostgresClient, name: string): Promise<string[]> {
+  const sql = `WITH RECURSIVE behind(oid) AS (
+      SELECT $1::regclass::oid
+      UNION SELECT next.oid FROM behind, LATERAL (
+        SELECT inhrelid FROM pg_inherits WHERE inhparent = behind.oid
+        UNION ALL SELECT refobjid FROM pg_rewrite r JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid
+          WHERE ev_class = behind.oid AND ev_type = '1' AND refclassid = 'pg_class'::regclass
+      ) next(oid)
+    ) SELECT format('%s.%I', relnamespace::regnamespace, relname) FROM behind JOIN pg_class USING (oid) WHERE relkind = 'r'`;
+  return (await select<[string]>(client, sql, name)).flat();
+}
+
 /** Takes a name as SQL would spell it, or bare, as a shell leaves it once it has eaten the quotes. */
 function findTable(wanted: string | undefined, tables: TableRow[]): string {
   const spellings = ([, schema, name, onPath]: TableRow): string[] =>

@@ -1,9 +1,9 @@
-import { codeOf } from "../../engine/errors/error.js";
+import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import { PAGE_BYTES, type Pager, type Selection } from "../sql/paging.js";
 import { joinKey } from "../sql/row-keys.js";
 import type { KeyRange, ListOptions, Page } from "../store.js";
 import { isTimeout } from "./client.js";
-import { content, field, sent, storedOf, versionText, type Query } from "./query.js";
+import { content, field, keyText, sent, storedOf, versionText, type Query } from "./query.js";
 
 /** Bad text or a bad cast, a limit of the server, an error that a view raises, and damage on disk. */
 const FROM_A_ROW = /^(22|54|P0|XX)/;
@@ -28,7 +28,7 @@ async function selectRows(query: Query, range: KeyRange, count: number, maxSize:
     OVER (ORDER BY ${keys.join()} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)`;
   const rows = await query.rows<Row>(
     `SELECT CASE WHEN ${isFetched} AND coalesce(${before}, 0) < ${PAGE_BYTES} THEN ${sent(table, "body")} END,
-      octet_length(body), version, ${keys.map((it) => `${it}::text`).join()}
+      octet_length(body), version, ${table.key.map((it, at) => keyText(it, `page.key${at}`)).join()}
     FROM (
       SELECT ${content(table)} AS body, ${versionText(table)} AS version,
         ${table.key.map((it, at) => `${field(it)} AS key${at}`).join()}
@@ -46,9 +46,16 @@ async function selectRows(query: Query, range: KeyRange, count: number, maxSize:
 async function firstKey(query: Query, range: KeyRange): Promise<string | undefined> {
   const { name, key } = query.table;
   const { where, order } = query.within(range);
-  const parts = key.map((it, at) => `${field(it)}::text AS key${at}`);
-  const [row] = await query.rows<string[]>(
-    `SELECT ${parts.join()} FROM ${name} t WHERE ${where} ORDER BY ${order} LIMIT 1`,
-  );
+  const parts = key.map((it, at) => `${keyText(it, field(it))} AS key${at}`);
+  const [row] = await query
+    .rows<string[]>(`SELECT ${parts.join()} FROM ${name} t WHERE ${where} ORDER BY ${order} LIMIT 1`)
+    .catch((cause: unknown) => {
+      if (!FROM_A_ROW.test(codeOf(cause) ?? "")) throw cause;
+      const which = range.after === undefined ? "The first key" : `The key after ${range.after}`;
+      const advice = "Mend that row, and run the command again.";
+      throw new SchemachainError("BAD_SOURCE", `${which} of ${name} cannot be read: ${messageOf(cause)}. ${advice}`, {
+        cause,
+      });
+    });
   return row && joinKey(row);
 }

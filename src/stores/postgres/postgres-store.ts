@@ -20,10 +20,10 @@ import type {
   OnAltered,
 } from "../store.js";
 import { isTransient, select, type PostgresClient } from "./client.js";
-import { describe, type PostgresTable } from "./describe.js";
+import { describe, tablesBehind, type PostgresTable } from "./describe.js";
 import { PostgresJournalTable } from "./journal-table.js";
 import { listPage } from "./list-page.js";
-import { Query, content, field, sent, storedOf, versionText } from "./query.js";
+import { Query, content, field, keyText, sent, storedOf, versionText } from "./query.js";
 import { RowWriter } from "./row-writer.js";
 
 interface Settings extends TableOptions {
@@ -129,8 +129,16 @@ export class PostgresStore implements Located {
   }
 
   async locate(): Promise<Location> {
-    const table = await this.table();
-    return locationIn(`${await this.database()} ${table.name}`, table);
+    const [query, database] = [await this.query(), await this.database()];
+    const { table } = query;
+    const { name, scope, column } = table;
+    const fields = scope.map(({ column }) => keyText(column, field(column))).join();
+    const { where, order } = query.within({});
+    const [held] = fields
+      ? await query.rows<string[]>(`SELECT ${fields} FROM ${name} t WHERE ${where} ORDER BY ${order} LIMIT 1`)
+      : [];
+    const storedIn = (await tablesBehind(this.client, name)).map((it) => `${database} ${it}(${column.name})`);
+    return { ...locationIn(`${database} ${name}`, table, held), storedIn };
   }
 
   async count(): Promise<number | undefined> {
@@ -152,7 +160,7 @@ export class PostgresStore implements Located {
       const { name, key } = query.table;
       const { where, order } = query.within({ after });
       const [parts] = await query.rows<string[]>(
-        `SELECT ${key.map((it) => `${field(it)}::text`).join()} FROM (
+        `SELECT ${key.map((it) => keyText(it, field(it))).join()} FROM (
           SELECT ${key.map(field).join()} FROM ${name} t WHERE ${where} ORDER BY ${order} OFFSET ${query.bind(size - 1)} LIMIT 1
         ) t`,
       );

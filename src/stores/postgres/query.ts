@@ -57,6 +57,14 @@ export class Query {
   }
 }
 
+/** A part of a key as text. A time is in ISO form and UTC, so that no session's settings make it name another row. */
+export function keyText({ type }: Column, value: string): string {
+  const iso = (time: string): string => `replace(to_json(${time}) #>> '{}', 'T', ' ')`;
+  if (type === "date" || type === "timestamp without time zone") return iso(value);
+  if (type !== "timestamp with time zone") return `${value}::text`;
+  return `regexp_replace(${iso(`${value} AT TIME ZONE 'UTC'`)}, '([0-9])( BC)?$', E'\\\\1+00\\\\2')`;
+}
+
 /** The document as it is stored: as text, or as bytes. */
 export function content({ column }: PostgresTable): string {
   return column.type === "bytea" ? field(column) : `${field(column)}::text`;

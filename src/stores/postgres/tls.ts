@@ -17,7 +17,8 @@ export interface TlsPlan {
 /** How to connect, by the URL and else by libpq's variables. Any mode that asks for TLS checks the server's certificate. */
 export function planTls(given: string, env = process.env): TlsPlan {
   const [address = "", query = ""] = given.split(/\?(.*)/s);
-  const parameters = new URLSearchParams(query);
+  // Of a parameter that is given twice, the last counts.
+  const parameters = new URLSearchParams(Object.fromEntries(new URLSearchParams(query)));
   const others = query.split("&").filter((it) => it && !OWN.includes([...new URLSearchParams(it).keys()][0] ?? ""));
   const url = [address, others.join("&")].filter(Boolean).join("?");
   const setting = (name: string): string | undefined =>
@@ -47,7 +48,7 @@ function modeOf(parameters: URLSearchParams, env: NodeJS.ProcessEnv): string | u
     Object.values(FILES).some((it) => parameters.get(it)) || parameters.get("sslnegotiation") === "direct";
   if (isImplied) return "verify-full";
   if (ssl) return ssl === "0" || ssl === "false" ? "disable" : ssl === "no-verify" ? ssl : "verify-full";
-  return env.PGSSLMODE === "allow" ? undefined : env.PGSSLMODE || undefined;
+  return env.PGSSLMODE === "allow" ? undefined : env.PGSSLMODE || (env.PGREQUIRESSL === "1" ? "require" : undefined);
 }
 
 function contentOf(name: string, file: string | undefined): string | undefined {

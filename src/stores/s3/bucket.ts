@@ -48,8 +48,7 @@ export class Bucket {
       const ContinuationToken = page.NextContinuationToken;
       page = await this.client.send(new this.sdk.ListObjectsV2Command({ ...input, ContinuationToken }));
     }
-    const decode = (key: string): string => (page.EncodingType ? decodeURIComponent(key.replaceAll("+", " ")) : key);
-    const objects = (page.Contents ?? []).map(({ Key = "", Size = 0 }) => ({ name: decode(Key), size: Size }));
+    const objects = (page.Contents ?? []).map(({ Key = "", Size = 0 }) => ({ name: decoded(Key, page), size: Size }));
     if (after !== undefined && objects.some(({ name }) => name === after)) {
       throw new SchemachainError("BAD_SOURCE", "The server ignores start-after in listings, so it cannot be paged.");
     }
@@ -65,7 +64,12 @@ export class Bucket {
         ...(page.Contents ?? []).map((it) => it.Key),
         ...(page.CommonPrefixes ?? []).map((it) => it.Prefix),
       ];
-      for (const name of found) names.add(name?.slice(Prefix.length).split("/")[0] ?? "");
+      for (const name of found)
+        names.add(
+          decoded(name ?? "", page)
+            .slice(Prefix.length)
+            .split("/")[0] ?? "",
+        );
     }
     return [...names].filter(Boolean).sort();
   }
@@ -180,4 +184,8 @@ function sending(header: string, value: string) {
 function absent(error: unknown): undefined {
   if (statusOf(error) === 404 && (error as Error).name !== "NoSuchBucket") return undefined;
   throw error;
+}
+
+function decoded(name: string, { EncodingType }: { EncodingType?: string }): string {
+  return EncodingType ? decodeURIComponent(name.replaceAll("+", " ")) : name;
 }

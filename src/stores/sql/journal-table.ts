@@ -1,7 +1,7 @@
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Store } from "../store.js";
 
-const JOURNAL_COLUMNS = ["name", "content", "written_at"];
+export const JOURNAL_COLUMNS = ["name", "content", "written_at"];
 
 /** Named contents in a table of a database. Until the first write, the table need not exist. */
 export interface JournalTable {

@@ -85,11 +85,15 @@ export function identityIn(table: string, layout: Layout): string {
   return titleOf(optionsOf(table, { ...layout, where: layout.scope }));
 }
 
-export function locationIn(table: string, { key, column, scope }: Layout): Location {
+/** @param held the values of `scope` as a row has them, since `--where` may spell each in many ways */
+export function locationIn(table: string, { key, column, scope }: Layout, held?: readonly string[]): Location {
   return {
     name: `${table}(${column.name})`,
     keyedBy: [...scope.map(({ column }) => column), ...key].map(({ name }) => name),
-    ...(scope.length > 0 && { prefix: JSON.stringify(scope.map(({ value }) => value)) }),
+    ...(scope.length > 0 && {
+      fixed: scope.length,
+      prefix: JSON.stringify(held ?? scope.map(({ value }) => String(value))),
+    }),
   };
 }
 

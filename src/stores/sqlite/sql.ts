@@ -61,6 +61,7 @@ export function sqlFor(shape: SqliteTable) {
     sizes: `SELECT ${size} FROM ${table} WHERE ${column} IS NOT NULL`,
     writes,
     isChosen: equalTo(filtered),
+    scopeFields: shape.scope.map(({ column }) => `hex(${nameOf(column)})`).join(),
     keyFields: key.map(fetched).join(),
     // The plus keeps the planner from taking this for the start of a range, and reading every page from the top.
     hasKey: paged.map((it) => `+${nameOf(it)} IS NOT NULL`).join(" AND "),

@@ -115,8 +115,11 @@ export class SqliteStore implements Located {
 
   async locate(): Promise<Location> {
     const { file, name } = this.table;
-    if (!file) return locationIn(`${namesInMemory.get(this.database)} ${name}`, this.table);
-    return { ...locationIn(name, this.table), path: await realpath(file) };
+    const { table, isChosen, order, scopeFields } = this.sql;
+    const sql = `SELECT ${scopeFields} FROM ${table} WHERE ${isChosen} ORDER BY ${order} LIMIT 1`;
+    const held = scopeFields ? this.statements.rows(sql, ...this.values.chosen)[0]?.map(String) : undefined;
+    if (!file) return locationIn(`${namesInMemory.get(this.database)} ${name}`, this.table, held);
+    return { ...locationIn(name, this.table, held), path: await realpath(file) };
   }
 
   async count(): Promise<number> {

@@ -44,3 +44,31 @@ test.each([
   if (!message?.includes("makes")) expect(await undoRun(repo, { source })).toMatchObject({ restored: 1 });
   expect(await rows("SELECT t::text FROM docs t")).toEqual(before);
 });
+
+test("dates and times in a key name the same rows in every session", async () => {
+  const { source, exec } = await create();
+  await exec(`CREATE TABLE docs (d date, t timestamp, z timestamptz, body text, PRIMARY KEY (d, t, z));
+    INSERT INTO docs VALUES ('2020-01-02', '2020-01-02 03:04:05.6', '2020-01-02 03:04:05+01', '{'),
+      ('infinity', '-infinity', '0044-03-15 12:00+00 BC', '{')`);
+  const odd = `${source}?options=${encodeURIComponent("-c datestyle=SQL,DMY -c timezone=Asia/Tokyo")}`;
+  const repo = await openRepository(folder(unmarked(RAISE)));
+  for (const url of [source, odd]) {
+    const { failures } = await upgradeAll(repo, { source: url, table: "docs" }, { from: "1" });
+    expect(failures.map(({ key }) => JSON.parse(key!))).toEqual([
+      ["2020-01-02", "2020-01-02 03:04:05.6", "2020-01-02 02:04:05+00"],
+      ["infinity", "-infinity", "0044-03-15 12:00:00+00 BC"],
+    ]);
+  }
+});
+
+test("--from refuses the parent and a view of a partition that it has written, and takes its sibling", async () => {
+  const { source, exec } = await create();
+  await exec(`CREATE TABLE docs (id int PRIMARY KEY, body json) PARTITION BY LIST (id); CREATE VIEW seen AS TABLE docs;
+    CREATE TABLE one PARTITION OF docs FOR VALUES IN (1); CREATE TABLE two PARTITION OF docs FOR VALUES IN (2);
+    INSERT INTO docs VALUES (1, '{"n":0}'), (2, '{"n":0}')`);
+  const repo = await openRepository(folder(unmarked(RAISE)));
+  const upgrade = (table: string) => upgradeAll(repo, { source, table, key: "id" }, { write: true, from: "1" });
+  await upgrade("one");
+  for (const table of ["docs", "seen"]) await expect(upgrade(table)).rejects.toThrow(/another name/);
+  expect(await upgrade("two")).toMatchObject({ upgraded: 1 });
+});

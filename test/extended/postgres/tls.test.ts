@@ -29,6 +29,8 @@ afterAll(() => server.close());
 test("TLS that is asked for is never done without", async () => {
   expect((await status("?sslmode=require")).stderr).toMatch(/TLS to .* failed.*sslmode=disable/);
   expect((await status("", { PGSSLMODE: "prefer" })).status).toBe(2);
+  expect((await status("", { PGREQUIRESSL: "1" })).status).toBe(2);
+  expect((await status("?sslmode=disable&sslmode=require")).status).toBe(2);
 });
 
 test("a server that demands TLS is reached, and checked as far as the settings say", async () => {

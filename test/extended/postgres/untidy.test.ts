@@ -87,3 +87,19 @@ test("the least rights are enough, once the owner has made the journal's table a
   expect(await upgrade()).toMatchObject({ upgraded: 120 });
   expect(await undoRun(repo, { source, journalTable: "journals" })).toMatchObject({ restored: 120 });
 });
+
+test("a journal's table is the same for every user and spelling", async () => {
+  await server.query(`${DOCS} CREATE SCHEMA own`);
+  const [repo, source] = [await openRepository(folder(counter())), `${server.url}?options=-csearch_path=own,public`];
+  await upgradeAll(repo, { source, table: "docs" }, { write: true, journalTable: "Undo_Log" });
+  expect(await undoRun(repo, { source: server.url, journalTable: "undo_log" })).toMatchObject({ restored: 120 });
+});
+
+test("a run whose originals its home does not show fails, and keeps its journal", async () => {
+  await server.query(`${DOCS} CREATE TABLE j (name text COLLATE "C" PRIMARY KEY, content bytea, written_at timestamptz);
+    CREATE FUNCTION lose() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RETURN NULL; END $$;
+    CREATE TRIGGER lose BEFORE INSERT ON j FOR EACH ROW WHEN (new.name LIKE '%.log/%') EXECUTE FUNCTION lose()`);
+  const [repo, source] = [await openRepository(folder(counter())), { source: server.url, table: "docs" }];
+  await expect(upgradeAll(repo, source, { write: true, journalTable: "j" })).rejects.toThrow(/does not list/);
+  expect(await server.query("SELECT 1 FROM j WHERE name LIKE '%run.json'")).toHaveLength(1);
+});

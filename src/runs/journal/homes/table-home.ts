@@ -12,8 +12,6 @@ const NO_DATABASE = "--journal-table is for SQLite and PostgreSQL sources. Use -
 
 /** Journals in a table of the database whose rows they keep. */
 export class TableHome extends EntryLogs implements Home {
-  readonly name: string;
-
   private readonly waiting = new Set<string>();
 
   static of(store: Store, name: string, isWritten: boolean): Home {
@@ -36,7 +34,10 @@ export class TableHome extends EntryLogs implements Home {
     private readonly disconnect?: () => unknown,
   ) {
     super();
-    this.name = table.title;
+  }
+
+  get name(): string {
+    return this.table.title;
   }
 
   async namesIn(folder: string): Promise<string[]> {
