@@ -7,7 +7,10 @@ import type { ItemTest } from "../stores/file-forms/whole-array.js";
 import type { Task } from "./tasks/task.js";
 
 export function describesArray(folder: RepositoryFolder, file: string): boolean {
-  const type = member(attempt(() => folder.schemas.content(file)), "type");
+  const type = member(
+    attempt(() => folder.schemas.content(file)),
+    "type",
+  );
   return [type].flat().join() === "array";
 }
 

@@ -137,12 +137,15 @@ test("an array is one document where no item can be one", async () => {
   expect((await run("upgrade -", { input: "[1]" })).json).toEqual({ items: [1], schemaVersion: "2" });
 });
 
-test.each(["[[1],[2]]", '[{},{"schemaVersion":"2"}]'])("%s is read by items, with a note on --form json", async (text) => {
-  const { run } = project({ ...BARE_ARRAYS, "a.json": text });
-  const { json } = await run("upgrade a.json --json");
-  expect(json).toMatchObject({ total: 2, notes: [expect.stringContaining("--form json")] });
-  expect((await run("upgrade a.json --form json --json")).json).toMatchObject({ total: 1, upgraded: 1 });
-});
+test.each(["[[1],[2]]", '[{},{"schemaVersion":"2"}]'])(
+  "%s is read by items, with a note on --form json",
+  async (text) => {
+    const { run } = project({ ...BARE_ARRAYS, "a.json": text });
+    const { json } = await run("upgrade a.json --json");
+    expect(json).toMatchObject({ total: 2, notes: [expect.stringContaining("--form json")] });
+    expect((await run("upgrade a.json --form json --json")).json).toMatchObject({ total: 1, upgraded: 1 });
+  },
+);
 
 test("a file that is gzipped twice is called that", async () => {
   const { run } = project({ ...counter(), "a.gz": gzipSync(gzipSync(v1(1))) });

@@ -74,7 +74,8 @@ async function findForm(
   let guess: Form | undefined;
   const peeked = await peek(text, (it) => (guess = guessForm(it, false, origin)) !== undefined, limit);
   guess ??= guessForm(peeked.head, true, origin) ?? "json";
-  if (guess !== "array" || at !== undefined || !mayBeDocument) return { form: guess, isGuessed: guess !== named, ...peeked };
+  if (guess !== "array" || at !== undefined || !mayBeDocument)
+    return { form: guess, isGuessed: guess !== named, ...peeked };
   const whole = await peek(peeked.all, (it) => isWholeArray(it, false, mayBeDocument) === false, maxSize);
   const isOne = whole.head.length <= maxSize && isWholeArray(whole.head, true, mayBeDocument);
   return { form: isOne ? "json" : "array", isGuessed: true, ...whole };

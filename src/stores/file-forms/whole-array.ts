@@ -11,7 +11,9 @@ export function isWholeArray(head: Buffer, ended: boolean, mayBeDocument: ItemTe
   if (ended) finder.finish(head.length);
   if (finder.problem) return false;
   for (let index = 0; index < finder.spans.length; index += 2) {
-    const item = attempt(() => JSON.parse(head.toString("utf8", finder.spans[index], finder.spans[index + 1])) as unknown);
+    const item = attempt(
+      () => JSON.parse(head.toString("utf8", finder.spans[index], finder.spans[index + 1])) as unknown,
+    );
     if (item === undefined || mayBeDocument(item)) return false;
   }
   return ended || undefined;
