@@ -92,6 +92,22 @@ test("other places in a file, and other versions, are other matters", async () =
   expect(read(root, "a.json")).toBe(`{"x":[${n(2)}],"y":[${n(2)}]}`);
 });
 
+test("a version that a run only went through is not believed, in either direction", async () => {
+  const down = (to: number) => `upgrades/doc/downgrade_v${to}_from_v${to + 1}.ts`;
+  const lower = "export default (doc) => ({ ...doc, n: doc.n - 1 });";
+  const { root, run, upgrade } = await opened(
+    { "a.json": n(0), "b.json": n(3), [down(1)]: lower, [down(2)]: lower, [down(3)]: lower },
+    unmarked(RAISE, RAISE, RAISE),
+  );
+  await upgrade("a.json", { to: "3" });
+  const past = { code: "CONFLICT", message: expect.stringContaining("took it past version 2") };
+  expect((await upgrade("a.json", { from: "2" })).failures).toMatchObject([past]);
+  expect(await upgrade("a.json", { from: "3" })).toMatchObject({ upgraded: 1 });
+  await run("downgrade b.json --from 4 --to 2 --write");
+  expect((await run("downgrade b.json --from 3 --to 1 --write")).stdout).toContain("took it past version 3");
+  expect([read(root, "a.json"), read(root, "b.json")]).toEqual([n(3), n(1)]);
+});
+
 test("a run without the journals is refused", async () => {
   const { root, at, upgrade } = await opened({ "d/a.json": n(0), "e/a.json": n(0) });
   await expect(upgrade("d", { journal: false })).rejects.toThrow("Leave out --no-journal");
@@ -118,6 +134,26 @@ async function table() {
     bodies: (of = database) => of.prepare("SELECT body FROM docs").pluck().all([]),
   };
 }
+
+test("a journal table is found although it is not named", async () => {
+  const { repo, store, bodies } = await table();
+  await upgradeAll(repo, store, { ...write, journalTable: "kept", limit: 1 });
+  for (const journalTable of [undefined, "other"])
+    await expect(upgradeAll(repo, store, { ...write, journalTable })).rejects.toThrow("journal is in the table kept");
+  await upgradeAll(repo, store, { ...write, journalTable: "kept" });
+  expect(bodies()).toEqual([n(1), n(1)]);
+});
+
+test("runs with and without a version column do not step each other's results", async () => {
+  const { repo, store, database, bodies } = await table();
+  database.exec("ALTER TABLE docs ADD COLUMN version TEXT DEFAULT '1'");
+  const withColumn = sqliteStore({ database, table: "docs", key: "id", column: "body", versionColumn: "version" });
+  await upgradeAll(repo, store, { ...write, limit: 1 });
+  const report = await upgradeAll(repo, withColumn, { write: true, jobs: 1 });
+  expect(report).toMatchObject({ upgraded: 1, failures: [{ key: "1", code: "CONFLICT" }] });
+  await expect(upgradeAll(repo, store, write)).rejects.toThrow("with --version-column version");
+  expect(bodies()).toEqual([n(1), n(1)]);
+});
 
 test("after a conflict, an application's edit is stepped, and another run's result is not", async () => {
   const { repo, database, store, withWrite, bodies } = await table();

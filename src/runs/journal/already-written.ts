@@ -3,14 +3,13 @@ import { SchemachainError } from "../../engine/errors/error.js";
 import { locationOf, type Location } from "../../stores/location.js";
 import { retrying } from "../../stores/retry.js";
 import type { Store, Stored } from "../../stores/store.js";
-import { realPath } from "../../system/real-path.js";
 import type { ChangeOptions } from "../api.js";
 import { refuse } from "../refuse.js";
 import { changesDocuments, type Task } from "../tasks/task.js";
-import { EarlierRun, fullName } from "./earlier-run.js";
-import { holdsResults, type Given } from "./format.js";
+import { EarlierRun, fullName, type Told } from "./earlier-run.js";
+import { holdsResults } from "./format.js";
 import type { Home } from "./homes/home.js";
-import { journalOptionsFor, openHome, withHome } from "./homes/open-home.js";
+import { journalOptionsFor, openHome, usualHomes } from "./homes/open-home.js";
 import { Journal } from "./journal.js";
 import type { Original, OriginalFile } from "./reader.js";
 import { stateOf, type Content } from "./state-of.js";
@@ -19,10 +18,6 @@ import { stateOf, type Content } from "./state-of.js";
 export type Verdict = { run: string } | SchemachainError;
 
 type Records = [run: EarlierRun, record: Original | OriginalFile][];
-
-export function givenIn(task: Task, { at }: ChangeOptions): Given | undefined {
-  return task.from !== undefined && changesDocuments(task) ? { from: toLabel(task.from), at } : undefined;
-}
 
 /**
  * With `--from`, a result may have nothing to show that it is one, and only journals can tell. A write is in its
@@ -41,48 +36,52 @@ export class AlreadyWritten {
     task: Task,
     options: ChangeOptions,
   ): Promise<AlreadyWritten | undefined> {
-    const given = givenIn(task, options);
-    if (!given) return undefined;
-    if (options.write && options.journal === false && !store.versionKind) {
+    const from = task.from === undefined ? undefined : toLabel(task.from);
+    const told = { from, at: options.at, hasColumn: store.versionKind !== undefined };
+    if (!changesDocuments(task) || (from === undefined && !told.hasColumn)) return undefined;
+    if (options.write && options.journal === false && !told.hasColumn) {
       refuse(
         "With --from, only the journal tells which documents have been written, and keeps them from being stepped " +
           "twice. Leave out --no-journal, or write a copy with --out.",
       );
     }
     const location = await retrying(store, () => locationOf(store), options.signal);
-    return new AlreadyWritten(root, await openHome(root, journalOptionsFor(store, options), store), location, given);
+    const home = await openHome(root, journalOptionsFor(store, options), store);
+    return new AlreadyWritten(home, () => usualHomes(root, store), location, told);
   }
 
   private constructor(
-    private readonly root: string,
     private readonly home: Home,
+    private readonly usualHomes: () => Promise<Home[]>,
     private readonly location: Location,
-    private readonly given: Given,
+    private readonly told: Told,
   ) {}
 
   /** Refuses a run that could not recognise what earlier ones have written. */
   async check(): Promise<void> {
     await this.recordsOf([]);
-    await withHome(this.root, {}, async (usual) => {
-      if (this.home.folder && realPath(this.home.folder) === realPath(usual.name)) return;
-      for (const journal of await Journal.all(usual)) {
-        if (!(await EarlierRun.of(journal, this.location, this.given)?.bearsOn(this.location))) continue;
+    const known = new Set(await this.home.namesIn("runs"));
+    for (const home of await this.usualHomes()) {
+      for (const journal of (await Journal.all(home)).filter(({ manifest }) => !known.has(manifest.id))) {
+        const run = EarlierRun.of(journal, this.location, this.told);
+        if (!run || !(await run.bearsOn(this.location))) continue;
+        const how = run.from === undefined ? "--version-column" : `--from ${run.from}`;
         refuse(
-          `The run ${journal.manifest.id} has written here with --from ${this.given.from}, and its journal is in ` +
-            `${usual.name}. So that nothing is stepped twice, keep the journal there, or undo that run first.`,
+          `The run ${run.id} has written here with ${how}, and its journal is in ${home.name}. ` +
+            "So that nothing is stepped twice, keep the journal there, or undo that run first.",
         );
       }
-    });
+    }
   }
 
-  /** For values that have just been read. One whose version column has moved on needs no journal. */
-  async ofValues(all: readonly Stored[]): Promise<Map<Stored, Verdict>> {
-    const values = all.filter(({ version }) => version == null || toLabel(String(version)) === this.given.from);
+  /** For values that have just been read. A run that wrote a version column too has left nothing in doubt there. */
+  async ofValues(values: readonly Stored[]): Promise<Map<Stored, Verdict>> {
     const verdicts = new Map<Stored, Verdict>();
     const records = values.length > 0 ? await this.recordsOf(values.map(({ key }) => key)) : [];
-    for (const [at, value] of values.entries()) {
+    for (const [at, value] of records.length > 0 ? values.entries() : []) {
+      const label = value.version == null ? this.told.from : toLabel(String(value.version));
       const relevant = records[at]?.filter(([run]) => value.version == null || !run.hasVersionColumn);
-      const verdict = await this.judge(relevant, value, value.version !== undefined);
+      const verdict = await this.judge(relevant, value, label);
       if (verdict) verdicts.set(value, verdict);
     }
     return verdicts;
@@ -90,7 +89,7 @@ export class AlreadyWritten {
 
   /** For a file or a large value that has just been opened. */
   async ofStream(key: string, content: Content): Promise<Verdict | undefined> {
-    return this.judge((await this.recordsOf([key]))[0], content);
+    return this.judge((await this.recordsOf([key]))[0], content, this.told.from);
   }
 
   close(): Promise<void> {
@@ -117,15 +116,17 @@ export class AlreadyWritten {
     for (const id of new Set([...this.runs.keys(), ...(await this.home.namesIn("runs"))])) {
       if (this.unrelated.has(id)) continue;
       const journal = await Journal.find(this.home, id);
-      const counts = journal !== undefined && holdsResults(journal.manifest);
-      const run = counts ? (this.runs.get(id) ?? EarlierRun.of(journal, this.location, this.given)) : undefined;
+      const counts = journal !== undefined && (!journal.manifest.given || holdsResults(journal.manifest));
+      const run = counts ? (this.runs.get(id) ?? EarlierRun.of(journal, this.location, this.told)) : undefined;
       if (run) await this.runs.set(id, run).get(id)?.catchUp(this.location);
       else this.runs.delete(id);
       if (journal && !run) this.unrelated.add(id);
     }
   }
 
-  private async judge(records: Records = [], content: Content, hasColumn = false): Promise<Verdict | undefined> {
+  /** @param label the version that the value is taken for */
+  private async judge(all: Records = [], content: Content, label: string | undefined): Promise<Verdict | undefined> {
+    const records = all.filter(([run]) => label !== undefined && run.hasPassed(label));
     const [last] = records.at(-1) ?? [];
     if (last === undefined) return undefined;
     let writer: EarlierRun | undefined;
@@ -135,18 +136,23 @@ export class AlreadyWritten {
       if (state === (run.holdsEdits ? "written" : "original")) return undefined;
       if (state === "written") writer = run;
     }
-    const { from } = this.given;
-    const conflict = ({ id }: EarlierRun, rest: string): SchemachainError =>
+    const conflict = ({ id, from }: EarlierRun, rest: string): SchemachainError =>
       new SchemachainError("CONFLICT", `The run ${id} wrote it with --from ${from}, ${rest} ${id}`);
     if (!writer)
       return conflict(
         last,
         "and it has changed since, so its version is not known. It is left as it is. If all which that run wrote " +
-          `has the version ${from} again: schemachain runs --prune`,
+          `has the version ${label} again: schemachain runs --prune`,
       );
     const startOver = "It is left as it is. Run this command again after: schemachain undo";
-    if (hasColumn && !writer.hasVersionColumn) return conflict(writer, `and not its version column. ${startOver}`);
-    const at = writer.narrowerThan(this.given);
+    if (this.told.hasColumn && !writer.hasVersionColumn)
+      return conflict(writer, `and not its version column. ${startOver}`);
+    if (writer.from !== label)
+      return conflict(
+        writer,
+        `and took it past version ${label}. Give --from the version that it has now, or: schemachain undo`,
+      );
+    const at = writer.narrowerThan(this.told);
     if (at !== undefined) return conflict(writer, `but only the documents at "${at}". ${startOver}`);
     return { run: writer.id };
   }

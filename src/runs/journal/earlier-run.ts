@@ -3,7 +3,7 @@ import { parsePointer } from "../../engine/json/pointer.js";
 import type { Location } from "../../stores/location.js";
 import { realPath } from "../../system/real-path.js";
 import { refuse } from "../refuse.js";
-import { FORCED, holdsResults, type Given } from "./format.js";
+import { FORCED, holdsResults, type Manifest } from "./format.js";
 import { contentOf } from "./frames.js";
 import type { Journal } from "./journal.js";
 import { KeyIndex } from "./key-index.js";
@@ -30,17 +30,35 @@ function covers(a = "", b = ""): boolean {
   return wide.length === narrow.length && wide.every((part, at) => part === "*" || part === narrow[at]);
 }
 
-/** The journal of a run that was given the same version for the same data, followed as it grows. */
+/** How a run learns the version of documents that may not show it. */
+export interface Told {
+  from?: string;
+  at?: string;
+  hasColumn: boolean;
+}
+
+/** Whether a run has taken what it wrote past a version, which it was given or which lay on its way. */
+const hasPassed = ({ given }: Manifest, label: string): boolean =>
+  given?.from === label || given?.passed?.includes(label) === true;
+
+/** Whether a run may have left values that are not what another is told. */
+function matters(manifest: Manifest, { from, at, hasColumn }: Told): boolean {
+  const hadColumn = manifest.address?.versionColumn !== undefined;
+  if (!manifest.given) return hadColumn && !hasColumn && manifest.state !== "undone" && manifest.command !== FORCED;
+  if (!holdsResults(manifest) || !overlap(manifest.given.at, at)) return false;
+  return from === undefined ? !hadColumn : hasPassed(manifest, from);
+}
+
+/** The journal of a run on the same data, whose results may not show their version. It is followed as it grows. */
 export class EarlierRun {
   private readonly reader: JournalReader;
   private readonly index = new KeyIndex();
   private readonly atHand = new Map<number, Map<string, Original | OriginalFile>>();
 
   /** Undefined for a run that has no bearing on this one. */
-  static of(journal: Journal, here: Location, given: Given): EarlierRun | undefined {
-    const { home, given: then, location: there } = journal.manifest;
-    if (!holdsResults(journal.manifest) || then?.from !== given.from || !there) return undefined;
-    if (!overlap(then.at, given.at)) return undefined;
+  static of(journal: Journal, here: Location, told: Told): EarlierRun | undefined {
+    const { home, location: there } = journal.manifest;
+    if (!there || !matters(journal.manifest, told)) return undefined;
     if (there.name !== here.name) {
       const shared = new Set(there.storedIn);
       return here.storedIn?.some((it) => shared.has(it)) ? new EarlierRun(journal, [there]) : undefined;
@@ -64,6 +82,14 @@ export class EarlierRun {
     return this.journal.manifest.id;
   }
 
+  get from(): string | undefined {
+    return this.journal.manifest.given?.from;
+  }
+
+  hasPassed(label: string): boolean {
+    return hasPassed(this.journal.manifest, label);
+  }
+
   /** It has put back later edits of results, which `undo --force` had overwritten. */
   get holdsEdits(): boolean {
     return this.journal.manifest.command === FORCED;
@@ -74,7 +100,7 @@ export class EarlierRun {
   }
 
   /** Its own `--at`, if that may have left out documents of this one. */
-  narrowerThan({ at }: Given): string | undefined {
+  narrowerThan({ at }: Told): string | undefined {
     const then = this.journal.manifest.given?.at;
     return covers(then, at) ? undefined : (then ?? "");
   }
@@ -92,6 +118,7 @@ export class EarlierRun {
 
   async catchUp(here: Location): Promise<void> {
     const hasSequels = await this.reader.catchUp(async (read, number) => {
+      if (this.from === undefined) this.refuseWithoutColumn();
       if (here.name !== this.places[0]?.name) this.refuseOtherTable();
       if (!this.isKeyedLike(here)) this.refuseOtherKeys();
       const { file } = read.frame;
@@ -111,6 +138,14 @@ export class EarlierRun {
   private isKeyedLike({ keyedBy, fixed }: Location): boolean {
     const there = this.journal.manifest.location;
     return there?.fixed === fixed && JSON.stringify(there?.keyedBy) === JSON.stringify(keyedBy);
+  }
+
+  private refuseWithoutColumn(): never {
+    const { id, address } = this.journal.manifest;
+    return refuse(
+      `The run ${id} has written these rows with --version-column ${address?.versionColumn}, so that column knows ` +
+        `their versions. Name it here too. If it no longer does: schemachain runs --prune ${id}`,
+    );
   }
 
   private refuseOtherTable(): never {

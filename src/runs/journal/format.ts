@@ -20,6 +20,8 @@ export const READABLE_FORMATS = [1, JOURNAL_FORMAT];
 /** The version that a run was told its documents have, and where in their files they stand. */
 export interface Given {
   from: string;
+  /** The further versions that its results have left behind. */
+  passed?: string[];
   at?: string;
 }
 

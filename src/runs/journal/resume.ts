@@ -9,7 +9,7 @@ import { identityOf } from "../open-source.js";
 import type { OnPage } from "../passes/store-pass.js";
 import { sourceOptionsIn } from "../source-options.js";
 import type { Task } from "../tasks/task.js";
-import { givenIn } from "./already-written.js";
+import { givenIn } from "./given.js";
 import { Journal, type Checkpoint } from "./journal.js";
 import type { Home } from "./homes/home.js";
 import type { Patience } from "./lease.js";
@@ -42,7 +42,7 @@ export async function journalFor(
   const location = await retrying(store, () => locationOf(store), options.signal);
   const run = { command: task.name, fingerprint, undoable, identity, repository };
   const earlier = await firstTaken(alike.reverse(), options);
-  const journal = earlier ?? Journal.begin(home, store, { ...run, location, given: givenIn(task, options) });
+  const journal = earlier ?? Journal.begin(home, store, { ...run, location, given: givenIn(folder, task, options.at) });
   try {
     if (earlier) await takeUp(earlier, repository);
     await journal.dropOtherCheckpoints();

@@ -45,7 +45,7 @@ export interface Plan {
   open: Pick<OpenOptions, "maxDepth" | "stepTimeout">;
   options: Pick<ChangeOptions, "write" | "failOnLoss" | "maxSize" | "rate"> & SourceOptions;
   listsAllFailures: boolean;
-  /** With `--from`, where the journals are, which a run that keeps none reads too. */
+  /** With `--from` or a version column, where the journals are, which a run that keeps none reads too. */
   journals?: JournalOptions;
   /** `home` is a folder, or the URL of a bucket, which may have an `endpoint`. */
   journal?: { home: string; id: string; endpoint?: string; table?: string };

@@ -3,6 +3,7 @@ import { toBytes } from "../../system/atomic-files/bytes.js";
 import {
   JOURNAL_COLUMNS,
   below,
+  isJournalName,
   isJournalTable,
   quotedJournalName,
   type JournalTable,
@@ -17,8 +18,15 @@ const RIGHTS = "SELECT, INSERT, UPDATE and DELETE";
 
 type Found = [qualified: string, columns: string, isMeant: boolean];
 
-const NAMED = `SELECT format('%I.%I', nspname, relname),
-    (SELECT string_agg(attname, ',' ORDER BY attnum) FROM pg_attribute WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped),
+const COLUMNS = `(SELECT string_agg(attname, ',' ORDER BY attnum) FROM pg_attribute
+  WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped)`;
+
+const ALL = `SELECT nspname || '.' || relname FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+  WHERE c.oid IN (SELECT attrelid FROM pg_attribute WHERE attname = 'written_at' AND atttypid = 'timestamptz'::regtype)
+    AND relkind = 'r' AND relpersistence <> 't' AND ${COLUMNS} = $1
+    AND has_schema_privilege(n.oid, 'USAGE') AND has_table_privilege(c.oid, 'SELECT')`;
+
+const NAMED = `SELECT format('%I.%I', nspname, relname), ${COLUMNS},
     pg_table_is_visible(c.oid) OR $1 LIKE '%.%'
   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
   WHERE relpersistence <> 't' AND lower($1) IN (lower(relname), lower(nspname || '.' || relname))`;
@@ -27,6 +35,11 @@ export class PostgresJournalTable implements JournalTable {
   readonly isTransient = isTransient;
   private table: string;
   private exists = false;
+
+  static async allIn(client: PostgresClient, source: string): Promise<JournalTable[]> {
+    const names = (await select<[string]>(client, ALL, JOURNAL_COLUMNS.join())).flat().filter(isJournalName);
+    return names.map((name) => new PostgresJournalTable(client, source, name));
+  }
 
   /** @param source with no password */
   constructor(

@@ -173,6 +173,10 @@ export class PostgresStore implements Located {
     return (this.journal ??= open(new Map())).name === name ? this.journal : open();
   }
 
+  journalTables(): Promise<JournalTable[]> {
+    return PostgresJournalTable.allIn(this.client, this.settings.source);
+  }
+
   async close(): Promise<void> {
     await this.settings.close?.();
   }

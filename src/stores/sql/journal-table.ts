@@ -24,13 +24,25 @@ export interface JournalTable {
 /** Contents that wait to be inserted by the transaction that next changes rows of the store. */
 export type Staged = Map<string, Uint8Array>;
 
-/** Undefined for a store that is no database. */
-export function journalTableOf(store: Store, name: string): JournalTable | undefined {
-  return (store as Store & { journalTable?: (name: string) => JournalTable }).journalTable?.(name);
+interface Database extends Store {
+  journalTable(name: string): JournalTable;
+  /** All that have the columns of one, and may be read. */
+  journalTables(): Promise<JournalTable[]>;
 }
 
+/** Undefined for a store that is no database. */
+export function journalTableOf(store: Store, name: string): JournalTable | undefined {
+  return (store as Partial<Database>).journalTable?.(name);
+}
+
+export async function journalTablesIn(store: Store): Promise<JournalTable[]> {
+  return (await (store as Partial<Database>).journalTables?.()) ?? [];
+}
+
+export const isJournalName = (name: string): boolean => /^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)?$/.test(name);
+
 export function quotedJournalName(name: string): string {
-  if (/^[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)?$/.test(name)) return name.replace(/\w+/g, '"$&"');
+  if (isJournalName(name)) return name.replace(/\w+/g, '"$&"');
   throw new SchemachainError(
     "BAD_OPTION",
     "--journal-table takes a name of letters, digits and _, with or without a schema.",

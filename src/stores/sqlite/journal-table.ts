@@ -1,5 +1,13 @@
 import { toBytes } from "../../system/atomic-files/bytes.js";
-import { below, isJournalTable, quotedJournalName, type JournalTable, type Staged } from "../sql/journal-table.js";
+import {
+  JOURNAL_COLUMNS,
+  below,
+  isJournalName,
+  isJournalTable,
+  quotedJournalName,
+  type JournalTable,
+  type Staged,
+} from "../sql/journal-table.js";
 import { isBusy, type Statements } from "./driver.js";
 
 const soon = <T>(work: () => T): Promise<T> => new Promise((resolve) => resolve(work()));
@@ -9,6 +17,13 @@ export class SqliteJournalTable implements JournalTable {
   readonly isTransient = isBusy;
   private readonly table: string;
   private exists = false;
+
+  static allIn(statements: Statements, source: string): Promise<JournalTable[]> {
+    const sql = `SELECT name FROM sqlite_master t WHERE type = 'table' AND sql LIKE '%written_at%'
+      AND (SELECT group_concat(name) FROM pragma_table_info(t.name)) = ?`;
+    const names = (): string[] => statements.rows<[string]>(sql, JOURNAL_COLUMNS.join()).flat().filter(isJournalName);
+    return soon(() => names().map((name) => new SqliteJournalTable(statements, source, name)));
+  }
 
   constructor(
     private readonly statements: Statements,

@@ -146,6 +146,10 @@ export class SqliteStore implements Located {
     return (this.rows.journal ??= open(new Map())).name === name ? this.rows.journal : open();
   }
 
+  journalTables(): Promise<JournalTable[]> {
+    return SqliteJournalTable.allIn(this.statements, this.source);
+  }
+
   close(): Promise<void> {
     if (this.ownsConnection) this.database.close();
     return Promise.resolve();

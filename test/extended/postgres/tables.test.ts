@@ -72,3 +72,15 @@ test("--from refuses the parent and a view of a partition that it has written, a
   for (const table of ["docs", "seen"]) await expect(upgrade(table)).rejects.toThrow(/another name/);
   expect(await upgrade("two")).toMatchObject({ upgraded: 1 });
 });
+
+test("--from finds a journal table that it is not told of, in any schema", async () => {
+  const { source, exec } = await create();
+  await exec(`CREATE TABLE docs (id int PRIMARY KEY, body json); INSERT INTO docs VALUES (1, '{"n":0}')`);
+  const repo = await openRepository(folder(unmarked(RAISE)));
+  const upgrade = (journalTable?: string) =>
+    upgradeAll(repo, { source, table: "docs" }, { write: true, from: "1", journalTable });
+  await exec("CREATE SCHEMA migrations");
+  await upgrade("migrations.kept");
+  await expect(upgrade()).rejects.toThrow("journal is in the table migrations.kept");
+  expect(await upgrade("kept")).toMatchObject({ upgraded: 0, alreadyWritten: 1 });
+});

@@ -58,6 +58,12 @@ export async function withHome<T>(
   return use(home).finally(() => home.close());
 }
 
+/** The homes that can be found without being named: the default folder, and the journal tables of a database. */
+export async function usualHomes(root: string, store: Store): Promise<Home[]> {
+  const { TableHome } = await import("./table-home.js");
+  return [await openHome(root, {}), ...(await TableHome.allIn(store))];
+}
+
 /** The options of a run, with the server of its source for a journal that names none. */
 export function journalOptionsFor(store: Store, options: JournalOptions): JournalOptions {
   const { journalDir, journalEndpoint = store.address?.endpoint, journalTable } = options;

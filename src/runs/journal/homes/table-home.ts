@@ -1,6 +1,6 @@
 import { openJournalTable } from "../../../stores/open-store.js";
 import { storeFailure, retrying } from "../../../stores/retry.js";
-import { journalTableOf, type JournalTable, type Staged } from "../../../stores/sql/journal-table.js";
+import { journalTableOf, journalTablesIn, type JournalTable, type Staged } from "../../../stores/sql/journal-table.js";
 import type { Store } from "../../../stores/store.js";
 import { toBytes } from "../../../system/atomic-files/bytes.js";
 import type { Source } from "../../api.js";
@@ -17,6 +17,10 @@ export class TableHome extends EntryLogs implements Home {
   static of(store: Store, name: string, isWritten: boolean): Home {
     const table = journalTableOf(store, name) ?? refuse(NO_DATABASE);
     return new TableHome(table, isWritten ? table.staged : undefined);
+  }
+
+  static async allIn(store: Store): Promise<Home[]> {
+    return (await retrying(store, () => journalTablesIn(store))).map((table) => new TableHome(table));
   }
 
   static async at(source: Source | undefined, name: string): Promise<Home> {

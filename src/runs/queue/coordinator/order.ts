@@ -44,7 +44,7 @@ export function planOf({ opened, store, task, options }: Order, journal: Journal
     options: { write, failOnLoss, maxSize, rate, ...sourceOptionsIn(options) },
     listsAllFailures: options.failures !== undefined,
     journals:
-      task.from === undefined
+      task.from === undefined && !store.versionKind
         ? undefined
         : {
             ...journalOptionsFor(store, options),
