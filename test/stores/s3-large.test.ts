@@ -119,11 +119,12 @@ test("objects with many documents are written side by side, and a conflict leave
   expect(gunzipSync(await stored("many/b")).toString()).toBe(lines(5, (index) => v2(index + 1)));
 });
 
-test("a download that stalls fails in a way that is retried", async () => {
+test("a download or a listing that stalls fails in a way that is retried", async () => {
   const stalling = await startHttp((_, response) => response.writeHead(200, { "content-length": 9 }).write("{"));
   onTestFinished(async () => void (await stalling.close()));
   const bucket = new Bucket(s3Client(`http://127.0.0.1:${stalling.port}`), "bucket", 50);
-  await expect(bucket.get("a")).rejects.toMatchObject({ name: "TimeoutError" });
+  for (const request of [() => bucket.get("a"), () => bucket.list("", 1), () => bucket.namesIn("")])
+    await expect(request()).rejects.toMatchObject({ name: "TimeoutError" });
 });
 
 test("a directory bucket is refused, and so are ranges of a listing that is out of order", async () => {

@@ -1,8 +1,8 @@
-import { Readable } from "node:stream";
 import type * as Sdk from "@aws-sdk/client-s3";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { loadPeer } from "../peer.js";
 import { isUnsupported, statusOf } from "./faults.js";
+import { receivingWhole } from "./stalls.js";
 
 export type PutInput = Omit<Sdk.PutObjectCommandInput, "Bucket" | "Expires"> & {
   /** The header as it stands. The SDK sends only dates, and `0` is a common way to say "do not cache". */
@@ -11,7 +11,6 @@ export type PutInput = Omit<Sdk.PutObjectCommandInput, "Bucket" | "Expires"> & {
 
 type Upload = Pick<Sdk.UploadPartCommandInput, "Key" | "UploadId">;
 
-/** Some versions of the SDK stop their own clock once the headers are there. */
 const STALL_MS = 60_000;
 
 export type Download = Sdk.GetObjectCommandOutput & { body: Uint8Array };
@@ -42,11 +41,11 @@ export class Bucket {
   async list(prefix: string, limit: number, after?: string): Promise<Listing> {
     // Names are asked for percent-encoded, since XML cannot carry every character that they may hold.
     const input = { Bucket: this.name, Prefix: prefix, MaxKeys: Math.min(limit, 1000), EncodingType: "url" } as const;
-    let page = await this.client.send(new this.sdk.ListObjectsV2Command({ ...input, StartAfter: after }));
+    let page = await this.send(new this.sdk.ListObjectsV2Command({ ...input, StartAfter: after }));
     // A stretch of deleted versions gives pages with nothing in them.
     while (page.IsTruncated && !page.Contents?.length && page.NextContinuationToken) {
       const ContinuationToken = page.NextContinuationToken;
-      page = await this.client.send(new this.sdk.ListObjectsV2Command({ ...input, ContinuationToken }));
+      page = await this.send(new this.sdk.ListObjectsV2Command({ ...input, ContinuationToken }));
     }
     const objects = (page.Contents ?? []).map(({ Key = "", Size = 0 }) => ({ name: decoded(Key, page), size: Size }));
     if (after !== undefined && objects.some(({ name }) => name === after)) {
@@ -59,7 +58,10 @@ export class Bucket {
   async namesIn(Prefix: string): Promise<string[]> {
     const names = new Set<string>();
     const input = { Bucket: this.name, Prefix, Delimiter: "/" };
-    for await (const page of this.sdk.paginateListObjectsV2({ client: this.client }, input)) {
+    let ContinuationToken: string | undefined;
+    do {
+      const page = await this.send(new this.sdk.ListObjectsV2Command({ ...input, ContinuationToken }));
+      ContinuationToken = page.NextContinuationToken;
       const found = [
         ...(page.Contents ?? []).map((it) => it.Key),
         ...(page.CommonPrefixes ?? []).map((it) => it.Prefix),
@@ -70,7 +72,7 @@ export class Bucket {
             .slice(Prefix.length)
             .split("/")[0] ?? "",
         );
-    }
+    } while (ContinuationToken);
     return [...names].filter(Boolean).sort();
   }
 
@@ -86,7 +88,7 @@ export class Bucket {
       },
       { step: "deserialize" },
     );
-    const head = await this.client.send(command).catch(absent);
+    const head = await this.send(command).catch(absent);
     return head && (now || Date.now()) - (head.LastModified?.getTime() ?? Date.now());
   }
 
@@ -96,30 +98,14 @@ export class Bucket {
     // After signing, since proxies rewrite this header.
     if (acceptedEncoding)
       command.middlewareStack.add(sending("accept-encoding", acceptedEncoding), { step: "deserialize" });
-    const object = await this.client.send(command).catch(absent);
-    return object?.Body && { ...object, body: await this.bytesOf(object.Body) };
-  }
-
-  private async bytesOf(body: NonNullable<Sdk.GetObjectCommandOutput["Body"]>): Promise<Uint8Array> {
-    if (!(body instanceof Readable)) return body.transformToByteArray();
-    const stalled = (): Error => Object.assign(new Error("The download stalled"), { name: "TimeoutError" });
-    const timer = setTimeout(() => body.destroy(stalled()), this.stallMs);
-    const chunks: Uint8Array[] = [];
-    try {
-      for await (const chunk of body) {
-        chunks.push(chunk as Uint8Array);
-        timer.refresh();
-      }
-    } finally {
-      clearTimeout(timer);
-    }
-    return Buffer.concat(chunks);
+    const object = await this.send(command).catch(absent);
+    return object?.Body && { ...object, body: await object.Body.transformToByteArray() };
   }
 
   /** With the object's checksum, where the server knows of such. */
   head(Key: string): Promise<Sdk.HeadObjectCommandOutput | undefined> {
     const ask = (ChecksumMode?: "ENABLED") =>
-      this.client.send(new this.sdk.HeadObjectCommand({ Bucket: this.name, Key, ChecksumMode })).catch(absent);
+      this.send(new this.sdk.HeadObjectCommand({ Bucket: this.name, Key, ChecksumMode })).catch(absent);
     return ask("ENABLED").catch((error: unknown) => {
       if (!isUnsupported(error) && statusOf(error) !== 400) throw error;
       return ask();
@@ -127,32 +113,32 @@ export class Bucket {
   }
 
   async ownership(): Promise<Sdk.ObjectOwnership | undefined> {
-    const answer = await this.client.send(new this.sdk.GetBucketOwnershipControlsCommand({ Bucket: this.name }));
+    const answer = await this.send(new this.sdk.GetBucketOwnershipControlsCommand({ Bucket: this.name }));
     return answer.OwnershipControls?.Rules?.[0]?.ObjectOwnership;
   }
 
   tags(Key: string): Promise<Sdk.GetObjectTaggingCommandOutput> {
-    return this.client.send(new this.sdk.GetObjectTaggingCommand({ Bucket: this.name, Key }));
+    return this.send(new this.sdk.GetObjectTaggingCommand({ Bucket: this.name, Key }));
   }
 
   acl(Key: string): Promise<Sdk.GetObjectAclCommandOutput> {
-    return this.client.send(new this.sdk.GetObjectAclCommand({ Bucket: this.name, Key }));
+    return this.send(new this.sdk.GetObjectAclCommand({ Bucket: this.name, Key }));
   }
 
   put({ ExpiresString, ...input }: PutInput): Promise<Sdk.PutObjectCommandOutput> {
     const command = new this.sdk.PutObjectCommand({ ...input, Bucket: this.name });
     if (ExpiresString !== undefined) command.middlewareStack.add(sending("expires", ExpiresString), { step: "build" });
-    return this.client.send(command);
+    return this.send(command);
   }
 
   async beginUpload({ ExpiresString, ...input }: Omit<PutInput, "Body">): Promise<string> {
     const command = new this.sdk.CreateMultipartUploadCommand({ ...input, Bucket: this.name });
     if (ExpiresString !== undefined) command.middlewareStack.add(sending("expires", ExpiresString), { step: "build" });
-    return (await this.client.send(command)).UploadId ?? "";
+    return (await this.send(command)).UploadId ?? "";
   }
 
   putPart(input: Omit<Sdk.UploadPartCommandInput, "Bucket">): Promise<Sdk.UploadPartCommandOutput> {
-    return this.client.send(new this.sdk.UploadPartCommand({ ...input, Bucket: this.name }));
+    return this.send(new this.sdk.UploadPartCommand({ ...input, Bucket: this.name }));
   }
 
   finishUpload(
@@ -161,15 +147,22 @@ export class Bucket {
     IfMatch?: string,
   ): Promise<Sdk.CompleteMultipartUploadOutput> {
     const input = { ...upload, Bucket: this.name, MultipartUpload: { Parts }, IfMatch };
-    return this.client.send(new this.sdk.CompleteMultipartUploadCommand(input));
+    return this.send(new this.sdk.CompleteMultipartUploadCommand(input));
   }
 
   async abortUpload(upload: Upload): Promise<void> {
-    await this.client.send(new this.sdk.AbortMultipartUploadCommand({ ...upload, Bucket: this.name })).catch(absent);
+    await this.send(new this.sdk.AbortMultipartUploadCommand({ ...upload, Bucket: this.name })).catch(absent);
   }
 
   async delete(Key: string, VersionId?: string): Promise<void> {
-    await this.client.send(new this.sdk.DeleteObjectCommand({ Bucket: this.name, Key, VersionId }));
+    await this.send(new this.sdk.DeleteObjectCommand({ Bucket: this.name, Key, VersionId }));
+  }
+
+  private send<Input extends Sdk.ServiceInputTypes, Output extends Sdk.ServiceOutputTypes>(
+    command: Sdk.$Command<Input, Output, Sdk.S3ClientResolvedConfig, Sdk.ServiceInputTypes, Sdk.ServiceOutputTypes>,
+  ): Promise<Output> {
+    command.middlewareStack.add(receivingWhole(this.stallMs), { step: "deserialize", priority: "low" });
+    return this.client.send(command);
   }
 }
 
