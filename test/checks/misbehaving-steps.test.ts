@@ -99,3 +99,15 @@ test("a step that grows one array without end does not take the command with it"
   const { status, stdout } = await schemachain(["verify", "--runs", "0"], { cwd });
   expect([status, stdout]).toEqual([1, expect.stringContaining("ran out of memory")]);
 });
+
+test("a document that is too large for the memory is blamed, with its size and a way out", async () => {
+  const cwd = folder({
+    ...chain("(doc) => doc"),
+    "d.json": `{"schemaVersion":"1","a":[${'{"p":1.0},'.repeat(600_000)}1]}`,
+  });
+  const env = { NODE_OPTIONS: "--max-old-space-size=48" };
+  const { json } = await schemachain(["upgrade", "d.json", "--json"], { cwd, env });
+  expect(json.failures).toMatchObject([
+    { code: "TOO_LARGE", message: expect.stringMatching(/6\.0 MB.*--max-old-space-size/) },
+  ]);
+});

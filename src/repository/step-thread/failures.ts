@@ -1,5 +1,9 @@
+import { getHeapStatistics } from "node:v8";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
 import type { Activity } from "./protocol.js";
+
+/** What a document of many small objects may take, with its copies. */
+const BYTES_PER_CHARACTER = 64;
 
 function failure({ step, path }: Activity, problem: string, advice: string): SchemachainError {
   const message = `${step ?? "The work"} ${path === undefined ? "" : "cannot be loaded: it "}${problem}. ${advice}`;
@@ -28,8 +32,11 @@ export function readingTimedOut(seconds: number): SchemachainError {
   return new SchemachainError("TOO_LARGE", `${problem}. Split it, or raise --step-timeout above that.`);
 }
 
-/** @param cause undefined where the thread ended because nothing was left that could wake it */
-export function crashed(activity: Activity, cause: unknown): SchemachainError {
+/**
+ * @param cause undefined where the thread ended because nothing was left that could wake it
+ * @param characters the length of the document at hand, or 0
+ */
+export function crashed(activity: Activity, cause: unknown, characters: number): SchemachainError {
   if (cause === undefined) {
     return failure(activity, "did not finish in time: its promise never settles", "Resolve or reject it.");
   }
@@ -37,10 +44,13 @@ export function crashed(activity: Activity, cause: unknown): SchemachainError {
     const problem = `crashed its thread: ${messageOf(cause).replace(/\.$/, "")}`;
     return failure(activity, problem, "Catch errors in timers and callbacks, and await each promise.");
   }
-  return outOfMemory(activity);
+  const isLarge = characters > getHeapStatistics().heap_size_limit / BYTES_PER_CHARACTER;
+  if (activity.step !== undefined && !isLarge) return outOfMemory(activity);
+  const what = characters > 0 ? `A document of ${(characters / 1e6).toFixed(1)} MB` : "The work";
+  const advice = "Split it, or give Node more, as with NODE_OPTIONS=--max-old-space-size=8192.";
+  return new SchemachainError("TOO_LARGE", `${what} ran out of memory. ${advice}`);
 }
 
 export function outOfMemory(activity: Activity): SchemachainError {
-  if (activity.step === undefined) return new SchemachainError("TOO_LARGE", "The work ran out of memory.");
   return failure(activity, "ran out of memory", "Look for data that grows without end.");
 }

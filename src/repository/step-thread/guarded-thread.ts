@@ -55,7 +55,7 @@ export class GuardedThread<T extends Ticket> {
     worker.on("exit", (status) => {
       const cause = thrown ?? (status === 0 ? undefined : `exit status ${status}`);
       const activity = this.thrower(cause);
-      this.fail(activity, crashed(activity, cause));
+      this.fail(activity, crashed(activity, cause, this.read("size")));
     });
   }
 
