@@ -12,6 +12,8 @@ export interface Table {
   source: string;
   /** Makes the table anew, with orders of the four old versions. */
   fill(count: number): Promise<void> | void;
+  /** Adds rows that each hold this text. */
+  append(count: number, text: string): Promise<void> | void;
   /** The loop that a user would write: select the rows, and update each in turn. */
   upgradeRowByRow(): Promise<void> | void;
   /** A hash of all documents, in order. */
@@ -36,6 +38,10 @@ function sqliteTable(folder: string): Table {
         for (let index = 0; index < count; index++) insert.run(orderText(index));
       })();
       database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    },
+    append(count, text) {
+      const insert = database.prepare("INSERT INTO orders (body) VALUES (?)");
+      for (let index = 0; index < count; index++) insert.run(text);
     },
     upgradeRowByRow() {
       const update = database.prepare("UPDATE orders SET body = ? WHERE id = ?");
@@ -72,6 +78,10 @@ async function postgresTable(): Promise<Table> {
       await insertOrders(server, "orders", count);
       await server.query("VACUUM ANALYZE orders");
       await server.query("CHECKPOINT");
+    },
+    async append(count, text) {
+      const sql = "INSERT INTO orders SELECT (SELECT max(id) FROM orders) + n, $2 FROM generate_series(1, $1) n";
+      await server.query(sql, [count, text]);
     },
     async upgradeRowByRow() {
       const client = await server.pool.connect();

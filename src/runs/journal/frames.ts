@@ -2,8 +2,9 @@
  * A frame is a 12-byte head (the length of its JSON, the length of its bodies, the CRC-32 of both), the JSON of a
  * Frame, and the bodies end to end.
  */
+import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
-import { brotliCompress, brotliDecompress, constants, crc32 } from "node:zlib";
+import { brotliDecompress, constants, crc32, createBrotliCompress } from "node:zlib";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { Entry, Frame } from "./format.js";
 
@@ -19,13 +20,20 @@ export interface ReadFrame {
 
 export async function encodeFrame({ entries, ...frame }: Frame, plain?: Uint8Array): Promise<Buffer> {
   const listed = Buffer.from(entries ? JSON.stringify(entries) : "");
-  const bodies = plain ? await promisify(brotliCompress)(Buffer.concat([listed, plain]), COMPRESSION) : listed;
+  const bodies = plain ? await compressed(listed, plain) : listed;
   const json = Buffer.from(JSON.stringify({ ...frame, packed: plain && listed.length }));
   const head = Buffer.alloc(HEAD);
   head.writeUInt32BE(json.length, 0);
   head.writeUInt32BE(bodies.length, 4);
   head.writeUInt32BE(checksum(json, bodies), 8);
   return Buffer.concat([head, json, bodies]);
+}
+
+/** As a stream, since joining the parts first would copy every document once more. */
+function compressed(listed: Uint8Array, plain: Uint8Array): Promise<Buffer> {
+  const stream = createBrotliCompress(COMPRESSION);
+  stream.write(listed);
+  return buffer(stream.end(plain));
 }
 
 export async function contentOf({ frame, bodies }: ReadFrame): Promise<{ entries: Entry[]; bodies: Buffer }> {

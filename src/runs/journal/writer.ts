@@ -141,7 +141,7 @@ export class JournalWriter implements Recorder {
   }
 }
 
-/** The most bytes that a body can take. */
+/** The most bytes that a body can take. Counting those of a short text would cost more than the room that it saves. */
 function most(body: Body): number {
-  return typeof body === "string" ? body.length * 3 : body.length;
+  return typeof body === "string" && body.length < 65536 ? body.length * 3 : Buffer.byteLength(body);
 }

@@ -4,6 +4,7 @@ import { openChain } from "../../library/open.js";
 import { VersionCell } from "../../library/version-column.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
+import { sweepFor } from "../../system/garbage.js";
 import { changesDocuments } from "../tasks/task.js";
 import { DocumentRunner, DocumentState } from "./document-runner.js";
 import { LossSample } from "./loss-sample.js";
@@ -27,6 +28,7 @@ export class JobRunner {
   }
 
   async answer(job: Job): Promise<Result> {
+    if (job.input.kind === "values") sweepFor(job.input.bodies);
     const texts = documentsOf(job.input, this.setup);
     const results = new ResultBuilder(texts, job, this.setup);
     this.lossSample.beginJob();

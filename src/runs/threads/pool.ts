@@ -1,5 +1,6 @@
 import { GuardedThread, type Crash, type Ticket } from "../../repository/step-thread/guarded-thread.js";
 import type { ThreadSetup } from "../../repository/step-thread/protocol.js";
+import { sweepFor } from "../../system/garbage.js";
 import type { Job, Result, Setup } from "./protocol.js";
 
 type JobTicket = Ticket<Job> & { reject(error: unknown): void };
@@ -26,6 +27,7 @@ export class Pool {
   }
 
   run(job: Job): Promise<Result> {
+    if (job.input.kind === "values") sweepFor(job.input.bodies);
     return new Promise((resolve, reject) => {
       if (this.closed) throw this.closed;
       this.queue.push({ request: job, seconds: this.setup.stepTimeout, resolve, reject });
