@@ -7,7 +7,7 @@ import typescript from "typescript-eslint";
 const PORTABLE = ["engine", "library/indexeddb"].map((folder) => `src/${folder}/**`);
 
 export default defineConfig(
-  { ignores: ["**/dist/", "**/generated/", "**/producers/", "**/.schemachain/"] },
+  { ignores: ["**/dist/", "**/generated/", "**/producers/", "**/.schemachain/", "test/fixtures/"] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

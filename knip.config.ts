@@ -1,9 +1,9 @@
 import type { KnipConfig } from "knip";
 
-/** Spells out the imports that a bundle's entry makes by `this.own("module", "name")`, so that knip sees them. */
+/** Spells out the imports that a bundle's entry makes by `own("module", "name")`, so that knip sees them. */
 function withBundleImports(source: string, file: string): string {
-  if (!file.endsWith("src/codegen/bundle/entry.ts")) return source;
-  const imports = [...source.matchAll(/this\.own\("([\w/-]+)", "(\w+)"\)/g)].map(
+  if (!file.includes("src/codegen/bundle/")) return source;
+  const imports = [...source.matchAll(/\bown\("([\w/-]+)", "(\w+)"\)/g)].map(
     ([, module, name], index) => `import { ${name} as own${index} } from "../../${module}.js"; own${index};`,
   );
   return [source, ...imports].join("\n");
@@ -12,7 +12,7 @@ function withBundleImports(source: string, file: string): string {
 export default {
   entry: [
     // The package's exports.
-    "src/index.ts",
+    "src/{index,runtime}.ts",
     "src/stores/{files,sqlite,postgres,s3}.ts",
     "src/{library/indexeddb,checks/testing}/index.ts",
     // The programs of scripts/build.ts, and what is loaded by a computed path.

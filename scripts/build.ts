@@ -1,9 +1,10 @@
 /** Builds dist/: the library as ESM and CommonJS, the command, and the thread that runs steps. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { build, type BuildOptions } from "esbuild";
+import { cpSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import path from "node:path";
+import { build, transform, type BuildOptions, type Plugin } from "esbuild";
 import fastGlob from "fast-glob";
 
 interface Manifest {
@@ -22,7 +23,7 @@ const entryPoints = Object.values(manifest.exports).flatMap((target) =>
 const sources = createHash("sha256").update(JSON.stringify(manifest));
 for (const file of fastGlob.sync("src/**").sort()) sources.update(readFileSync(file));
 
-/** These are needed on every start, and reading their many small files would take longer than a small run. */
+/** These are needed on most starts, and reading their many small files would take longer than a small run. */
 const INLINED = ["yargs", "fast-glob", "picomatch", "ajv-formats"];
 
 /** What runs as a process or a thread of its own. */
@@ -45,16 +46,46 @@ const common = {
 } satisfies BuildOptions;
 
 const commonJs = {
-  ...common,
   format: "cjs",
   supported: { "dynamic-import": false },
   define: { ...common.define, "import.meta.url": "moduleUrl", "import.meta.resolve": "undefined" },
-  banner: { js: '"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
 } satisfies BuildOptions;
 
-rmSync("dist", { recursive: true, force: true });
-await Promise.all([
-  build({
+const MODULE_URL = 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;';
+
+/** An ES module has no `require`, so what an inlined package requires of Node is imported for it. */
+const importedBuiltins: Plugin = {
+  name: "imported-builtins",
+  setup(build) {
+    build.onResolve({ filter: /^[\w:]+$/ }, ({ path: name, kind }) =>
+      kind === "require-call" && isBuiltin(name)
+        ? { path: name.replace("node:", ""), namespace: "builtin" }
+        : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "builtin" }, ({ path: name }) => ({
+      contents: `import builtin from "node:${name}"; module.exports = builtin;`,
+    }));
+  },
+};
+
+/** esbuild splits only ES modules, so each becomes a CommonJS file of its own, and loads on demand there too. */
+async function writeAsCommonJs(file: string): Promise<void> {
+  const source = readFileSync(file, "utf8");
+  const { code } = await transform(source, {
+    ...commonJs,
+    platform: common.platform,
+    target: common.target,
+    banner: `"use strict";${source.includes("import.meta.url") ? MODULE_URL : ""}`,
+    // Each call from one chunk into another would go through two getters.
+    footer: file.includes("/chunks/") ? "module.exports = { __esModule: true, ...module.exports };" : "",
+  });
+  const target = file.replace("dist/esm", "dist/cjs");
+  mkdirSync(path.dirname(target), { recursive: true });
+  writeFileSync(target, code);
+}
+
+async function buildLibrary(): Promise<void> {
+  const { metafile } = await build({
     ...common,
     entryPoints,
     outbase: "src",
@@ -62,11 +93,19 @@ await Promise.all([
     format: "esm",
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
-    external: [...common.external, ...INLINED],
-  }),
-  build({ ...commonJs, entryPoints, outbase: "src", outdir: "dist/cjs", external: [...common.external, ...INLINED] }),
+    plugins: [importedBuiltins],
+    metafile: true,
+  });
+  await Promise.all(Object.keys(metafile.outputs).map(writeAsCommonJs));
+}
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all([
+  buildLibrary(),
   build({
+    ...common,
     ...commonJs,
+    banner: { js: `"use strict";${MODULE_URL}` },
     entryPoints: PROGRAMS,
     outdir: "dist",
     outExtension: { ".js": ".cjs" },

@@ -8,7 +8,8 @@ export type {
   ValidateOptions,
   ValidationResult,
 } from "./library/api.js";
-export { openRepository, type OpenOptions } from "./library/open.js";
+export type { OpenOptions } from "./library/open.js";
+export { openRepository } from "./library/open-repository.js";
 export type {
   Body,
   KeyRange,

@@ -1,4 +1,4 @@
-import { openedFrom } from "./open.js";
+import { openedFrom } from "./open-repository.js";
 import type { TypesOptions, TypesReport } from "../codegen/types/write-types.js";
 
 export type { TypesOptions, TypesReport };

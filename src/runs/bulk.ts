@@ -1,4 +1,4 @@
-import { openedFrom } from "../library/open.js";
+import { openedFrom } from "../library/open-repository.js";
 import type { ChangeOptions, ReadOptions, Report, Source, UpgradeAllOptions, ValidateAllOptions } from "./api.js";
 import { taskOptions, type Task } from "./tasks/task.js";
 import type { UndoOptions, UndoReport } from "./undo/api.js";

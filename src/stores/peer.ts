@@ -5,7 +5,8 @@ import { SchemachainError } from "../engine/errors/error.js";
 
 /** An optional peer, from beside schemachain or else from the working folder, which a global install cannot see. */
 export function findPeer(name: string): unknown {
-  for (const from of [import.meta.url, path.resolve("package.json")]) {
+  // In an application that was bundled into CommonJS, a module has no URL.
+  for (const from of [import.meta.url, path.resolve("package.json")].filter(Boolean)) {
     const require = createRequire(from);
     if (attempt(() => require.resolve(name))) return require(name);
   }

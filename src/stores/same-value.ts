@@ -2,7 +2,6 @@ import { attempt } from "../engine/errors/attempt.js";
 import { parse } from "../engine/json/document.js";
 import { normalDecimal } from "../engine/json/exact-number.js";
 import { equal } from "../engine/json/value.js";
-import { toBytes } from "../system/atomic-files/bytes.js";
 import type { Body, StoredVersion } from "./store.js";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -16,7 +15,8 @@ export function sameValue(a: Body, b: Body): boolean {
 function valueOf(body: Body): unknown {
   const tagged = (token: string): string =>
     token.startsWith('"') ? `"s${token.slice(1)}` : `"n${normalDecimal(token)}"`;
-  return parse(toBytes(body).toString().replace(STRING_OR_NUMBER, tagged));
+  const text = typeof body === "string" ? body : new TextDecoder("utf-8", { ignoreBOM: true }).decode(body);
+  return parse(text.replace(STRING_OR_NUMBER, tagged));
 }
 
 /** A number that was written may come back as text, and with the scale of its column. */

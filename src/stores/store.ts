@@ -1,3 +1,9 @@
+declare global {
+  /** So that these declarations also hold in a program that has neither the DOM's types nor Node's. */
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- merges with the real one
+  interface AbortSignal {}
+}
+
 /** A stored value: bytes, or the text of a database column. */
 export type Body = Uint8Array | string;
 

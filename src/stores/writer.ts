@@ -1,7 +1,8 @@
 import type { Bytes } from "./file-forms/piece.js";
 import type { UploadTracker } from "./large-values.js";
 import { SchemachainError } from "../engine/errors/error.js";
-import { storeFailure, ATTEMPTS, backOff } from "./retry.js";
+import { ATTEMPTS, backOff } from "./back-off.js";
+import { storeFailure } from "./store-failure.js";
 import { sameValue, sameVersion } from "./same-value.js";
 import type { Write, Store, WriteResult, Body, OnAltered, Stored } from "./store.js";
 
@@ -65,7 +66,7 @@ export class Writer {
   altered = 0;
 
   constructor(
-    private readonly store: Store,
+    private readonly store: Omit<Store, "list">,
     private readonly options: WriterOptions = {},
   ) {}
 

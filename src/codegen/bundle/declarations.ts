@@ -38,7 +38,7 @@ export async function bundleDeclarations(folder: RepositoryFolder, types: readon
     `interface Databases_ {\n${databases.join("")}}\n`,
     ...(databases.length > 0 ? [STORE_TYPES] : []),
     libraryTypes(),
-    'declare const repository: Repository<RepositoryTypes> & { readonly "~databases"?: Databases_ };',
+    'declare const repository: Repository<RepositoryTypes> & { readonly "~types"?: RepositoryTypes; readonly "~databases"?: Databases_ };',
     "export default repository;\n",
   ].join("\n");
 }

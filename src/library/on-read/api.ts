@@ -1,4 +1,15 @@
 import type { SchemachainError } from "../../engine/errors/error.js";
+import type { Store } from "../../stores/store.js";
+
+/** A bundle's default export, of any release. The first property exists in its declarations only. */
+export interface Bundled<Types> {
+  readonly "~types"?: Types;
+  upgrade: unknown;
+  validate: unknown;
+}
+
+/** Nothing is listed on read, so a store needs no more than `id`, `read` and `write`. */
+export type KeyedStore = Omit<Store, "list"> & Partial<Store>;
 
 export interface OnReadOptions<Type = string, To = string> {
   /** By default the type is told from each document. */

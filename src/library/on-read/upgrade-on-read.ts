@@ -1,19 +1,18 @@
 import type { Chain } from "../../engine/chain/chain.js";
-import { assertValid } from "../../engine/chain/held.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { hasMarker, supplyMarker } from "../../engine/chain/marker.js";
 import { writeResult } from "../../engine/chain/write-result.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { stringify } from "../../engine/json/value.js";
-import { storeFailure } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import { joinKey } from "../../stores/sql/row-keys.js";
-import type { Store, Stored, Write } from "../../stores/store.js";
+import type { Stored, Write } from "../../stores/store.js";
 import { Writer } from "../../stores/writer.js";
 import type { DocumentOf, Repository, TypeName, VersionName } from "../api.js";
 import { chainOf } from "../repository.js";
 import { VersionCell } from "../version-column.js";
-import type { Documents, Key, OnReadOptions } from "./api.js";
+import type { Bundled, Documents, Key, KeyedStore, OnReadOptions } from "./api.js";
 import { parseStored, type StoredDocument } from "./stored-document.js";
 
 interface Upgraded {
@@ -35,8 +34,8 @@ export function upgradeOnRead<
   Type extends TypeName<Types>,
   To extends VersionName<Types, Type> | undefined = undefined,
 >(
-  repository: Repository<Types>,
-  store: Store,
+  repository: Repository<Types> | Bundled<Types>,
+  store: KeyedStore,
   options: OnReadOptions<Type, To> = {},
 ): Documents<DocumentOf<Types, Type, To>> {
   const chain = chainOf(repository);
@@ -47,15 +46,16 @@ export function upgradeOnRead<
     const message = 'This bundle is from a release that knows no version columns. Run "schemachain bundle" again.';
     throw new SchemachainError("BAD_REPOSITORY", message);
   }
-  return new UpgradingStore(chain, store, options) as Documents<DocumentOf<Types, Type, To>>;
+  return new UpgradingStore(repository as Repository, chain, store, options) as Documents<DocumentOf<Types, Type, To>>;
 }
 
 class UpgradingStore implements Documents<unknown> {
   private readonly writeBacks = new Map<string, Promise<void>>();
 
   constructor(
+    private readonly repository: Pick<Repository, "validate">,
     private readonly chain: Chain,
-    private readonly store: Store,
+    private readonly store: KeyedStore,
     private readonly options: OnReadOptions<string, string | undefined>,
   ) {}
 
@@ -65,7 +65,7 @@ class UpgradingStore implements Documents<unknown> {
       if (!expected) return undefined;
       const { parsed, value, changed, version, text } = await this.upgraded(expected);
       if (this.options.writeBack && (changed || expected.version === null)) {
-        const body = changed ? parsed.bodyOf(await text()) : expected.body;
+        const body = changed ? await parsed.bodyOf(await text()) : expected.body;
         await this.writeBack(key, () => ({ key, body, version: version(), expected }));
       }
       return value;
@@ -78,7 +78,7 @@ class UpgradingStore implements Documents<unknown> {
         const expected = await this.store.read(key);
         // What the document shares with the old one keeps its spelling. A broken one can still be replaced.
         const old = expected && (await parseStored(expected.body, this.chain.maxDepth).catch(() => undefined));
-        const body = old?.bodyOf(old.json.write(value)) ?? stringify(value);
+        const body = old ? await old.bodyOf(old.json.write(value)) : stringify(value);
         return this.write({ key, body, version: this.cellOf(expected)?.after(undefined, version), expected });
       });
     });
@@ -95,7 +95,7 @@ class UpgradingStore implements Documents<unknown> {
         const next = this.validated(await change(value));
         result = next.value;
         const version = this.cellOf(expected)?.after(undefined, next.version);
-        return this.write({ key, body: parsed.bodyOf(json.write(result)), version, expected });
+        return this.write({ key, body: await parsed.bodyOf(json.write(result)), version, expected });
       });
       return result;
     });
@@ -119,7 +119,8 @@ class UpgradingStore implements Documents<unknown> {
     const text = async () =>
       writeResult(parsed.json, result, chain.target(from.type, options.to), {
         about,
-        route: () => chain.route(from, conversion),
+        // A bundle has no second instance of a step, which could be given made-up numbers.
+        route: () => ("format" in chain.model ? undefined : chain.route(from, conversion)),
       });
     return { parsed, value: result.value, changed: result !== held, version, text };
   }
@@ -141,7 +142,9 @@ class UpgradingStore implements Documents<unknown> {
       const message = `The document is a ${String(version)}, and only a ${String(wanted)} may be stored. Upgrade it first.`;
       throw new SchemachainError("INVALID_INPUT", message, { pointer: version.type.model.versionAt[0] });
     }
-    assertValid(held, version);
+    // A bundle's validators learn of exact numbers only from its own copy of the engine.
+    const verdict = this.repository.validate(held.value, { type: type.name, as: version.label });
+    if (!verdict.ok) throw verdict.error;
     return { value: held.value, version };
   }
 

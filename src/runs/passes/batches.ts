@@ -9,7 +9,8 @@ import type { Verdict } from "../journal/already-written.js";
 import type { Why } from "../passed-over.js";
 import { mapLimited } from "../in-order.js";
 import { LARGE_VALUE, largeValuesOf } from "../../stores/large-values.js";
-import { retrying, storeFailure } from "../../stores/retry.js";
+import { retrying } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import type { Session } from "../session.js";
 
 const PAGE_SIZE = 1000;

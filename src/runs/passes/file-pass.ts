@@ -1,7 +1,7 @@
 import { closeSync, openSync } from "node:fs";
 import { SchemachainError, codeOf } from "../../engine/errors/error.js";
 import type { FileStore } from "../../stores/files/file-store.js";
-import { storeFailure } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import { statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
 import { copyFile, leaveFile, type Destination } from "./copy-file.js";

@@ -1,6 +1,6 @@
 import { FileStore } from "../../stores/files/file-store.js";
 import { largeValuesOf } from "../../stores/large-values.js";
-import { storeFailure } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import type { KeyRange, Store, Stored, Write, WriteResult } from "../../stores/store.js";
 import type { Writer } from "../../stores/writer.js";
 import { passLargeValue } from "./large-value-pass.js";

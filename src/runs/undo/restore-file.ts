@@ -4,7 +4,7 @@ import { FileStore } from "../../stores/files/file-store.js";
 import { refuseIfHeldOpen } from "../../stores/files/held-open.js";
 import { largeValuesOf } from "../../stores/large-values.js";
 import { restoreLargeValue } from "./restore-large-value.js";
-import { storeFailure } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import type { Store } from "../../stores/store.js";
 import type { Writer, Digest } from "../../stores/writer.js";
 import { Draft, statOf } from "../../system/atomic-files/draft.js";

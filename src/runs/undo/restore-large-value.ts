@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { CHANGED, type LargeValue, type LargeValues, type Replacement } from "../../stores/large-values.js";
-import { storeFailure } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import type { Writer } from "../../stores/writer.js";
 import type { OriginalFile } from "../journal/reader.js";
 import { DELETED, EDITED, type State } from "./state.js";

@@ -1,6 +1,7 @@
 import { SchemachainError, placed } from "../../engine/errors/error.js";
 import { FileStore } from "../../stores/files/file-store.js";
-import { storeFailure, retrying } from "../../stores/retry.js";
+import { retrying } from "../../stores/retry.js";
+import { storeFailure } from "../../stores/store-failure.js";
 import { sameValue, sameVersion } from "../../stores/same-value.js";
 import type { Store, Write, Stored } from "../../stores/store.js";
 import { Writer, type Recorder } from "../../stores/writer.js";

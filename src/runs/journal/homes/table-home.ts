@@ -1,5 +1,6 @@
 import { openJournalTable } from "../../../stores/open-store.js";
-import { storeFailure, retrying } from "../../../stores/retry.js";
+import { retrying } from "../../../stores/retry.js";
+import { storeFailure } from "../../../stores/store-failure.js";
 import { journalTableOf, journalTablesIn, type JournalTable, type Staged } from "../../../stores/sql/journal-table.js";
 import type { Store } from "../../../stores/store.js";
 import { toBytes } from "../../../system/atomic-files/bytes.js";

@@ -1,4 +1,5 @@
-import { retrying, storeFailure } from "../../../stores/retry.js";
+import { retrying } from "../../../stores/retry.js";
+import { storeFailure } from "../../../stores/store-failure.js";
 import type { KeyRange, Store } from "../../../stores/store.js";
 import type { RangeResult } from "../protocol.js";
 
