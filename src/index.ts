@@ -4,6 +4,8 @@ export type {
   ConvertOptions,
   DocumentTypes,
   Repository,
+  SchemaResult,
+  StandardSchema,
   UpgradeResult,
   ValidateOptions,
   ValidationResult,

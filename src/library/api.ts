@@ -34,6 +34,11 @@ export interface ConvertOptions<Type = string, To = string> {
   key?: string;
   /** Steps get these as `context.settings`. */
   settings?: Readonly<Record<string, string>>;
+  /**
+   * Dates, ObjectIds, Buffers and the like stay what they are, and are validated as their JSON. Without this, **a Date
+   * or an ObjectId becomes a string**, so set it for a document that goes back into MongoDB.
+   */
+  keepObjects?: boolean;
 }
 
 export interface ValidateOptions {
@@ -47,6 +52,8 @@ export interface ValidateOptions {
   /** Validate against this version of the producer view; with `true`, the newest. */
   producer?: string | boolean;
   key?: string;
+  /** Accept Buffers and other instances, and validate them as their JSON. */
+  keepObjects?: boolean;
 }
 
 export type UpgradeResult<Document> =
@@ -54,6 +61,22 @@ export type UpgradeResult<Document> =
 
 export type ValidationResult =
   { ok: true; type: string; version: string } | { ok: false; error: SchemachainError; errors?: Violation[] };
+
+/** Each issue may be shown to whoever sent the value. */
+export type SchemaResult<Document> =
+  | { readonly value: Document; readonly issues?: undefined }
+  | { readonly issues: readonly { readonly message: string; readonly path: readonly (string | number)[] }[] };
+
+/** Version 1 of Standard Schema, which routers and form libraries take in place of a schema of Zod's. */
+export interface StandardSchema<Document> {
+  readonly "~standard": {
+    readonly version: 1;
+    readonly vendor: string;
+    /** Gives a promise only on a route with an asynchronous step. A fault of the repository or a step is thrown. */
+    readonly validate: (value: unknown) => SchemaResult<Document> | Promise<SchemaResult<Document>>;
+    readonly types?: { readonly input: unknown; readonly output: Document };
+  };
+}
 
 /** Upgrades documents as they are read. No method changes the object that it is given. */
 export interface Repository<Types = DocumentTypes> {
@@ -75,8 +98,8 @@ export interface Repository<Types = DocumentTypes> {
     options?: ConvertOptions<Type, To>,
   ): UpgradeResult<DocumentOf<Types, Type, To>>;
 
-  /** Text to text. Numbers stay exact, and what no step touched stays as it was spelled. */
-  upgradeText(json: string, options?: ConvertOptions): string;
+  /** Text, or its bytes, to text. Numbers stay exact, and what no step touched stays as it was spelled. */
+  upgradeText(json: string | Uint8Array | ArrayBuffer, options?: Omit<ConvertOptions, "keepObjects">): string;
 
   /** The document at the earlier version `to`, or on another branch. */
   downgrade<Type extends TypeName<Types>, To extends VersionName<Types, Type>>(
@@ -92,6 +115,12 @@ export interface Repository<Types = DocumentTypes> {
 
   /** Judges a document by its own version's schema. */
   validate(document: unknown, options?: ValidateOptions): ValidationResult;
+
+  /** A Standard Schema that accepts a document of any earlier version too, and gives it upgraded. */
+  schema<Type extends TypeName<Types>, To extends VersionName<Types, Type> | undefined = undefined>(
+    type: Type,
+    options?: Omit<ConvertOptions<Type, To>, "type" | "key">,
+  ): StandardSchema<DocumentOf<Types, Type, To>>;
 
   /** The versions whose consumers can read the document as it is. */
   supports<Type extends TypeName<Types>>(

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import type * as Esbuild from "esbuild";
 import type * as Terser from "terser";
 import { load, packageFile } from "../../system/modules.js";
@@ -29,6 +30,13 @@ const smallCode: Esbuild.Plugin = {
         ? { path: packageFile("src/codegen/bundle", path === "./advice.js" ? "no-advice.ts" : "no-shortcuts.ts") }
         : undefined,
     );
+    // Our classes mean the same without a declaration of each field. Those of users' steps may not.
+    build.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      if (!path.startsWith(packageFile("src", "/"))) return undefined;
+      const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
+      const { code } = await build.esbuild.transform(readFileSync(path), { loader: "ts", tsconfigRaw });
+      return { contents: code };
+    });
   },
 };
 
@@ -58,5 +66,5 @@ export async function compileModule({ source, formats }: Entry, root: string, mi
 /** Terser gets a twentieth more out of esbuild's code, once it is zipped. */
 async function squeezed(code: string): Promise<string> {
   const { minify } = load("terser") as typeof Terser;
-  return `${(await minify(code, { module: true, ecma: 2020, compress: { passes: 2 } })).code}\n`;
+  return `${(await minify(code, { module: true, ecma: 2020, compress: { passes: 3 } })).code}\n`;
 }

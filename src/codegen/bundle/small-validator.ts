@@ -9,7 +9,37 @@ const USE = new RegExp(String.raw`${STRING}|(?<![.\w$])(schema\d+)\b((?:${STEP})
 /** A validator's code without what a bundle never reads. */
 export function smallValidator(code: string): string {
   // Nothing reads the place in the linked schema that each of Ajv's errors carries.
-  return withoutSchemas(code.replace(/,schemaPath:"[^"\\]*",keyword:/g, ",keyword:"));
+  const lean = withoutSchemas(code.replace(/,schemaPath:"[^"\\]*",keyword:/g, ",keyword:"));
+  // With its strings out of the way, nothing inside one is taken for code.
+  const strings: string[] = [];
+  return lean
+    .replace(new RegExp(STRING, "g"), (it) => `"${strings.push(it) - 1}"`)
+    .split(/(?=function validate\d+\()/)
+    .map((it) => withoutUnusedParameters(withoutCounting(it)))
+    .join("")
+    .replace(/"(\d+)"/g, (_, index: string) => strings[Number(index)] ?? "");
+}
+
+/** A function without unions returns at its first error, and yet Ajv has it ask after each keyword if there was one. */
+function withoutCounting(code: string): string {
+  if (/(?<![.\w$])errors(?:\+\+| = (?!0;))/.test(code)) return code;
+  const uncounted = code
+    .replace(/(?<![.\w$])(?:_errs\d+ === errors|errors === (?:_errs\d+|0))\b/g, "true")
+    .replace(/const _errs\d+ = errors;/g, "");
+  if (/_errs\d/.test(uncounted)) return code;
+  // Once each assignment of a flag is gone, so is its declaration.
+  const flags = [...new Set(uncounted.match(/(?<=var )valid\d+(?= = true;)/g))];
+  return flags.reduce((text, flag) => {
+    const rest = text.replaceAll(`var ${flag} = true;`, "").replace(new RegExp(`(if\\(!?)${flag}\\)`, "g"), "$1true)");
+    return new RegExp(`\\b${flag}\\b`).test(rest) ? text : rest;
+  }, uncounted);
+}
+
+function withoutUnusedParameters(code: string): string {
+  const parameters = [", dynamicAnchors={}", ", rootData=data", ", parentDataProperty", ", parentData"];
+  const end = code.indexOf("={}){");
+  const isUsed = (parameter: string): boolean => code.includes(/\w+/.exec(parameter)?.[0] ?? "", end);
+  return parameters.reduce((text, it) => (end < 0 || isUsed(it) ? text : text.replace(it, "")), code);
 }
 
 /** Ajv keeps each whole schema in its code, to look up a few parts such as an `enum`. Only those parts stay. */

@@ -9,6 +9,8 @@ import type { Lineage, Version } from "./lineage.js";
 import { writeMarker } from "./marker.js";
 import type { SchemaError } from "./model.js";
 
+const NO_ZONE = " (it has no time zone)";
+
 /** "unversioned" is named only where the document cannot be of a later version, and so be stepped twice. */
 export function forNoMarker(document: Held, type: Lineage): string {
   const settings = `schemas/${type.name}/type.json`;
@@ -39,11 +41,23 @@ export function forUnknownMarker(written: string | number, type: Lineage): strin
     : `The repository may be out of date: update it, or ${aliases} in type.json.`;
 }
 
-export function forInvalid({ label, type }: Version): string {
+export const forForeign = (): string => "Use --skip-foreign, or widen that in type.json.";
+
+export const forNoType = (): string =>
+  'Name the type (--type), give the document a "schemaType", or set "match" in type.json.';
+
+/** @param pointer where its marker belongs; none where its type was not recognised */
+export function forUnreadResult(pointer: string | undefined): string {
+  return pointer
+    ? `Its marker cannot be written at ${pointer}: leave an object around it, or change "versionAt" in type.json.`
+    : 'Keep its "schemaType", or have "match" accept it in type.json.';
+}
+
+export function forInvalid({ label, type }: Version, violation: string): string {
   const repair = type.model.steps.find(({ direction, to }) => direction === "repair" && to === label);
-  return repair
-    ? `An upgrade gives it to ${repair.file}.`
-    : `Mend the document, or the schema if that is too strict, or write repair_v${label}.ts.`;
+  if (repair) return `An upgrade gives it to ${repair.file}.`;
+  const formats = violation.endsWith(NO_ZONE) ? ' ("formats": false in type.json allows that)' : "";
+  return `Mend the document, or the schema if that is too strict${formats}, or write repair_v${label}.ts.`;
 }
 
 export function forList({ value }: Held): string | undefined {
@@ -52,11 +66,11 @@ export function forList({ value }: Held): string | undefined {
     : undefined;
 }
 
-/** What to add to a violation. */
+/** What to add to a violation, which an API's client may get to see. */
 export function forValue({ params }: SchemaError, value: unknown): string {
   const isLocal =
     /^(?:date-)?time$/.test(String(params.format)) && /(?:^|[Tt ])\d\d:\d\d:\d\d(?:\.\d+)?$/.test(String(value));
-  return isLocal ? ' (it has no time zone; "formats": false in type.json allows that)' : "";
+  return isLocal ? NO_ZONE : "";
 }
 
 /** JSON inside a string is a document only of a version whose schema describes such strings. */

@@ -3,7 +3,7 @@ import { suggest } from "../errors/suggest.js";
 import { Copier, DEFAULT_MAX_DEPTH } from "../json/copy.js";
 import { formatPointer } from "../json/pointer.js";
 import { member, preview } from "../json/value.js";
-import { assertDecoded, forList } from "./advice.js";
+import { assertDecoded, forForeign, forList, forNoType, forUnreadResult } from "./advice.js";
 import { hasClaims } from "./claims.js";
 import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
 import { Hop, type HopOptions } from "./hop.js";
@@ -78,7 +78,7 @@ export class Chain {
     const only = typeNames.length === 1 ? this.type(typeNames[0] ?? "") : undefined;
     if (only && (!only.match || accepts(only.match, value, exact))) return only;
     if (only) {
-      const message = `The document does not fit the "match" of ${only.name}. Use --skip-foreign, or widen that in type.json.`;
+      const message = `The document does not fit the "match" of ${only.name}. ${forForeign()}`;
       throw new SchemachainError("NO_TYPE", message);
     }
     const matching = typeNames.filter((name) => {
@@ -88,8 +88,7 @@ export class Chain {
     if (matching.length === 1) return this.type(matching[0] ?? "");
     const problem =
       matching.length > 1 ? `matches the types ${matching.join(" and ")}` : "does not say which type it is";
-    const advice = 'Name the type (--type), give the document a "schemaType", or set "match" in type.json.';
-    throw new SchemachainError("NO_TYPE", `The document ${problem}. ${advice}`);
+    throw new SchemachainError("NO_TYPE", `The document ${problem}. ${forNoType()}`);
   }
 
   /** @param from the version, where it is kept outside the document */
@@ -163,10 +162,7 @@ export class Chain {
     }
     if (found === target) return result;
     const pointer = type === target.type ? formatPointer(target.markerPaths[0] ?? []) : undefined;
-    let advice = pointer
-      ? `Its marker cannot be written at ${pointer}: leave an object around it, or change "versionAt" in type.json.`
-      : 'Keep its "schemaType", or have "match" accept it in type.json.';
-    if (pointer && type?.markers && objection) advice = objection.message;
+    const advice = pointer && type?.markers && objection ? objection.message : forUnreadResult(pointer);
     const message = `The result would not be read back as ${String(target)}. ${forList(result) ?? advice}`;
     throw new SchemachainError("INVALID_OUTPUT", message, { step, pointer });
   }

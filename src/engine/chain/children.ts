@@ -101,7 +101,7 @@ export class Context implements StepContext {
 }
 
 export function refusal(step: string, reason: string): SchemachainError {
-  return new SchemachainError("REFUSED", `${step} refuses the document: ${reason}`, { step });
+  return new SchemachainError("REFUSED", `${step} refuses the document: ${reason}`, { step, cause: reason });
 }
 
 /** An error of an embedded document, as the outer document's. */

@@ -1,5 +1,6 @@
 import { SchemachainError } from "../errors/error.js";
 import type { ExactSlot } from "../json/copy.js";
+import { putOriginalsBack } from "../json/keep.js";
 import { forInvalid, forList } from "./advice.js";
 import { hasClaims } from "./claims.js";
 import { explain } from "./explain.js";
@@ -14,6 +15,12 @@ export interface Held {
 
 export const NO_EXACT_NUMBERS: Held["exact"] = [];
 
+/** The document as a caller gets it, once the chain has done with it. */
+export function release({ value, exact }: Held): unknown {
+  if (exact.length > 0) putOriginalsBack(exact);
+  return value;
+}
+
 export function isValid({ value, exact }: Held, version: Version): boolean {
   return accepts(version.compiled.validator, value, exact);
 }
@@ -25,14 +32,11 @@ export function assertValid(document: Held, version: Version): void {
 }
 
 /** Throws unless the document is valid under a version of the producer view; with `true`, the newest. */
-export function assertProduced({ value, exact }: Held, type: Lineage, version: string | true): string {
+export function assertProduced(document: Held, type: Lineage, version: string | true): string {
   const view = type.model.producer?.(version === true ? undefined : version);
   if (!view) throw new SchemachainError("BAD_OPTION", "A bundle has no producer views. Use openRepository().");
-  if (accepts(view.validator, value, exact)) return view.label;
-  const cause = view.validator.errors ?? [];
-  const { pointer, text } = explain(cause, value);
-  const message = `Not a valid ${type.name} by producer view ${view.label}: ${text}. Mend what produces it.`;
-  throw new SchemachainError("INVALID_INPUT", message, { pointer, cause });
+  view.assertValid(document);
+  return view.label;
 }
 
 /** Throws unless the version's schema accepts the document. With `step`, it is that step's result. */
@@ -49,7 +53,7 @@ export function invalid(document: Held, version: Version, step?: string): Schema
   if (step === undefined) {
     return new SchemachainError(
       "INVALID_INPUT",
-      `Not a valid ${String(version)}: ${text}. ${forInvalid(version)}`,
+      `Not a valid ${String(version)}: ${text}. ${forInvalid(version, text)}`,
       details,
     );
   }

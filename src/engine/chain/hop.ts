@@ -1,8 +1,10 @@
 import { SchemachainError, codeOf, messageOf, placed, type Violation } from "../errors/error.js";
+import { isKept } from "../json/kept.js";
 import { preview } from "../json/value.js";
 import type { Chain } from "./chain.js";
 import { Context, childFailure, type Handover } from "./children.js";
 import { NO_EXACT_NUMBERS, assertConforms, type Held } from "./held.js";
+import { watchKeptObjects } from "./kept-objects.js";
 import { watchLongNumbers, type LongNumberCheck } from "./long-numbers.js";
 import { markerOf, moveMarker } from "./marker.js";
 import type { LoadedStep, MaybePromise } from "./model.js";
@@ -41,6 +43,7 @@ interface Noted {
   marker: unknown[];
   unmarked: boolean | undefined;
   checkLong: LongNumberCheck | undefined;
+  checkKept: ((output: unknown) => void) | undefined;
   call: Call | undefined;
   observe: StepOutcome | undefined;
   handover: Handover | undefined;
@@ -79,7 +82,8 @@ export class Hop {
   take(input: Held, options: HopOptions, errors?: readonly Violation[]): MaybePromise<Held> {
     const step = this.#step ?? this.load();
     if (step instanceof Promise) return this.#later(step, options).then(() => this.take(input, options, errors));
-    const hasLong = input.exact.length > 0;
+    const hasKept = input.exact.length > 0 && input.exact.some(({ value }) => isKept(value));
+    const hasLong = hasKept ? input.exact.some(({ value }) => !isKept(value)) : input.exact.length > 0;
     const handover: Handover | undefined =
       options.observer || step.carrier || hasLong ? { options, children: [], carrier: undefined } : undefined;
     if (handover) handover.carrier = step.carrier?.(this.chain, input.value, handover, this.leg);
@@ -89,6 +93,7 @@ export class Hop {
       marker: markerOf(input.value, leg.from),
       unmarked: options.unmarked,
       checkLong: hasLong ? watchLongNumbers(input, step.consumes, this.file) : undefined,
+      checkKept: hasKept ? watchKeptObjects(input.value, step, this.file, again) : undefined,
       call: step.isModule ? this.shared.begin(input.value, again) : undefined,
       observe: options.observer?.(this.leg, step, input.value),
       handover,
@@ -124,12 +129,15 @@ export class Hop {
     }
     // The copy also keeps a step's constants, and one object put in two places, out of the next step's reach.
     const output =
-      this.#step?.plain && !noted.checkLong ? { value: result, exact: NO_EXACT_NUMBERS } : this.#copy(result);
+      this.#step?.plain && !noted.checkLong && !noted.checkKept
+        ? { value: result, exact: NO_EXACT_NUMBERS }
+        : this.#copy(result);
     const checked = noted.call && this.shared.check(result, noted.call, isAsync);
     return checked ? checked.then(() => this.#carry(result, output, noted)) : this.#carry(result, output, noted);
   }
 
   #carry(result: object, output: Held, noted: Noted): MaybePromise<Held> {
+    noted.checkKept?.(output.value);
     noted.checkLong?.(output, noted.handover?.children);
     const carried = noted.handover?.carrier?.carry(result, output) ?? output;
     return carried instanceof Promise ? carried.then((it) => this.#seal(it, noted)) : this.#seal(carried, noted);

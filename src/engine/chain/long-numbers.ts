@@ -1,5 +1,5 @@
 import { SchemachainError } from "../errors/error.js";
-import { ExactNumber } from "../json/exact-number.js";
+import { ExactNumber, type Exact } from "../json/exact-number.js";
 import { formatPointer, isWithin, parsePointer, valueAt } from "../json/pointer.js";
 import { stringify } from "../json/value.js";
 import { findPath } from "./find-path.js";
@@ -10,7 +10,7 @@ import { watchRounding } from "./rounding.js";
 export type LongNumberCheck = (output: Held, handedOver?: readonly unknown[]) => void;
 
 /** IndexedDB keeps small bigints, which no double rounds. */
-const isLong = (value: unknown): boolean =>
+const isLong = (value: unknown): value is Exact =>
   typeof value === "bigint" ? !Number.isSafeInteger(Number(value)) : value instanceof ExactNumber;
 
 const digitsIn = (text: string): string[] => text.match(/[1-9]\d*/g) ?? [];
@@ -37,7 +37,10 @@ export function watchLongNumbers(input: Held, consumes: readonly string[], step:
         pointer,
       });
     }
-    const after = output.exact.map(({ value }) => String(value));
+    const after = output.exact
+      .map(({ value }) => value)
+      .filter(isLong)
+      .map(String);
     const kept = new Set(after);
     let written: Set<string> | undefined;
     const lost = places.find(([digits, path]) => {

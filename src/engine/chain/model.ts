@@ -38,7 +38,12 @@ export interface TypeModel {
   /** A bundle may leave these out. */
   readonly views?: (type: Lineage) => TypeViews;
   /** A version of the producer view, by default the newest. */
-  readonly producer?: (label: string | undefined) => { label: string; validator: Validator };
+  readonly producer?: (label: string | undefined) => Producer;
+}
+
+export interface Producer {
+  readonly label: string;
+  assertValid(document: Held): void;
 }
 
 /** Markers that have a format or aliases, that move between versions, or that several versions do without. */

@@ -1,17 +1,22 @@
 import type { ExactSlot } from "../json/copy.js";
-import { approximate, toDecimal } from "../json/exact-number.js";
+import { approximate, toDecimal, type Exact } from "../json/exact-number.js";
+import { asJson, isKept } from "../json/kept.js";
 import { equal, setMember, stringify, type JsonObject } from "../json/value.js";
 import type { Validator } from "./model.js";
 
-/** The exact numbers that doubles stand in for during the current, synchronous, validation. */
+/** The exact numbers and kept objects that JSON stands in for during the current, synchronous, validation. */
 let standIns: readonly ExactSlot[] = [];
 
 function fill(slots: readonly ExactSlot[], exactly: boolean): void {
   for (const { holder, key, value } of slots)
-    setMember(holder as JsonObject, String(key), exactly ? value : approximate(value));
+    setMember(
+      holder as JsonObject,
+      String(key),
+      exactly ? value : isKept(value) ? asJson(value) : approximate(value as Exact),
+    );
 }
 
-/** Runs a validator, which knows only doubles, on a document that may hold exact numbers. */
+/** Runs a validator, which knows only JSON and doubles, on a document that may hold exact numbers and kept objects. */
 export function accepts(validator: Validator, document: unknown, exact: readonly ExactSlot[]): boolean {
   if (exact.length === 0) return validator(document);
   fill((standIns = exact), false);

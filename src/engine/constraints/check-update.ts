@@ -12,15 +12,17 @@ export interface UpdateOptions<Type = string> {
   type?: Type;
   /** What to call the document in an error. */
   key?: string;
+  /** Dates, ObjectIds and the like stay what they are, and are judged by their JSON. */
+  keepObjects?: boolean;
 }
 
 /** The document to store, at the later of the two documents' versions. */
-export function checkUpdate(chain: Chain, update: unknown, { stored, readOnly, type }: UpdateOptions): unknown {
+export function checkUpdate(chain: Chain, update: unknown, { stored, readOnly, type }: UpdateOptions): Held {
   let after = chain.hold(update);
   let version = chain.identify(after, type);
   if (stored === undefined || stored === null) {
     assertValid(after, forCreating(version));
-    return after.value;
+    return after;
   }
   let before = chain.hold(stored);
   const was = chain.identify(before, version.type.name);
@@ -33,7 +35,7 @@ export function checkUpdate(chain: Chain, update: unknown, { stored, readOnly, t
     ? chain.hold(storage.keepReadOnly(storage, before.value, after.value, readOnly))
     : after;
   assertValid(result, version);
-  return result.value;
+  return result;
 }
 
 const creating = new WeakMap<Version, Version>();

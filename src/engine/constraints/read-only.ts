@@ -1,4 +1,6 @@
+import { findPath } from "../chain/find-path.js";
 import { SchemachainError } from "../errors/error.js";
+import { isKept } from "../json/kept.js";
 import { formatPointer } from "../json/pointer.js";
 import { isObject, member, setMember, type JsonObject } from "../json/value.js";
 import { rootPlace, visitFields, type Path, type Place } from "./fields.js";
@@ -56,7 +58,10 @@ function restoreReadOnly(
 ): unknown {
   if (!place) return update;
   if (place.rules.some((rule) => rule.readOnly)) {
-    if ((stored === undefined) === (update === undefined) && fingerprint(stored) === fingerprint(update)) return update;
+    if ((stored === undefined) === (update === undefined) && fingerprint(stored) === fingerprint(update)) {
+      // A client sends a kept Date back as its JSON.
+      return findPath(stored, isKept) ? stored : update;
+    }
     changed(path);
     return stored;
   }

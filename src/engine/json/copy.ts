@@ -1,15 +1,16 @@
 import { SchemachainError } from "../errors/error.js";
 import { ExactNumber, type Exact } from "./exact-number.js";
+import { isKept } from "./kept.js";
 import { formatPointer } from "./pointer.js";
 import { setMember, type JsonObject } from "./value.js";
 
 export const DEFAULT_MAX_DEPTH = 1000;
 
-/** Where a number that a double cannot hold stands in a copy. */
+/** Where a value that validators need a stand-in for is in a copy: a number that no double holds, or a kept object. */
 export interface ExactSlot {
   holder: JsonObject | unknown[];
   key: string | number;
-  value: Exact;
+  value: Exact | object;
 }
 
 /** Unwinds the copy from a value that JSON cannot hold, and collects the path on the way. */
@@ -25,13 +26,15 @@ class Refusal extends Error {
  * does. What that function would quietly turn into `null` or `{}` is refused.
  */
 export class Copier {
-  /** The exact numbers in the last copy. */
+  /** The exact numbers and kept objects in the last copy. */
   exact: ExactSlot[] = [];
 
   constructor(
     protected readonly maxDepth = DEFAULT_MAX_DEPTH,
     /** Lets Dates, Blobs and the like through as they are, for stores that hold more than JSON. */
     private readonly keepsObjects = false,
+    /** Under `keepObjects`: gives what stands in the copy for an instance, which is then judged by its JSON. */
+    private readonly keep?: (instance: object) => object | undefined,
   ) {}
 
   /** @param code how a value that is not JSON is reported */
@@ -54,7 +57,7 @@ export class Copier {
       if (Number.isFinite(value)) return value;
       throw new Refusal(String(value));
     }
-    if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+    if (typeof value === "bigint") return !this.keep && Number.isSafeInteger(Number(value)) ? Number(value) : value;
     throw new Refusal(value === undefined ? "undefined" : `a ${typeof value}`);
   }
 
@@ -66,6 +69,8 @@ export class Copier {
     if (prototype === null || Object.getPrototypeOf(prototype) === null) return this.#object(value as JsonObject, room);
     if (this.keepsObjects) return value;
     if (value instanceof Date && Number.isNaN(value.getTime())) throw new Refusal("an invalid Date");
+    const kept = room < this.maxDepth && this.keep?.(value);
+    if (kept) return kept;
     if ("toJSON" in value && typeof value.toJSON === "function" && !ArrayBuffer.isView(value) && room > 0) {
       return this.#any((value.toJSON as () => unknown)(), room - 1);
     }
@@ -105,7 +110,8 @@ export class Copier {
 
   #child(holder: ExactSlot["holder"], key: string | number, item: unknown, room: number): unknown {
     const value = this.#any(item, room - 1);
-    if (typeof value === "bigint" || value instanceof ExactNumber) this.exact.push({ holder, key, value });
+    if (typeof value === "bigint" || value instanceof ExactNumber || isKept(value))
+      this.exact.push({ holder, key, value: value as object });
     return value;
   }
 

@@ -1,4 +1,5 @@
 import { SchemachainError } from "../errors/error.js";
+import { forBadBytes } from "./advice.js";
 
 export type Charset = "utf-8" | "utf-16le" | "utf-16be";
 
@@ -32,27 +33,9 @@ export function decodeAs(bytes: Uint8Array, charset: Charset): string {
     return (charset === "utf-8" ? utf8 : strict(charset)).decode(bytes);
   } catch (cause) {
     if (!(cause instanceof TypeError)) throw cause;
-    const offset = firstBadByte(bytes, charset);
-    const line = new TextDecoder(charset).decode(bytes.subarray(0, offset)).split("\n").length;
-    const byte = (bytes[offset] ?? 0).toString(16).padStart(2, "0");
-    throw new SchemachainError(
-      "BAD_JSON",
-      `Not valid ${charset.toUpperCase()} at byte ${offset} (0x${byte}), line ${line}. ` +
-        "The text may be cut short or in a legacy code page such as Windows-1252: convert it to UTF-8.",
-      { cause },
-    );
+    const message = `Not valid ${charset.toUpperCase()}${forBadBytes(bytes, charset, encodeAs)}`;
+    throw new SchemachainError("BAD_JSON", message, { cause });
   }
-}
-
-function firstBadByte(bytes: Uint8Array, charset: Charset): number {
-  const lenient = new TextDecoder(charset, { ignoreBOM: true }).decode(bytes);
-  const again = encodeAs(lenient.replace(/\p{Surrogate}/gu, "\ufffd"), charset);
-  let offset = bytes.findIndex((byte, index) => byte !== again[index]);
-  if (offset < 0) offset = bytes.length - 1;
-  if (charset !== "utf-8") return offset - (offset % 2);
-  // A bad sequence may start with the same bytes as the character that replaced it.
-  while (((again[offset] ?? 0) & 0xc0) === 0x80) offset--;
-  return offset;
 }
 
 export function encodeAs(text: string, charset: Charset): Uint8Array {

@@ -1,4 +1,5 @@
 import { SchemachainError } from "../errors/error.js";
+import { forDialect, forSequel } from "./advice.js";
 import { tooDeep } from "./copy.js";
 import { readNumber } from "./exact-number.js";
 import { formatPointer } from "./pointer.js";
@@ -158,13 +159,10 @@ class Parser {
   #expected(what: string): never {
     const { text, at } = this;
     if (at >= text.length) this.#fail(text.trim() ? `the text ends where ${what} should be` : "the text is empty", at);
-    if (/^(?:\/[/*]|#)/.test(text.slice(at, at + 2))) this.#fail("a comment, which JSON does not allow", at);
-    const [word] = /^(?:NaN|-?Infinity)/.exec(text.slice(at, at + 9)) ?? [];
-    if (word) this.#fail(`${word}, as Python's json.dumps writes it, is no JSON; replace it with null or a string`, at);
     const code = text.codePointAt(at) ?? 0;
     const found = code > 32 && code < 127 ? `'${text[at]}'` : `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-    const hint = this.#path.length === 0 && code === 123 ? "; name a file with a document on each line .ndjson" : "";
-    this.#fail(`expected ${what} but found ${found}${hint}`, at);
+    const hint = this.#path.length === 0 ? forSequel(text[at]) : "";
+    this.#fail(forDialect(text, at) ?? `expected ${what} but found ${found}${hint}`, at);
   }
 
   #fail(problem: string, at: number, pointer?: string): never {

@@ -1,9 +1,16 @@
 import { ExactNumber } from "./exact-number.js";
+import { asJson, isKept } from "./kept.js";
 
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof ExactNumber);
+  return (
+    typeof value === "object" &&
+    value !== null &&
+    !Array.isArray(value) &&
+    !(value instanceof ExactNumber) &&
+    !isKept(value)
+  );
 }
 
 /** Reads an own member, so that `constructor` and `__proto__` are data like any other key. */
@@ -22,6 +29,7 @@ export function setMember(object: JsonObject, key: string, value: unknown): void
 /** Equality of JSON values; the order of keys does not count. */
 export function equal(a: unknown, b: unknown): boolean {
   if (a === b) return true;
+  if (isKept(a) || isKept(b)) return equal(asJson(a), asJson(b));
   if (a instanceof ExactNumber) return b instanceof ExactNumber && a.decimal === b.decimal;
   if (Array.isArray(a)) return Array.isArray(b) && a.length === b.length && a.every((item, i) => equal(item, b[i]));
   if (!isObject(a) || !isObject(b)) return false;
@@ -32,6 +40,7 @@ export function equal(a: unknown, b: unknown): boolean {
 /** Compact JSON text that keeps large numbers exact. With `sorted`, equal values give equal text. */
 export function stringify(value: unknown, sorted = false): string {
   if (typeof value === "bigint") return String(value);
+  if (isKept(value)) return stringify(asJson(value), sorted);
   if (value instanceof ExactNumber) return sorted ? value.decimal : value.text;
   if (typeof value !== "object" || value === null || (!sorted && !holdsExact(value, 4)))
     return JSON.stringify(value) ?? "null";

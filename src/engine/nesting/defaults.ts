@@ -1,5 +1,5 @@
 import { objectsIn } from "../json/objects-in.js";
-import { fills } from "../patches/run.js";
+import { fills } from "../patches/visits.js";
 
 /** The objects that patches have filled in. They come from the new schema, so an embedded document among them is new. */
 export const filledDefaults = new WeakSet<object>();

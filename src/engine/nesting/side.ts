@@ -3,6 +3,8 @@ import type { Version } from "../chain/lineage.js";
 import { isValid } from "../chain/held.js";
 import { hasMarker, readVersion } from "../chain/marker.js";
 import { attempt } from "../errors/attempt.js";
+import { SchemachainError } from "../errors/error.js";
+import { asJson, isKept } from "../json/kept.js";
 import { walker } from "../chain/walk.js";
 import { formatPointer } from "../json/pointer.js";
 import { isObject, type JsonObject } from "../json/value.js";
@@ -29,6 +31,12 @@ export function besides(children: Child[], others: readonly Child[]): Child[] {
   return children.filter(({ path }) => !taken.has(formatPointer(path)));
 }
 
+/** No step could reach it, and it would pass for upgraded. */
+function keptChild({ type }: Embedding, pointer: string): SchemachainError {
+  const message = `The ${type} at ${pointer} is an instance of a class, which keepObjects leaves as it is. Give it as a plain object.`;
+  return new SchemachainError("INVALID_INPUT", message, { pointer });
+}
+
 /** The embedded documents of one schema. */
 export class Side {
   private readonly walk: (document: unknown) => void;
@@ -37,6 +45,8 @@ export class Side {
   constructor(private readonly embeddings: Embedding[]) {
     const walks = embeddings.map((embedding) =>
       walker(embedding.places, (value, trail) => {
+        if (isKept(value) && !embedding.ifMarked && isObject(asJson(value)))
+          throw keptChild(embedding, formatPointer(trail));
         if (isObject(value) && trail.length > 0) this.found.push([value, trail.map(String), embedding]);
         return value;
       }),

@@ -1,5 +1,5 @@
 import type { JsonObject } from "../json/value.js";
-import type { Edit } from "./run.js";
+import type { Edit } from "./visits.js";
 
 /** Objects that are used as maps have ever new keys, and must not make the tree grow without end. */
 const MOST_SHAPES = 2000;

@@ -4,7 +4,8 @@ import type { PlaceNode } from "../chain/places.js";
 import { walker, type Visit } from "../chain/walk.js";
 import { byShape } from "./by-shape.js";
 import type { Operation } from "./program.js";
-import { rekeying, type Edit, type Pass } from "./run.js";
+import type { Pass } from "./run.js";
+import { rekeying, type Edit } from "./visits.js";
 
 /**
  * Generates the code of one pass, so that the engine sees fixed keys, as it does in a step written by hand. It does

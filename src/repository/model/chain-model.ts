@@ -2,11 +2,13 @@ import type {
   ChainModel,
   LoadedStep,
   MaybePromise,
+  Producer,
   StepModel,
   TypeModel,
   Validator,
 } from "../../engine/chain/model.js";
 import { member } from "../../engine/json/value.js";
+import { producerView } from "../../engine/chain/produced.js";
 import { violationsBy } from "../../engine/chain/violations.js";
 import { Markers } from "../../engine/markers/markers.js";
 import { Admitter } from "../../engine/nesting/admission.js";
@@ -95,12 +97,13 @@ function compileView(type: TypeFolder, version: VersionFolder): CompiledView {
 }
 
 function producerModel(type: TypeFolder): TypeModel["producer"] {
-  const compiled = new Map<string | undefined, { label: string; validator: Validator }>();
+  const compiled = new Map<string | undefined, Producer>();
   return (label) => {
     let producer = compiled.get(label);
     if (!producer) {
       const view = ProducerView.named(type, label);
-      compiled.set(label, (producer = { label: view.label, validator: validatorFor(type, view.linked, view.file) }));
+      producer = producerView(type.name, view.label, validatorFor(type, view.linked, view.file));
+      compiled.set(label, producer);
     }
     return producer;
   };

@@ -4,6 +4,7 @@ import type { JsonObject } from "../../engine/json/value.js";
 import { readTextFile } from "../../system/text-files.js";
 import type { StepFile } from "../folders/step-files.js";
 import type { RepositoryFolder } from "../folders/type-folder.js";
+import { withKeptObjects } from "./kept-objects.js";
 import { languageOf } from "./languages.js";
 import { launchFor } from "./launch.js";
 import type { StepOptions } from "./load.js";
@@ -47,7 +48,7 @@ export async function loadForeignStep(
         return level.run(depth + 1, upgradeChild, originals.take(request.upgrade), request, context);
       },
     );
-    return originals ? originals.restoreIn(result) : result;
+    return withKeptObjects(originals ? originals.restoreIn(result) : result, document, file.name);
   };
   let second: StepProcess | undefined;
   const keepsToItself = languageOf(file) === "py" && readTextFile(file.path, (text) => !REACHES_OUTSIDE.test(text));
