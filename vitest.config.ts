@@ -3,7 +3,8 @@ import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** These take longest, and wait for much of that time. If they came last, the cores would stand idle. */
-const LONG = /\/test\/(?:stores\/faults|extended\/queue\/[\w-]+|checks\/verify\/verify|package\/tarball)\.test\.ts$/;
+const LONG =
+  /\/(?:new-machines|faults|misbehaving-steps|sigterm|s3-large|queue\/[\w-]+|verify|bundle|tarball)\.test\.ts$/;
 
 class LongFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]) {

@@ -1,7 +1,7 @@
-/** Builds dist/: the library as ESM and CommonJS, the command, and the thread that runs steps. */
+/** Builds dist/, unless it is up to date: the library as ESM and CommonJS, the command, and the thread that runs steps. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { build, transform, type BuildOptions, type Plugin } from "esbuild";
@@ -21,7 +21,14 @@ const entryPoints = Object.values(manifest.exports).flatMap((target) =>
 );
 
 const sources = createHash("sha256").update(JSON.stringify(manifest));
-for (const file of fastGlob.sync("src/**").sort()) sources.update(readFileSync(file));
+const INPUTS = ["src/**", "scripts/build.ts", "{,scripts/}tsconfig*.json", "package-lock.json"];
+for (const file of fastGlob.sync(INPUTS).sort()) sources.update(file).update(readFileSync(file));
+const buildId = sources.digest("hex");
+const withTypes = !process.argv.includes("--no-types");
+
+// npm builds on every `npx schemachain` in a checkout, and the tests build after `npm ci` has.
+const STAMP = "dist/build-id";
+if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === buildId) process.exit(0);
 
 /** These are needed on most starts, and reading their many small files would take longer than a small run. */
 const INLINED = ["yargs", "fast-glob", "picomatch", "ajv-formats"];
@@ -42,7 +49,7 @@ const common = {
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).filter(
     (it) => !INLINED.includes(it),
   ),
-  define: { BUILD_ID: JSON.stringify(sources.digest("hex")), VERSION: JSON.stringify(manifest.version) },
+  define: { BUILD_ID: JSON.stringify(buildId), VERSION: JSON.stringify(manifest.version) },
 } satisfies BuildOptions;
 
 const commonJs = {
@@ -113,11 +120,12 @@ await Promise.all([
 ]);
 writeFileSync("dist/cjs/package.json", '{ "type": "commonjs" }\n');
 
-if (!process.argv.includes("--no-types")) {
+if (withTypes) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.build.json"], { stdio: "inherit" });
   cpSync("dist/esm", "dist/cjs", {
     recursive: true,
     filter: (it) => it.endsWith(".d.ts") || statSync(it).isDirectory(),
   });
+  writeFileSync(STAMP, buildId);
 }
