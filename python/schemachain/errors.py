@@ -21,6 +21,7 @@ class SchemachainError(Exception):
         step: str | None = None,
         pointer: str | None = None,
         errors: Callable[[], list[Violation] | None] | None = None,
+        stack: str | None = None,
     ) -> None:
         super().__init__(message)
         self.code = code
@@ -31,6 +32,8 @@ class SchemachainError(Exception):
         self.step = step
         #: A JSON Pointer into the document.
         self.pointer = pointer
+        #: Where a step raised: the traceback of its own code.
+        self.stack = stack
         self._errors: Callable[[], list[Violation] | None] | list[Violation] | None = errors
 
     @property
@@ -42,7 +45,8 @@ class SchemachainError(Exception):
 
     def to_json(self) -> dict[str, Any]:
         """The failure as reports list it."""
-        fields = {name: getattr(self, name) for name in ("key", "code", "step", "pointer", "message", "errors")}
+        names = ("key", "code", "step", "pointer", "message", "errors", "stack")
+        fields = {name: getattr(self, name) for name in names}
         return {name: value for name, value in fields.items() if value is not None}
 
     def __reduce__(self) -> tuple[Any, ...]:

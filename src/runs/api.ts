@@ -89,6 +89,8 @@ export interface Cause {
   pointer?: string;
   /** That of the first failure. */
   message: string;
+  /** That of the first failure, where a step threw. The others were thrown at the same line. */
+  stack?: string;
   /** Whether the others have other messages. */
   varies?: boolean;
   count: number;

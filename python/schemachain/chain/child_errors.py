@@ -19,6 +19,7 @@ def in_child(error: SchemachainError, type: str, path: Trail | None) -> Schemach
         error.code,
         f"In {where}: {error.message}",
         step=error.step,
+        stack=error.stack,
         pointer=None if at is None else at + (error.pointer or ""),
         errors=lambda: error.errors and (list(map(moved, error.errors)) if at else error.errors),
     )

@@ -42,7 +42,7 @@ class StepProblem(Exception):
         message = f"{file} {verb}: {self.error.removesuffix('.')}.\n{self.trace}".rstrip()
         if self.code == "REFUSED":
             message = f"{file} refuses the document: {self.error}"
-        return SchemachainError(self.code, message, step=file, pointer=self.pointer)
+        return SchemachainError(self.code, message, step=file, pointer=self.pointer, stack=self.trace.rstrip() or None)
 
 
 class PythonStep:

@@ -3,6 +3,7 @@ import { assertValid, isValid, type Held } from "../../engine/chain/held.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { hasMarker, readVersion } from "../../engine/chain/marker.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { withSite } from "../../engine/errors/site.js";
 import { JsonDocument } from "../../engine/json/document.js";
 import { readTextFile } from "../../system/text-files.js";
 import { currentOf, newestOf } from "../../repository/folders/descent.js";
@@ -42,7 +43,7 @@ export async function checkExamples(
           if (!("error" in reply)) continue;
           // Each further example of this version could take the whole time limit again.
           if (reply.error.fatal) targets = [];
-          throw new SchemachainError(reply.error.code, reply.error.message, reply.error);
+          throw new SchemachainError(reply.error.code, withSite(reply.error), reply.error);
         }
       } catch (error) {
         if (code === "EXAMPLE_FAILS" && isRepeat(error, known)) continue;

@@ -1,5 +1,6 @@
 import { stepName } from "../../engine/chain/label.js";
 import { attempt } from "../../engine/errors/attempt.js";
+import { withSite } from "../../engine/errors/site.js";
 import { ancestorsOf } from "../../repository/folders/descent.js";
 import { errorIn, type Finding } from "../../repository/folders/finding.js";
 import { groupByLink, type StepFile } from "../../repository/folders/step-files.js";
@@ -25,7 +26,7 @@ export async function checkSteps(type: TypeFolder, thread: StepThread): Promise<
   for (const step of steps.filter((it) => languageOf(it) !== "json")) {
     const reply = await thread.call({ task: "load", twins: [step] });
     const file = type.repository.relative(step.path);
-    if ("error" in reply) findings.push(errorIn(file, "BAD_STEP", reply.error.message));
+    if ("error" in reply) findings.push(errorIn(file, "BAD_STEP", withSite(reply.error)));
   }
   return findings;
 }

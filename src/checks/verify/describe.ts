@@ -1,3 +1,4 @@
+import { withSite } from "../../engine/errors/site.js";
 import { stringify } from "../../engine/json/value.js";
 import type { VerifiedStep, VerifyFailure, VerifyReport } from "./report.js";
 
@@ -31,8 +32,8 @@ function describeLosses({ losses, failures }: VerifyReport): string {
   return [heading, ...lines.slice(0, MOST_LOSSES), ...more].join("\n");
 }
 
-function describeFailure({ code, type, version, message, document, key, saved }: VerifyFailure): string {
-  const lines = [`${code} in ${key ?? `${type} ${version}`}`, message.replaceAll("\n", "\n  ")];
+function describeFailure({ code, type, version, message, stack, document, key, saved }: VerifyFailure): string {
+  const lines = [`${code} in ${key ?? `${type} ${version}`}`, withSite({ message, stack }).replaceAll("\n", "\n  ")];
   if (document !== undefined) {
     const text = stringify(document);
     const shown = text.length > LONGEST_DOCUMENT ? `${text.slice(0, LONGEST_DOCUMENT)}… (--json shows all)` : text;

@@ -38,6 +38,8 @@ export interface VerifyFailure {
   step?: string;
   pointer?: string;
   message: string;
+  /** Where the step threw: the frames of its own code. */
+  stack?: string;
   /** The smallest document found that shows the fault. */
   document?: unknown;
   /** The example that showed it, by its path from the repository's root. */

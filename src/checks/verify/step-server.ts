@@ -107,6 +107,5 @@ export class StepServer {
 
 function failed(thrown: unknown): { error: Mishap } {
   if (!(thrown instanceof SchemachainError)) return { error: { code: "STEP_FAILED", message: messageOf(thrown) } };
-  const site = thrown.cause instanceof Error ? thrown.cause.stack?.match(/^\s+at .*:\d+.*$/m)?.[0] : undefined;
-  return { error: { ...thrown.toJSON(), site } };
+  return { error: thrown.toJSON() };
 }

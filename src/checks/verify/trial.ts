@@ -1,3 +1,4 @@
+import { siteOf } from "../../engine/errors/site.js";
 import { parse } from "../../engine/json/document.js";
 import { stringify } from "../../engine/json/value.js";
 import { firstDifference } from "./differences.js";
@@ -90,6 +91,6 @@ function lossSymptom({ step, pointer }: Trial["lost"][number]): Symptom {
 }
 
 /** Equal for two symptoms of what is probably one fault. */
-export function signatureOf({ code, step, pointer = "", site = "", fatal = false }: Symptom): string {
-  return [code, step, pointer.replace(/\/\d+(?=\/|$)/g, "/*"), site, fatal].join("\n");
+export function signatureOf({ code, step, pointer = "", stack, fatal = false }: Symptom): string {
+  return [code, step, pointer.replace(/\/\d+(?=\/|$)/g, "/*"), siteOf({ stack }), fatal].join("\n");
 }

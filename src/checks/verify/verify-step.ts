@@ -147,11 +147,14 @@ export class StepVerification {
     return outcome;
   }
 
-  private fail({ code, step, pointer, message }: Symptom, shown: Pick<VerifyFailure, "key" | "document"> = {}): void {
+  private fail(
+    { code, step, pointer, message, stack }: Symptom,
+    shown: Pick<VerifyFailure, "key" | "document"> = {},
+  ): void {
     const { type, from } = this.subject.step;
     const isRepeat = (it: VerifyFailure): boolean =>
       it.message === message && stringify(it.document) === stringify(shown.document);
     if (!this.failures.some(isRepeat))
-      this.failures.push({ code, type, version: from, step, pointer, message, ...shown });
+      this.failures.push({ code, type, version: from, step, pointer, message, stack, ...shown });
   }
 }

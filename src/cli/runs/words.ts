@@ -1,3 +1,4 @@
+import { withSite } from "../../engine/errors/site.js";
 import type { Cause, CountsByVersion, Report } from "../../runs/api.js";
 import { counted, grouped } from "../output.js";
 
@@ -83,8 +84,8 @@ function losses({ losses = [], lossSample }: Report): string[] {
 function causes(all: readonly Cause[]): string[] {
   const lines = all
     .slice(0, MOST_CAUSES)
-    .flatMap(({ count, code, message, varies, keys }) => [
-      `${grouped(count)} × ${code}${varies ? ", such as" : ""}: ${message}`,
+    .flatMap(({ count, code, message, stack, varies, keys }) => [
+      `${grouped(count)} × ${code}${varies ? ", such as" : ""}: ${withSite({ message, stack })}`,
       `    ${keys.join(", ")}${count > keys.length ? `, and ${grouped(count - keys.length)} more` : ""}`,
     ]);
   return all.length > MOST_CAUSES ? [...lines, `… and ${counted(all.length - MOST_CAUSES, "more cause")}.`] : lines;

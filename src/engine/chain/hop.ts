@@ -169,6 +169,11 @@ export class Hop {
       : "";
     const pointer = cause instanceof SchemachainError ? cause.pointer : undefined;
     const message = `${this.file} failed: ${messageOf(cause).replace(/\.$/, "")}.${advice}`;
-    return new SchemachainError("STEP_FAILED", message, { step: this.file, pointer, cause });
+    return new SchemachainError("STEP_FAILED", message, {
+      step: this.file,
+      pointer,
+      cause,
+      stack: this.#step?.locate?.(cause),
+    });
   }
 }

@@ -122,6 +122,8 @@ export interface LoadedStep {
    * undefined where that is not sure. A step without this keeps no state and has no effects.
    */
   readonly spare?: () => LoadedStep["run"] | undefined;
+  /** Gives what it has thrown the lines of its source files, and returns its own part of that stack. */
+  readonly locate?: (thrown: unknown) => string | undefined;
   /** Its errors are finished `SchemachainError`s, which the chain passes on as they are. */
   readonly wordsErrors?: boolean;
   /** Present where embedded documents change their version along the link. Called before each run. */

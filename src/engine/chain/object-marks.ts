@@ -47,7 +47,9 @@ export const { markOf, setMark } = Marked;
 export function isPlain(value: unknown): value is JsonObject {
   if (typeof value !== "object" || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null || Array.isArray(value);
+  if (prototype === Object.prototype || prototype === null || Array.isArray(value)) return true;
+  // Under Jest, a step's objects are those of another realm.
+  return Object.getPrototypeOf(prototype) === null;
 }
 
 export const membersOf = (object: object): unknown[] => Object.entries(object).flat();

@@ -51,9 +51,12 @@ export interface Failure extends Place {
   message: string;
   /** Where a schema refused the document, or a step's result: every violation. */
   errors?: Violation[];
+  /** Where a step threw: the frames of its own code, with paths from the repository's root. */
+  stack?: string;
 }
 
 interface Details extends Place {
+  stack?: string;
   cause?: unknown;
   /** A function is called only when they are asked for, since listing them all takes a second validator. */
   errors?: Violation[] | (() => Violation[] | undefined);
@@ -70,6 +73,8 @@ export class SchemachainError extends Error {
   declare readonly pointer?: string;
   /** Where a schema refused the document, or a step's result: every violation. */
   declare readonly errors?: Violation[];
+  /** Where a step threw: the frames of its own code. Reports call it `stack`. */
+  declare readonly stepStack?: string;
 
   constructor(code: ErrorCode, message: string, details: Details = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
@@ -77,6 +82,7 @@ export class SchemachainError extends Error {
     if (details.key !== undefined) this.key = details.key;
     if (details.step !== undefined) this.step = details.step;
     if (details.pointer !== undefined) this.pointer = details.pointer;
+    if (details.stack !== undefined) this.stepStack = details.stack;
     let { errors } = details;
     const get = (): unknown => (typeof errors === "function" ? (errors = errors()) : errors);
     Object.defineProperties(this, { [brand]: { value: true }, errors: { get } });
@@ -88,7 +94,7 @@ export class SchemachainError extends Error {
   }
 
   toJSON(): Failure {
-    const { key, code, step, pointer, message, errors } = this;
+    const { key, code, step, pointer, message, errors, stepStack: stack } = this;
     return {
       ...(key !== undefined && { key }),
       code,
@@ -96,18 +102,20 @@ export class SchemachainError extends Error {
       ...(pointer !== undefined && { pointer }),
       message,
       ...(errors && { errors }),
+      ...(stack !== undefined && { stack }),
     };
   }
 }
 
 /** The same error, with more known about its place. */
 export function placed(error: SchemachainError, place: Details, message = error.message): SchemachainError {
-  const { key, step, pointer } = error;
+  const { key, step, pointer, stepStack: stack } = error;
   const cause = "cause" in error ? { cause: error.cause } : {};
   return new SchemachainError(error.code, message, {
     key,
     step,
     pointer,
+    stack,
     errors: () => error.errors,
     ...cause,
     ...place,

@@ -25,12 +25,13 @@ export function detectEncoding(bytes: Uint8Array): Encoding {
 }
 
 const strict = (charset: Charset) => new TextDecoder(charset, { fatal: true, ignoreBOM: true });
-const utf8 = strict("utf-8");
+/** Made on first use: a bundle must load where there is no `TextDecoder`, as in jsdom. */
+let utf8: ReturnType<typeof strict> | undefined;
 
 /** Decodes text that has no byte-order mark. No character is ever replaced. */
 export function decodeAs(bytes: Uint8Array, charset: Charset): string {
   try {
-    return (charset === "utf-8" ? utf8 : strict(charset)).decode(bytes);
+    return (charset === "utf-8" ? (utf8 ??= strict(charset)) : strict(charset)).decode(bytes);
   } catch (cause) {
     if (!(cause instanceof TypeError)) throw cause;
     const message = `Not valid ${charset.toUpperCase()}${forBadBytes(bytes, charset, encodeAs)}`;

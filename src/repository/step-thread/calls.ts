@@ -38,8 +38,6 @@ export interface Success {
 }
 
 export interface Mishap extends Failure {
-  /** Where in the step's code it was thrown. */
-  site?: string;
   /** The thread hung or ended, which makes another try costly. */
   fatal?: boolean;
 }

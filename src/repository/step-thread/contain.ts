@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import { devNull } from "node:os";
+import { attempt } from "../../engine/errors/attempt.js";
 import { codeOf } from "../../engine/errors/error.js";
 import { jsonLog, outputLine } from "../../system/json-log.js";
+import { stepStackOf } from "../steps/stacks.js";
 import type { ThreadSetup } from "./protocol.js";
 
 type Call = (...args: unknown[]) => unknown;
@@ -36,7 +38,11 @@ export function containSteps({ quiet, logsJson }: ThreadSetup): void {
   };
   // Node itself calls `exit` to end a thread after an uncaught error.
   const exit = process.exit.bind(process);
-  process.on("uncaughtExceptionMonitor", () => (process.exit = exit));
+  process.on("uncaughtExceptionMonitor", (error) => {
+    process.exit = exit;
+    // Only this thread has the source maps, and its owner gets the error's members.
+    attempt(() => Object.assign(error, { stepStack: stepStackOf(error) }));
+  });
   process.exit = (status) => {
     const effect = `which would have ended its process (status ${status ?? 0})`;
     throw new Error(`it called process.exit(${status ?? ""}), ${effect}. A step must return or throw`);

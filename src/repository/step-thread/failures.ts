@@ -5,9 +5,9 @@ import type { Activity } from "./protocol.js";
 /** What a document of many small objects may take, with its copies. */
 const BYTES_PER_CHARACTER = 64;
 
-function failure({ step, path }: Activity, problem: string, advice: string): SchemachainError {
+function failure({ step, path }: Activity, problem: string, advice: string, stack?: string): SchemachainError {
   const message = `${step ?? "The work"} ${path === undefined ? "" : "cannot be loaded: it "}${problem}. ${advice}`;
-  return new SchemachainError("STEP_FAILED", message, { step });
+  return new SchemachainError("STEP_FAILED", message, { step, stack });
 }
 
 export function timedOut(activity: Activity, seconds: number, hasFlag = true): SchemachainError {
@@ -42,7 +42,12 @@ export function crashed(activity: Activity, cause: unknown, characters: number):
   }
   if (codeOf(cause) !== "ERR_WORKER_OUT_OF_MEMORY") {
     const problem = `crashed its thread: ${messageOf(cause).replace(/\.$/, "")}`;
-    return failure(activity, problem, "Catch errors in timers and callbacks, and await each promise.");
+    return failure(
+      activity,
+      problem,
+      "Catch errors in timers and callbacks, and await each promise.",
+      (cause as { stepStack?: string } | null)?.stepStack,
+    );
   }
   const isLarge = characters > getHeapStatistics().heap_size_limit / BYTES_PER_CHARACTER;
   if (activity.step !== undefined && !isLarge) return outOfMemory(activity);

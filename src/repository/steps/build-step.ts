@@ -1,23 +1,28 @@
 import path from "node:path";
 import type * as Esbuild from "esbuild";
-import { load } from "../../system/modules.js";
+import { realRequire } from "./node-modules.js";
 
 /** Compiles a module step with its local files, and tells which those are and what it still imports. */
 export function buildStep(file: string, options: Esbuild.BuildOptions) {
   const folder = path.dirname(file);
-  const { metafile, outputFiles } = (load("esbuild") as typeof Esbuild).buildSync({
+  const { metafile, outputFiles } = (realRequire()("esbuild") as typeof Esbuild).buildSync({
     entryPoints: [file],
     absWorkingDir: folder,
     bundle: true,
     platform: "node",
     logLevel: "silent",
+    outfile: `${file}.js`,
+    sourcesContent: false,
     ...options,
     metafile: true,
     write: false,
   });
   const fileOf = (input: string): string => path.resolve(folder, input.replace(/ with \{.*\}$/, ""));
+  const output = (extension: string): string => outputFiles.find((it) => it.path.endsWith(extension))?.text ?? "";
   return {
-    code: outputFiles[0]?.text ?? "",
+    code: output(".js"),
+    /** Empty unless `sourcemap` asks for one. */
+    map: output(".map"),
     files: Object.keys(metafile.inputs).map(fileOf),
     /** The imports that were compiled in, as they were written. */
     requests: Object.entries(metafile.inputs).flatMap(([input, { imports }]) =>

@@ -1,16 +1,23 @@
 import { readFileSync } from "node:fs";
-import { createRequire, isBuiltin } from "node:module";
+import { isBuiltin } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { compileFunction } from "node:vm";
+import { Script } from "node:vm";
 import { cached, sha256 } from "../../system/cache.js";
 import { changedSince, stampOf, type Ingredients } from "./build-stamp.js";
 import { buildStep } from "./build-step.js";
-import { reallyImport } from "./really-import.js";
+import { realRequire, reallyImport } from "./node-modules.js";
+import { noteScript } from "./stacks.js";
+
+interface Built {
+  code: string;
+  /** Its source map. */
+  map: string;
+}
 
 interface Compiled extends Ingredients {
   /** Absent where the step needs a real loader. */
-  code?: string;
+  built?: Built;
   /** Absent where it cannot be told later whether the code is still right. */
   stamp?: string;
 }
@@ -21,7 +28,12 @@ const NEEDS_LOADER = /import\.meta|__dirname|__filename|\b(?:import|require)\s*\
 const REACHES_OUTSIDE =
   /\b(?:globalThis|global|process|fetch)\b|\brequire\("(?!(?:node:)?(?:assert|buffer|crypto|path|url|util)")/;
 
-const COMMON_JS = { format: "cjs", target: "node20", supported: { "top-level-await": false } } as const;
+const COMMON_JS = {
+  format: "cjs",
+  target: "node20",
+  supported: { "top-level-await": false },
+  sourcemap: "external",
+} as const;
 
 /** A checksum of each file that this thread has left to a loader. */
 const loaded = new Map<string, string>();
@@ -36,11 +48,11 @@ export function compiledAhead(file: string): { exports: unknown; again(): unknow
     return compiled.stamp === stampOf(compiled);
   };
   const compiled = JSON.parse(cached(`step ${file}`, () => JSON.stringify(compile(file)), isFresh)) as Compiled;
-  const { code } = compiled;
-  if (code !== undefined) {
+  const { built } = compiled;
+  if (built) {
     return {
-      exports: evaluate(code, file),
-      again: () => (REACHES_OUTSIDE.test(code) ? undefined : evaluate(code, file)),
+      exports: evaluate(built, file),
+      again: () => (REACHES_OUTSIDE.test(built.code) ? undefined : evaluate(built, file)),
     };
   }
   forgetIfEdited(compiled.files);
@@ -51,9 +63,10 @@ export function compiledAhead(file: string): { exports: unknown; again(): unknow
 function forgetIfEdited(files: readonly string[]): void {
   const sums = files.map((file) => [file, sha256(readFileSync(file))] as const);
   if (sums.some(([file, sum]) => (loaded.get(file) ?? sum) !== sum)) {
-    const { cache } = createRequire(import.meta.url);
-    // tsx's own copies have a query, which those that the program itself loaded have not.
-    const copies = Object.keys(cache).filter((key) => files.some((file) => key.startsWith(`${file}?`)));
+    const { cache } = realRequire();
+    // tsx's own copies have a query, which those that the program itself loaded have not. Bun has one copy for all.
+    const isCopy = (key: string, file: string) => (process.versions.bun ? key === file : key.startsWith(`${file}?`));
+    const copies = Object.keys(cache).filter((key) => files.some((file) => isCopy(key, file)));
     for (const key of copies) Reflect.deleteProperty(cache, key);
   }
   for (const [file, sum] of sums) loaded.set(file, sum);
@@ -61,7 +74,7 @@ function forgetIfEdited(files: readonly string[]): void {
 
 /** The exports of a step that is compiled together with the packages that it imports. */
 export function withPackages(file: string): unknown {
-  return evaluate(buildStep(file, COMMON_JS).code, file);
+  return evaluate(buildStep(file, COMMON_JS), file);
 }
 
 /** The exports of a step that is compiled, with its packages, into one ES module. */
@@ -69,18 +82,21 @@ export function asEsModule(file: string): Promise<unknown> {
   const url = JSON.stringify(pathToFileURL(file).href);
   const place = { __filename: file, __dirname: path.dirname(file) };
   const define = Object.fromEntries(Object.entries(place).map(([name, value]) => [name, JSON.stringify(value)]));
-  const { code } = buildStep(file, {
+  const built = buildStep(file, {
     format: "esm",
+    sourcemap: "external",
     target: COMMON_JS.target,
     define: { ...define, "import.meta.url": url },
     banner: { js: `const require = process.getBuiltinModule("node:module").createRequire(${url});` },
   });
-  return reallyImport(`data:text/javascript,${encodeURIComponent(code)}`);
+  const script = `data:text/javascript,${encodeURIComponent(built.code)}`;
+  noteScript(script, file, built.map);
+  return reallyImport(script);
 }
 
 function compile(file: string): Compiled {
   const began = Date.now();
-  const { code, files, imports, requests } = buildStep(file, { ...COMMON_JS, packages: "external" });
+  const { code, map, files, imports, requests } = buildStep(file, { ...COMMON_JS, packages: "external" });
   const standsAlone =
     imports.every(isBuiltin) && !files.some((input) => NEEDS_LOADER.test(readFileSync(input, "utf8")));
   const paths = requests.map(({ importer, name }) => path.resolve(path.dirname(importer), name));
@@ -88,12 +104,17 @@ function compile(file: string): Compiled {
   const stamp = stampOf(ingredients);
   // Only the compiler knows where an alias leads.
   const isSure = requests.every(({ name }) => /^\.\.?(?:\/|$)/.test(name)) && !changedSince(began, ingredients);
-  return { ...ingredients, code: standsAlone ? code : undefined, stamp: isSure ? stamp : undefined };
+  return { ...ingredients, built: standsAlone ? { code, map } : undefined, stamp: isSure ? stamp : undefined };
 }
 
-function evaluate(code: string, file: string): unknown {
+function evaluate(built: Built, file: string): unknown {
   const module = { exports: {} };
-  const run = compileFunction(`"use strict";${code}`, ["module", "exports", "require"], { filename: file });
-  (run as (...parts: unknown[]) => void)(module, module.exports, createRequire(file));
+  // Under the file's own name, lines of the compiled code would pass for lines of the file.
+  const filename = `${file}?compiled=${sha256(built.map).slice(0, 8)}`;
+  noteScript(filename, file, built.map);
+  // Bun's `compileFunction` would shift each line.
+  const source = `(function (module, exports, require) {"use strict";${built.code}\n})`;
+  const run: unknown = new Script(source, { filename }).runInThisContext();
+  (run as (...parts: unknown[]) => void)(module, module.exports, realRequire(file));
   return module.exports;
 }

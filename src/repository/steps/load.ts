@@ -51,7 +51,7 @@ export function loadStep(
 function loadTwin(file: StepFile, repository: RepositoryFolder, options: StepOptions): MaybePromise<LoadedStep> {
   return observer(file, () =>
     languageOf(file) === "ts"
-      ? loadModuleStep(file)
+      ? loadModuleStep(file, repository.root)
       : import("./foreign-step.js").then(({ loadForeignStep }) => loadForeignStep(file, repository, options)),
   );
 }

@@ -4,43 +4,54 @@ import type * as TsxEsm from "tsx/esm/api";
 import type { LoadedStep, MaybePromise } from "../../engine/chain/model.js";
 import { stepFromModule } from "../../engine/chain/step-module.js";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
-import { load } from "../../system/modules.js";
+import { member } from "../../engine/json/value.js";
 import type { StepFile } from "../folders/step-files.js";
 import { asEsModule, compiledAhead, withPackages } from "./compile-ahead.js";
-import { reallyImport } from "./really-import.js";
+import { realRequire, reallyImport } from "./node-modules.js";
+import { locate, noteRepository } from "./stacks.js";
 
 export const MODULE_EXTENSIONS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 
-const AWAITS = /top-level await/i;
+const AWAITS = /top-level await|require\(\) async module/i;
 
 /**
  * Loads a TypeScript or JavaScript step. tsx does that, synchronously unless the module awaits at its top level.
  * Starting tsx takes longer than a small run, so a step that needs nothing of a loader is compiled ahead instead.
+ * Bun has no hooks for tsx, and loads TypeScript itself.
  */
-export function loadModuleStep({ name, path }: StepFile): MaybePromise<LoadedStep> {
+export function loadModuleStep({ name, path }: StepFile, root: string): MaybePromise<LoadedStep> {
+  noteRepository(root);
   const fail = (cause: unknown): never => {
     const message = `${name} cannot be loaded: ${messageOf(cause).replace(/\.$/, "")}.`;
-    throw new SchemachainError("STEP_FAILED", message, { step: name, cause });
+    throw new SchemachainError("STEP_FAILED", message, {
+      step: name,
+      cause,
+      stack: isCompilers(cause) ? undefined : locate(cause),
+    });
   };
   const stepOf = (exports: unknown, again?: () => unknown): LoadedStep => {
     let second: { exports: unknown } | undefined;
     const spare = () =>
       (second ??= { exports: again?.() }).exports ? stepFromModule(second.exports, name).run : undefined;
-    return { ...stepFromModule(exports, name), spare };
+    return { ...stepFromModule(exports, name), spare, locate };
   };
   let loaded: { exports: unknown; again?: () => unknown };
   try {
-    loaded = compiledAhead(path) ?? { exports: requireWithTsx(path) };
+    loaded = compiledAhead(path) ?? { exports: requireWithLoader(path) };
   } catch (error) {
     if (codeOf(error) !== "ERR_REQUIRE_ASYNC_MODULE" && !AWAITS.test(messageOf(error))) fail(error);
-    return importWithTsx(path).then((module) => stepOf(module), fail);
+    return importWithLoader(path).then((module) => stepOf(module), fail);
   }
   return stepOf(loaded.exports, loaded.again);
 }
 
-function requireWithTsx(file: string): unknown {
+/** A syntax error has its place in its message, and a stack that leads only to the compiler. */
+const isCompilers = (thrown: unknown): boolean => Array.isArray(member(thrown, "warnings"));
+
+function requireWithLoader(file: string): unknown {
+  if (process.versions.bun) return realRequire(file)(file);
   try {
-    return (load("tsx/cjs/api") as typeof TsxCjs).require(file, file);
+    return (realRequire()("tsx/cjs/api") as typeof TsxCjs).require(file, file);
   } catch (error) {
     // A package that exports itself to `import` alone is out of reach of a synchronous loader.
     if (codeOf(error) === "ERR_PACKAGE_PATH_NOT_EXPORTED") return withPackages(file);
@@ -48,7 +59,8 @@ function requireWithTsx(file: string): unknown {
   }
 }
 
-async function importWithTsx(file: string): Promise<unknown> {
+async function importWithLoader(file: string): Promise<unknown> {
+  if (process.versions.bun) return reallyImport(pathToFileURL(file).href);
   const { tsImport } = (await reallyImport("tsx/esm/api")) as typeof TsxEsm;
   try {
     return (await tsImport(pathToFileURL(file).href, pathToFileURL(file).href)) as unknown;

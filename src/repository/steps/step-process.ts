@@ -186,6 +186,7 @@ export class StepProcess {
       {
         step: this.file,
         pointer: isPointer(pointer) ? pointer : undefined,
+        stack: traced ? trace.trimEnd() : undefined,
         cause: Object.assign(new Error(messageOf(error)), traced && { stack: trace }),
       },
     );

@@ -1,4 +1,5 @@
 import type { Failure } from "../../engine/errors/error.js";
+import { siteOf } from "../../engine/errors/site.js";
 import type { Cause, ViolationCount } from "../api.js";
 
 const KEYS_PER_GROUP = 3;
@@ -19,17 +20,26 @@ function gist({ code, message }: Cause): string {
   return message.replace(/, but is .*|"[^"]*"|'[^']*'|\S*\d\S*/gs, "");
 }
 
-export function causeOf({ key, code, step, pointer, message }: Failure): Cause {
-  return { code, step, pointer: pointer && anyIndex(pointer), message, count: 1, keys: key === undefined ? [] : [key] };
+export function causeOf({ key, code, step, pointer, message, stack }: Failure): Cause {
+  return {
+    code,
+    step,
+    pointer: pointer && anyIndex(pointer),
+    message,
+    stack,
+    count: 1,
+    keys: key === undefined ? [] : [key],
+  };
 }
 
 export function addCause(causes: Map<string, Cause>, added: Cause): void {
   const { code, step, pointer, message } = added;
-  const own = [code, step, pointer, gist(added)].join("\n");
+  const own = [code, step, pointer, siteOf(added), gist(added)].join("\n");
   const id = causes.size < MOST_GROUPS || causes.has(own) ? own : [code, step].join("\n");
   const cause = gather(causes, id, added);
   if (added.varies || cause.message !== message) cause.varies = true;
   if (cause.pointer !== pointer) cause.pointer = undefined;
+  if (id !== own) cause.stack = undefined;
 }
 
 /** Each kind of violation in one failure, once. */

@@ -6,7 +6,7 @@ import { describe, expect, test, vi } from "vitest";
 import { openRepository, type OpenOptions } from "../../../src/index.js";
 import { schemachain, start } from "../../support/command.js";
 import { folder, listFiles, projectRoot, read, type Files } from "../../support/folders.js";
-import { interpreter, pythonChain } from "../../support/python.js";
+import { interpreter, python, pythonChain } from "../../support/python.js";
 import { chain } from "../../support/repositories.js";
 import { eventsIn } from "../../support/runs.js";
 
@@ -154,4 +154,15 @@ test("with --progress json, what a step prints is a line of the log", async () =
   const cwd = folder({ ...pythonChain('def upgrade(doc):\n    print("hello")\n    return doc\n'), "a.json": old() });
   const { stderr } = await schemachain(["upgrade", "a.json", "--progress", "json"], { cwd });
   expect(eventsIn(stderr)).toContainEqual(expect.objectContaining({ event: "output", message: "hello" }));
+});
+
+test("a failure's stack is the traceback, into helper modules", async () => {
+  const cwd = folder({
+    ...pythonChain("from helper import fail\n\ndef upgrade(doc, context):\n    fail()\n"),
+    "upgrades/doc/helper.py": "def fail():\n    raise ValueError('No')\n",
+    "a.json": old(),
+  });
+  const words = ["upgrade", "a.json", "--json"];
+  for (const { json } of [await schemachain(words, { cwd }), await python(["-m", "schemachain", ...words], { cwd })])
+    expect(json.failures[0].stack).toMatch(/upgrade_v2_from_v1\.py", line 4.*helper\.py", line 2/s);
 });
