@@ -7,7 +7,6 @@ import { SchemachainError, placed } from "../engine/errors/error.js";
 import { Copier } from "../engine/json/copy.js";
 import { JsonDocument } from "../engine/json/document.js";
 import { decodeAs } from "../engine/json/encoding.js";
-import { keep } from "../engine/json/keep.js";
 import { checkUpdate, type UpdateOptions } from "../engine/constraints/check-update.js";
 import type { ConvertOptions, Repository, UpgradeResult, ValidateOptions, ValidationResult } from "./api.js";
 import { standardSchema } from "./standard-schema.js";
@@ -88,7 +87,7 @@ class ChainRepository {
   #chainFor({ keepObjects }: { keepObjects?: boolean }): Chain {
     if (!keepObjects) return this.chain;
     const { model, maxDepth } = this.chain;
-    return (this.#keeping ??= new Chain(model, { maxDepth, copier: new Copier(maxDepth, false, keep) }));
+    return (this.#keeping ??= new Chain(model, { maxDepth, copier: new Copier(maxDepth, false, true) }));
   }
 
   #read(document: unknown, version: string, options: Options, sync: boolean): MaybePromise<Held> {

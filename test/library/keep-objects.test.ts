@@ -1,7 +1,9 @@
 import { BSON, Binary, Code, DBRef, Decimal128, Double, Int32, Long, MinKey, ObjectId, Timestamp, UUID } from "bson";
 import { describe, expect, test } from "vitest";
+import { openRepository } from "../../src/index.js";
 import { record, stepTo } from "../support/databases.js";
 import { failure } from "../support/failure.js";
+import { folder } from "../support/folders.js";
 import { openedAndBundled } from "../support/library.js";
 
 const id = { type: "string", pattern: "^[0-9a-f]{24}$" };
@@ -172,4 +174,19 @@ describe.each(repositories)("%s", (_, repo) => {
     const update = { ...doc, created: new Date(0) };
     expect(failure(() => repo.checkUpdate(update, { ...options, stored: doc })).code).toBe("READ_ONLY");
   });
+});
+
+test("views keep them too", async () => {
+  const repo: any = await openRepository(
+    folder({
+      current_version: "2",
+      "schemas/doc/1/schema.json": { properties: { at: time } },
+      "schemas/doc/2/schema.json": { properties: { at: time, due: time }, required: ["due"], previousVersion: "1" },
+      ...stepTo("doc", 2, "({ at }) => (at.setTime(+at + 1), { due: at })"),
+    }),
+  );
+  const doc = { jsonSchemaVersions: ["1"], at: new Date(0) };
+  expect(repo.supports(doc, { keepObjects: true })).toEqual(["1"]);
+  expect(repo.readAs(doc, "2", { keepObjects: true })).toStrictEqual({ due: new Date(1) });
+  expect(doc.at).toEqual(new Date(0));
 });

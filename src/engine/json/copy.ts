@@ -1,5 +1,6 @@
 import { SchemachainError } from "../errors/error.js";
 import { ExactNumber, type Exact } from "./exact-number.js";
+import { keep } from "./keep.js";
 import { isKept } from "./kept.js";
 import { formatPointer } from "./pointer.js";
 import { setMember, type JsonObject } from "./value.js";
@@ -33,8 +34,8 @@ export class Copier {
     protected readonly maxDepth = DEFAULT_MAX_DEPTH,
     /** Lets Dates, Blobs and the like through as they are, for stores that hold more than JSON. */
     private readonly keepsObjects = false,
-    /** Under `keepObjects`: gives what stands in the copy for an instance, which is then judged by its JSON. */
-    private readonly keep?: (instance: object) => object | undefined,
+    /** The option `keepObjects`: instances are copied as what they are, and are then judged by their JSON. */
+    private readonly copiesInstances = false,
   ) {}
 
   /** @param code how a value that is not JSON is reported */
@@ -57,7 +58,8 @@ export class Copier {
       if (Number.isFinite(value)) return value;
       throw new Refusal(String(value));
     }
-    if (typeof value === "bigint") return !this.keep && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+    if (typeof value === "bigint")
+      return !this.copiesInstances && Number.isSafeInteger(Number(value)) ? Number(value) : value;
     throw new Refusal(value === undefined ? "undefined" : `a ${typeof value}`);
   }
 
@@ -67,11 +69,12 @@ export class Copier {
     if (value instanceof ExactNumber) return value;
     const prototype: unknown = Object.getPrototypeOf(value);
     if (prototype === null || Object.getPrototypeOf(prototype) === null) return this.#object(value as JsonObject, room);
-    if (this.keepsObjects) return value;
+    if (this.keepsObjects) return (isKept(value) && keep(value)) || value;
     if (value instanceof Date && Number.isNaN(value.getTime())) throw new Refusal("an invalid Date");
-    const kept = room < this.maxDepth && this.keep?.(value);
-    if (kept) return kept;
-    if ("toJSON" in value && typeof value.toJSON === "function" && !ArrayBuffer.isView(value) && room > 0) {
+    if (this.copiesInstances && room < this.maxDepth) {
+      const kept = keep(value);
+      if (kept) return kept;
+    } else if ("toJSON" in value && typeof value.toJSON === "function" && !ArrayBuffer.isView(value) && room > 0) {
       return this.#any((value.toJSON as () => unknown)(), room - 1);
     }
     throw new Refusal(`an instance of ${value.constructor.name || "a class"}`);

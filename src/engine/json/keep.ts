@@ -1,6 +1,6 @@
 import { attempt } from "../errors/attempt.js";
 import type { ExactSlot } from "./copy.js";
-import { noteKept, originalOf } from "./kept.js";
+import { forgetKept, noteKept, originalOf } from "./kept.js";
 import { setMember, type JsonObject } from "./value.js";
 
 /** What stands in a document for an instance: a copy wherever one can be made. Undefined for one that has no JSON. */
@@ -18,6 +18,9 @@ export function keep(value: object): object | undefined {
 export function putOriginalsBack(slots: readonly ExactSlot[]): void {
   for (const { holder, key, value } of slots) {
     const original = originalOf(value);
+    // One that was not copied may stand in another document, which is still under way.
+    if (original === value) continue;
+    forgetKept(value);
     if (original && areAlike(original, value as object)) setMember(holder as JsonObject, key as string, original);
   }
 }

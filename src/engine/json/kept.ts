@@ -16,6 +16,10 @@ export function noteKept(kept: object, original?: object): object {
   return kept;
 }
 
+export function forgetKept(kept: unknown): void {
+  originals?.delete(kept as object);
+}
+
 export function originalOf(value: unknown): object | undefined {
   return originals?.get(value as object);
 }

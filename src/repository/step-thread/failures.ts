@@ -1,5 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { member } from "../../engine/json/value.js";
 import type { Activity } from "./protocol.js";
 
 /** What a document of many small objects may take, with its copies. */
@@ -42,12 +43,8 @@ export function crashed(activity: Activity, cause: unknown, characters: number):
   }
   if (codeOf(cause) !== "ERR_WORKER_OUT_OF_MEMORY") {
     const problem = `crashed its thread: ${messageOf(cause).replace(/\.$/, "")}`;
-    return failure(
-      activity,
-      problem,
-      "Catch errors in timers and callbacks, and await each promise.",
-      (cause as { stepStack?: string } | null)?.stepStack,
-    );
+    const stack = member(cause, "stepStack") as string | undefined;
+    return failure(activity, problem, "Catch errors in timers and callbacks, and await each promise.", stack);
   }
   const isLarge = characters > getHeapStatistics().heap_size_limit / BYTES_PER_CHARACTER;
   if (activity.step !== undefined && !isLarge) return outOfMemory(activity);

@@ -76,7 +76,7 @@ function frameOf(text: string): Frame | undefined {
   const script = scripts.get(name);
   if (typeof script?.map === "string") script.map = new SourceMap(JSON.parse(script.map) as SourceMapPayload);
   const frame = { before, after, file: script?.file ?? pathOf(name), line: Number(line), column: Number(column) };
-  const map = (script?.map as SourceMap | undefined) ?? unappliedMap(name);
+  const map = script?.map ?? unappliedMap(name);
   const entry = map?.findEntry(frame.line - 1, frame.column - 1);
   if (!entry || !("originalSource" in entry) || entry.generatedLine !== frame.line - 1) {
     // The compiler's own glue has no line in any file.

@@ -80,7 +80,7 @@ test("runs, verify and check say where", async () => {
     ["upgrade a.ndjson", "upgrade a.ndjson --json --failures failed", "verify --runs 1", "check"].map(run),
   );
   for (const it of [text, verified, checked]) expect(it?.stdout).toContain(`failed: No. Thrown at ${HELPER}.ts:5.`);
-  const { failures, causes } = json?.json;
+  const { failures, causes } = json!.json;
   for (const { stack } of [...failures, ...causes, JSON.parse(read(cwd, "failed").split("\n")[0] ?? "")])
     expect(places(stack)).toEqual([`${HELPER}.ts:5`, `${STEP}.ts:4`]);
 });
