@@ -1,6 +1,8 @@
 import path from "node:path";
-import { describe, expect, test } from "vitest";
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { describe, expect, expectTypeOf, test } from "vitest";
 import { bundle } from "../../src/codegen/bundle/bundle.js";
+import type { StandardSchema } from "../../src/index.js";
 import { record, stepTo } from "../support/databases.js";
 import { failure } from "../support/failure.js";
 import { folder, projectRoot } from "../support/folders.js";
@@ -87,7 +89,8 @@ describe.each(await openedAndBundled(files))("%s", (_, repo) => {
   });
 });
 
-test("a bundle's declarations fit the specification's own", async () => {
+test("the declarations fit the specification's own, a bundle's too", async () => {
+  expectTypeOf<StandardSchema<{ n: 1 }>>().toExtend<StandardSchemaV1<unknown, { n: 1 }>>();
   const spec = JSON.stringify(path.join(projectRoot, "node_modules/@standard-schema/spec/dist/index.js"));
   const root = folder({
     ...files,

@@ -2,7 +2,7 @@
 export const forNoMarker = (): string => '"schemachain validate" tells what to do.';
 export const forUnknownMarker = (): string => "The bundle may be out of date.";
 export const forForeign = (): string => "Name the type.";
-export const forNoType = forForeign;
+export const forNoType = (): string => "Name the type.";
 export const forUnreadResult = (): string => "Mend the step.";
 export const forBadBytes = (): string => ".";
 export const forDialect = (): undefined => undefined;
