@@ -26,7 +26,7 @@ export function normalDecimal(text: string): string {
  * A decimal that no JavaScript number can hold, such as `1e400`. A step can keep it, move it and turn it into a
  * string. Arithmetic would round it, and so throws.
  */
-export class ExactNumber {
+class ExactDecimal {
   /** Hidden, so that a step which takes the number apart as an object finds nothing that passes for it. */
   readonly #text: string;
   /** An own function makes `structuredClone` throw, where it would quietly turn the number into an object. */
@@ -53,6 +53,12 @@ export class ExactNumber {
     throw new RangeError(`${this.text} would be rounded as a JavaScript number; String(value) gives its digits`);
   }
 }
+
+const shared = globalThis as Record<symbol, typeof ExactDecimal | undefined>;
+
+/** One class serves all copies of the engine, since documents pass between a bundle and the library. */
+export const ExactNumber = (shared[Symbol.for("schemachain.number")] ??= ExactDecimal);
+export type ExactNumber = ExactDecimal;
 
 export type Exact = bigint | ExactNumber;
 

@@ -72,8 +72,10 @@ describe.each(["old", "new"])("with the %s bundle", (age) => {
   });
 });
 
-test("long numbers are validated exactly", async () => {
-  const { docs } = setUp("new", OLD);
+test("numbers that no double holds pass between bundle and runtime, and are validated exactly", async () => {
+  const { docs, bodies } = setUp("new", OLD.replace("7.50", "1e400"));
+  await docs.put("b", (await docs.get("a"))!);
+  expect([...bodies.values()]).toEqual([NEW.replace("7.50", "1e400"), expect.stringContaining('"cost":1e400')]);
   await expect(docs.put("c", { schemaVersion: "3", even: 2n ** 70n + 1n })).rejects.toMatchObject({ pointer: "/even" });
 });
 
