@@ -9,8 +9,11 @@ async function open(root: string) {
   return (await import(pathToFileURL(out).href)).default;
 }
 
-// These are the features that a bundle has only where its repository uses them.
+/** A faulty repository gives no bundle. */
+const isSound = ({ cases }: any) => cases.every((it: any) => it.fails?.code !== "BAD_REPOSITORY");
+
+// These are the features that a bundle has only where its repository uses them. Its patches are code of their own.
 testCases(
-  groups.filter(({ file }) => /^(?:markers|repairs|inner-versions)\./.test(file)),
+  groups.filter((it) => /^(?:markers|repairs|inner-versions|patches)\./.test(it.file) && isSound(it)),
   { open, hasAdvice: false },
 );

@@ -1,8 +1,6 @@
 /* Writes the module from which a bundle is built: what repository/model/chain-model.ts makes at run time, as source. */
 import { CLAIMS } from "../../engine/chain/claims.js";
 import { member } from "../../engine/json/value.js";
-import type { Program } from "../../engine/patches/program.js";
-import { inPasses, isPlain, visitName } from "../../engine/patches/run.js";
 import { packageFile } from "../../system/modules.js";
 import { matchSchema } from "../../repository/model/chain-model.js";
 import { markerPlan, onlyUnversioned, ownPlace } from "../../repository/model/marker-plan.js";
@@ -20,6 +18,7 @@ import { outlineOf } from "../../repository/views/declared-fields.js";
 import { ProducerView } from "../../repository/views/producer/folder.js";
 import { viewSchema } from "../../repository/views/view-schema.js";
 import { FORMATS_MODULE } from "./formats.js";
+import { patchCode } from "./patch-code.js";
 import { smallValidator } from "./small-validator.js";
 import { storeOperations } from "./store-operations.js";
 
@@ -155,24 +154,13 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
     return `() => { ${smallValidator(code)} }`;
   }
 
-  private patch({ operations }: Program): string {
-    const passes = inPasses(operations).map((pass) => {
-      const actions = pass.map((operation) => literal({ ...operation, places: undefined }));
-      const visit = `${this.own("engine/patches/visits", visitName(pass))}(${actions.join(", ")})`;
-      const places = literal(pass[0].places);
-      const isRootAlone = places === literal([{ here: true }]);
-      return isRootAlone ? visit : `${this.own("engine/chain/walk", "walker")}(${places}, ${visit})`;
-    });
-    return `${this.own("engine/patches/run", "stepOfPasses")}([${passes.join(", ")}], ${isPlain(operations)})`;
-  }
-
   private step(type: TypeFolder, plan: StepPlan): string {
     const { direction, from, to, patch } = plan;
     const file = patch?.file ?? moduleOf(plan)?.name;
     const exports = `step${this.imports.size}`;
     if (!patch) this.imports.add(`import * as ${exports} from ${JSON.stringify(moduleOf(plan)?.path)};`);
     const step = patch
-      ? this.patch(patch.program())
+      ? patchCode(patch.program(), (module, name) => this.own(module, name))
       : `${this.own("engine/chain/step-module", "stepFromModule")}(${exports}, ${literal(file)})`;
     const nesting = plan.nesting();
     const load = `() => ${nesting ? `${this.own("engine/nesting/carry", "withNesting")}(${step}, ${literal(nesting)})` : step}`;

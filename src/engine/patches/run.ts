@@ -11,7 +11,7 @@ export type Pass = [Operation, ...Operation[]];
 const VISITS = { fill, rekey, remove, rename, retract, transfer };
 
 /**
- * A compiled patch as a step.
+ * A compiled patch as a step. By default it is interpreted, which is what all generated code is held to.
  *
  * @param prepare gives the function that runs a pass over a document, from what the pass does at one place
  */

@@ -82,7 +82,12 @@ export function transfer(action: Transfer): Visit {
   });
 }
 
-function occupied({ op, from, path }: Transfer, object: JsonObject, depth: number, trail: Trail): SchemachainError {
+export function occupied(
+  { op, from, path }: Transfer,
+  object: JsonObject,
+  depth: number,
+  trail: Trail,
+): SchemachainError {
   const blocked = path.slice(0, depth);
   const [source, target, pointer] = [from, path, blocked].map((keys) => formatPointer([...trail, ...keys]));
   const message =
