@@ -25,7 +25,8 @@ const COMMANDS = {
   "views <source>": "Work out which published versions each document supports",
   "producer <type>": "Generate the closed schema of documents that serve several views",
   catalog: "Write a static site of all versions",
-  bundle: "Compile the repository into one ES module",
+  bundle: "Compile the repository into one module",
+  package: "Write the repository as an npm or Python package",
   worker: "Take part in a run that is spread over machines",
 };
 

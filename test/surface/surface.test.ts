@@ -26,6 +26,7 @@ const REPORTS = {
   "freeze --release": "cli/authoring/release#ReleaseReport",
   init: "cli/authoring/init#InitReport",
   new: "cli/authoring/new-version#NewReport",
+  package: "codegen/package/write-package#PackageReport",
   producer: "cli/authoring/producer#ProducerReport",
   "runs, each of `runs` and `pruned`": "runs/journal/history#RunSummary",
   types: "codegen/types/write-types#TypesReport",

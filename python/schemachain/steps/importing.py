@@ -58,10 +58,16 @@ def _own_imports(file: str) -> Iterator[None]:
         if name.endswith(".py") or os.path.isfile(os.path.join(folder, name, "__init__.py")):
             local.add(name.removesuffix(".py"))
 
+    # In a package that "schemachain package" wrote, the runner has another name than the one that steps know.
+    runner = sys.modules[__name__.removesuffix(".steps.importing")]
+    aliases = {} if runner.__name__ == "schemachain" else {"schemachain": runner}
+    local.update(aliases)
+
     def set_aside() -> dict[str, ModuleType]:
         return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in local}
 
     outer, path, wrote_no_bytecode = set_aside(), list(sys.path), sys.dont_write_bytecode
+    sys.modules.update(aliases)
     sys.path[:0] = search_path(file)
     sys.dont_write_bytecode = True
     _ignore_bytecode(folder)

@@ -7,26 +7,19 @@ import { OwnFiles } from "../../stores/files/own-files.js";
 import { parseStepFile } from "../../repository/folders/step-files.js";
 import type { Finding } from "../../repository/folders/finding.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
-import type { RepositoryFolder, TypeFolder } from "../../repository/folders/type-folder.js";
-import { checkStorage } from "../../repository/constraints/check.js";
-import { pinnedAt } from "../../repository/constraints/describe.js";
-import { compileModule } from "./compile.js";
-import { bundleDeclarations } from "./declarations.js";
-import { entrySource, type Extras } from "./entry.js";
-import { stepFaults } from "./step-faults.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { makeBundle, type Contents } from "./make-bundle.js";
+import { asCommonJs, wrongKind } from "./module-kinds.js";
 
-export interface BundleOptions extends Extras {
-  /** A path that ends in `.js` or `.mjs`. The declarations go beside it. */
+export interface BundleOptions extends Contents {
+  /** A path that ends in `.js` or `.mjs`, or in `.cjs` for CommonJS. The declarations go beside it. */
   out: string;
-  /** By default all types. Those that they embed come with them. */
-  types?: readonly string[];
-  minify?: boolean;
 }
 
 export interface BundleReport {
   ok: boolean;
   types: string[];
-  /** What keeps the bundle from being written. */
+  /** An error keeps the bundle from being written. */
   findings: Finding[];
   file?: string;
   declarations?: string;
@@ -34,32 +27,33 @@ export interface BundleReport {
   gzipped?: number;
 }
 
-/** Compiles a repository into one ES module that imports nothing. With any finding, nothing is written. */
+/** With this, `require(file)`, its `default`, and an ES module's default import are all the repository. */
+const REPOSITORY_AS_EXPORTS =
+  "module.exports = Object.defineProperties(module.exports.default, Object.getOwnPropertyDescriptors(module.exports));\n";
+
+/** Compiles a repository into one module that imports nothing. With any error among the findings, nothing is written. */
 export async function bundle(repository: string | undefined, options: BundleOptions): Promise<BundleReport> {
   const file = options.out;
-  if (!/\.m?js$/.test(file)) {
-    throw new SchemachainError("BAD_OPTION", `--out names an ES module, so end ${file} in .js or .mjs.`);
+  if (!/\.[cm]?js$/.test(file)) {
+    const message = `--out names a module, so end ${file} in .js or .mjs, or in .cjs for CommonJS.`;
+    throw new SchemachainError("BAD_OPTION", message);
   }
   const folder = openFolder(repository);
   folder.assertSound();
-  const declarations = file.replace(/\.(m?)js$/, ".d.$1ts");
+  const declarations = file.replace(/\.([cm]?)js$/, ".d.$1ts");
   assertNoStepAt(folder, file, declarations);
-  const chosen = withEmbedded(folder, options.types ?? folder.typeNames);
-  const types = chosen.map(({ name }) => name);
-  const findings = chosen.flatMap(checkStorage).filter(({ severity }) => severity === "error");
-  findings.push(...(await stepFaults(folder.root, chosen)));
-  if (findings.length > 0) return { ok: false, types, findings };
-  const [code, declared] = await Promise.all([
-    compileModule(entrySource(chosen, options), folder.root, options.minify ?? true),
-    bundleDeclarations(folder, chosen),
-  ]);
+  const isCommonJs = file.endsWith(".cjs");
+  const { module, findings, ...made } = await makeBundle(folder, options, isCommonJs);
+  const types = made.types.map(({ name }) => name);
+  if (!module) return { ok: false, types, findings };
+  const code = isCommonJs ? (await asCommonJs(module.code, options.minify)) + REPOSITORY_AS_EXPORTS : module.code;
   // A server may be reading these files, and must never hand out half of one.
-  await writeDurably(declarations, declared);
+  await writeDurably(declarations, module.declarations);
   await writeDurably(file, code);
   return {
     ok: true,
     types,
-    findings,
+    findings: wrongKind(file),
     file,
     declarations,
     bytes: Buffer.byteLength(code),
@@ -73,14 +67,4 @@ function assertNoStepAt({ root }: RepositoryFolder, file: string, declarations: 
   const real = realPath(file);
   if (own.reached.has(real) || parseStepFile(real) || (existsSync(real) && !existsSync(declarations)))
     own.assertNoneAt("--out", real);
-}
-
-function withEmbedded(folder: RepositoryFolder, names: readonly string[]): TypeFolder[] {
-  const found = new Set(names.map((name) => folder.type(name)));
-  for (const type of found) {
-    for (const origin of type.versions.flatMap((version) => [...type.linked(version).origins.values()])) {
-      found.add(pinnedAt(folder, origin)?.type ?? type);
-    }
-  }
-  return folder.types.filter((type) => found.has(type));
 }

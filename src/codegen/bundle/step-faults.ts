@@ -12,27 +12,32 @@ const NODE_GLOBALS = ["process", "Buffer", "global", "__dirname", "__filename", 
 /** esbuild renames a global only where nothing shadows it, which tells a use from a word in a string or a local name. */
 const MARK = "schemachain$global$";
 
-/** The steps of these types that are broken, or cannot run outside Node. */
-export async function stepFaults(root: string, types: TypeFolder[]): Promise<Finding[]> {
+/** The steps of these types that are broken, or cannot run outside Node, or `forCommonJs` in such a module. */
+export async function stepFaults(root: string, types: TypeFolder[], forCommonJs: boolean): Promise<Finding[]> {
   const thread = new StepThread({ root });
   const findings: Finding[] = [];
   try {
     for (const type of types)
-      for (const plan of stepPlans(type)) findings.push(...(await faultsOf(type, plan, thread)));
+      for (const plan of stepPlans(type)) findings.push(...(await faultsOf(type, plan, thread, forCommonJs)));
     return findings;
   } finally {
     thread.end();
   }
 }
 
-async function faultsOf({ repository }: TypeFolder, plan: StepPlan, thread: StepThread): Promise<Finding[]> {
+async function faultsOf(
+  { repository }: TypeFolder,
+  plan: StepPlan,
+  thread: StepThread,
+  forCommonJs: boolean,
+): Promise<Finding[]> {
   const step = moduleOf(plan) ?? plan.twins[0];
   const file = repository.relative(step.path);
   const unportable = (problem: string): Finding => errorIn(file, "UNPORTABLE_STEP", `${step.name} ${problem}`);
   if (!plan.patch && !moduleOf(plan)) {
     return [unportable("is not JavaScript, which is all that a bundle runs. Write a TypeScript twin, or a patch.")];
   }
-  const problems = plan.patch ? [] : await portabilityProblems(repository.root, step);
+  const problems = plan.patch ? [] : await portabilityProblems(repository.root, step, forCommonJs);
   if (problems.length > 0) return problems.map(unportable);
   try {
     plan.patch?.program();
@@ -44,7 +49,7 @@ async function faultsOf({ repository }: TypeFolder, plan: StepPlan, thread: Step
   }
 }
 
-async function portabilityProblems(root: string, { path }: StepFile): Promise<string[]> {
+async function portabilityProblems(root: string, { path }: StepFile, forCommonJs: boolean): Promise<string[]> {
   const define = Object.fromEntries([...NODE_GLOBALS, "eval", "Function"].map((name) => [name, MARK + name]));
   let code: string;
   try {
@@ -54,6 +59,7 @@ async function portabilityProblems(root: string, { path }: StepFile): Promise<st
       define,
       supported,
       minify: true,
+      ...(forCommonJs && { format: "cjs", logOverride: { "empty-import-meta": "error" } }),
     });
     const left = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map((it) => it.path));
     if (left.length > 0) return [`imports ${left.join(" and ")}, and a bundle has no imports. Use a local copy.`];
@@ -80,5 +86,9 @@ function buildProblem({ text, location }: Esbuild.Message): string {
   const missing = /^Could not resolve "(.*)"/.exec(text)?.[1];
   if (missing !== undefined && isBuiltin(missing))
     return `imports ${missing}${place}, which only Node has. Do without it.`;
+  if (text.includes('"cjs" output format')) {
+    const what = text.includes("import.meta") ? "import.meta" : "a top-level await";
+    return `uses ${what}${place}, which CommonJS does not have. Do without it, or bundle into an .mjs file.`;
+  }
   return `cannot be bundled${place}: ${text}. Mend it.`;
 }

@@ -1,12 +1,12 @@
 import path from "node:path";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import { OwnedFolder, STAMP } from "../owned-folder.js";
 import { addresses } from "./addresses.js";
 import { ICON, STYLE } from "./assets.js";
 import { layOut } from "./layout.js";
 import { readCatalog, type CatalogType, type CatalogVersion } from "./model.js";
 import { homePage, typePage, versionPage } from "./pages.js";
 import { publishedSchemas } from "./schemas.js";
-import { STAMP, writeSite } from "./site-folder.js";
 
 export interface CatalogOptions {
   out: string;
@@ -45,7 +45,7 @@ export async function writeCatalog(repository: RepositoryFolder, options: Catalo
   const index = { ...STAMP, title, declaredOnly, types: types.map(typeEntry), files: [...files.keys()].sort() };
   files.set(addresses.index, `${JSON.stringify(index, undefined, 2)}\n`);
   const out = path.resolve(options.out);
-  writeSite(out, files);
+  new OwnedFolder(out, addresses.index, "catalog").write(files);
   return { out, types: types.length, versions: versions.length, files: files.size };
 }
 

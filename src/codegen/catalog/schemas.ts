@@ -25,7 +25,7 @@ interface Source {
  * `$id` or from its top folder, which nobody else can. So among files that refer to each other, references become
  * relative paths, and the `$id`s go, since they would send those paths to another host.
  */
-export function publishedSchemas(repository: RepositoryFolder): Map<string, string> {
+export function publishedSchemas(repository: RepositoryFolder, types = repository.types): Map<string, string> {
   const versions = new Map(
     repository.types.flatMap((type) =>
       type.versions.map(({ file, label }) => [file, addresses.schema(type.name, label)]),
@@ -38,7 +38,10 @@ export function publishedSchemas(repository: RepositoryFolder): Map<string, stri
       versions.get(file) ?? (relative.startsWith("schemas/") ? relative : outside) + (notationOf(file) ? ".json" : "")
     );
   };
-  const sources = reachable(repository, [...versions.keys()]);
+  const sources = reachable(
+    repository,
+    types.flatMap((type) => type.versions.map(({ file }) => file)),
+  );
   const entangled = new Set(
     sources.flatMap(({ document: { file }, references }) =>
       [...references.values()].flatMap(({ document }) => (document.file === file ? [] : [file, document.file])),
