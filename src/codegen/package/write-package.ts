@@ -5,6 +5,7 @@ import { isObject, member } from "../../engine/json/value.js";
 import { sha256 } from "../../system/cache.js";
 import { realPath } from "../../system/real-path.js";
 import { isFile, readJsonFile, shortPath } from "../../system/text-files.js";
+import { CURRENT_VERSION } from "../../repository/folders/current-versions.js";
 import { warningIn, type Finding } from "../../repository/folders/finding.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import { OwnFiles } from "../../stores/files/own-files.js";
@@ -75,6 +76,11 @@ export async function writePackage(repository: string | undefined, options: Pack
 
 function openTarget(out: string, lang: string, root: string): OwnedFolder {
   if (isFile(out)) throw new SchemachainError("BAD_OPTION", `${shortPath(out)} is a file. Name a folder with --out.`);
+  if (isFile(path.join(out, CURRENT_VERSION)))
+    throw new SchemachainError(
+      "BAD_OPTION",
+      `${out} is a repository. Give the package a folder of its own with --out.`,
+    );
   new OwnFiles(root).assertNoneAt("--out", realPath(path.join(out, LIST)));
   const target = new OwnedFolder(out, LIST, "package");
   if ((member(target.earlier, "lang") ?? lang) === lang) return target;

@@ -49,16 +49,16 @@ describe("an npm package", async () => {
 
   test("needs no global but the language's own, as under jsdom or React Native", () => {
     const context = createContext();
-    const require = (file: string) => {
+    const load = (file: string) => {
       const module = { exports: {} as any };
       compileFunction(read(out, file), ["module", "exports", "require"], { parsingContext: context })(
         module,
         module.exports,
-        require,
+        load,
       );
       return module.exports;
     };
-    expect(require("index.js").repository.upgrade({ schemaVersion: "1", n: 1 }, { type: "doc" }).n).toBe(2);
+    expect(load("index.js").repository.upgrade({ schemaVersion: "1", n: 1 }, { type: "doc" }).n).toBe(2);
   });
 
   test("has types that need nothing else, and the DOM's only for IndexedDB", () => {
@@ -121,6 +121,7 @@ describe("what is not the package's own", () => {
 
   test("includes the repository, a file, and a package for another language", async () => {
     await expect(write(path.join(repo, "schemas/out"))).rejects.toThrow("part of a repository");
+    await expect(write(repo)).rejects.toThrow("is a repository");
     await expect(write(path.join(repo, "current_version"))).rejects.toThrow("is a file");
     const out = folder();
     await write(out);
