@@ -1,4 +1,5 @@
 import { parse } from "../../engine/json/document.js";
+import { reversedName } from "../../repository/model/step-plans.js";
 import type { Path } from "../losses/changes.js";
 import { covering, isBookkeeping } from "../losses/exemptions.js";
 import { firstDifference } from "./differences.js";
@@ -23,6 +24,8 @@ export async function roundTrip(
   };
   const back = await now.run(reverse, upgraded.json, seconds);
   if ("error" in back && back.error.code === "REFUSED") return undefined;
+  // Nobody asked for the reverse of a patch, so it obliges nobody to write downgrades for the documents inside.
+  if ("error" in back && back.error.code === "NO_PATH" && reverse.file === reversedName(step.file)) return undefined;
   if ("error" in back) return symptom(`it fails on that step's result. ${back.error.message}`, back.error);
 
   const restored = parse(back.json);

@@ -23,6 +23,9 @@ export interface StepPlan {
 
 export const isPatch = (file: StepFile): boolean => file.extension === ".json";
 
+/** What stands for the file of the downgrade that follows from a patch. */
+export const reversedName = (patch: string): string => `${patch} (reversed)`;
+
 /** A second patch or a module for a patch's link. A step in another language is a twin, and no rival. */
 export function rivalOf(patch: StepFile, twins: readonly StepFile[]): StepFile | undefined {
   return twins.find((it) => it !== patch && (isPatch(it) || languageOf(it) === "ts"));
@@ -46,7 +49,7 @@ export function stepPlans(type: TypeFolder): StepPlan[] {
     const isWritten = links.some(([it]) => it.direction === "downgrade" && it.from === to && it.to === from);
     const backward = direction === "upgrade" && !isWritten ? reverseOf(compile) : undefined;
     if (!backward) return forward;
-    const reversed = { file: `${patch.name} (reversed)`, program: () => checked(backward, to, from) };
+    const reversed = { file: reversedName(patch.name), program: () => checked(backward, to, from) };
     return [forward, { ...planOf(type, twins, "downgrade", to, from), patch: reversed }];
   });
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { schemachain } from "../../support/command.js";
+import { record, stepTo, storeOf } from "../../support/databases.js";
 import { folder, listFiles, projectRoot, readJson } from "../../support/folders.js";
 import { withoutPython } from "../../support/python.js";
 import { chain, schema } from "../../support/repositories.js";
@@ -64,6 +65,21 @@ describe("a round trip", () => {
   test("may not spoil a consumed value that the upgrade carried over", async () => {
     const { failures } = await verify(repository(renames, fields, { title: text }, back("title?.trim()")));
     expect(failures).toMatchObject([{ code: "NO_ROUND_TRIP", pointer: "/name", document: { ...one, name: " " } }]);
+  });
+
+  test("through a patch's reverse needs no downgrade of what is embedded, but a written one does", async () => {
+    const files = {
+      current_version: "2",
+      ...record("item", 1, {}),
+      ...record("item", 2, {}),
+      ...stepTo("item", 2, "(item) => item"),
+      ...record("list", 1, { items: storeOf("item", 1) }),
+      ...record("list", 2, { items: storeOf("item", 2) }),
+      ...stepTo("list", 2, []),
+    };
+    expect(await verify(folder(files))).toMatchObject({ ok: true });
+    const { failures } = await verify(folder({ ...files, "upgrades/list/downgrade_v1_from_v2.json": [] }));
+    expect(failures.map(({ code }) => code)).toContain("NO_ROUND_TRIP");
   });
 
   test("must restore all else", async () => {
