@@ -12,7 +12,7 @@ import type { TypeFolder, VersionFolder } from "../../repository/folders/type-fo
 import type { SchemaObject } from "../../schemas/linking/linked.js";
 import { validatorCode } from "../../schemas/linking/validator.js";
 import { Reading } from "../../schemas/reading/reading.js";
-import { databaseName, describeStorage, hasReadOnly } from "../../repository/constraints/describe.js";
+import { databaseName, describeStorage, hasReadOnly, storeNames } from "../../repository/constraints/describe.js";
 import { BUNDLE_FORMAT } from "../../engine/constraints/layout.js";
 import { outlineOf } from "../../repository/views/declared-fields.js";
 import { ProducerView } from "../../repository/views/producer/folder.js";
@@ -69,6 +69,9 @@ class EntryWriter {
 
   write(types: readonly TypeFolder[]): Entry {
     const typeNames = types.map(({ name }) => name);
+    const hasDatabase = types.some((type) => type.versions.some((it) => databaseName(type, it) !== undefined));
+    if (hasDatabase) this.own("engine/constraints/database-runtime", "runtime");
+    else this.own("engine/chain/runtime", "runtime");
     const models = types.map((type) => this.type(type)).join(",\n");
     const model = object(
       { format: BUNDLE_FORMAT, typeNames },
@@ -150,7 +153,6 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
     for (const [, plain, quoted] of code.matchAll(/const formats\d+ = formats(?:\.(\w+)|\["([\w-]+)"\])/g)) {
       this.formats.add(plain ?? quoted ?? "");
     }
-    this.own("engine/chain/runtime", "runtime");
     return `() => { ${smallValidator(code)} }`;
   }
 
@@ -159,21 +161,25 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
     const file = patch?.file ?? moduleOf(plan)?.name;
     const exports = `step${this.imports.size}`;
     if (!patch) this.imports.add(`import * as ${exports} from ${JSON.stringify(moduleOf(plan)?.path)};`);
-    const step = patch
+    const stores = storeNames(type, to);
+    const written = patch
       ? patchCode(patch.program(), (module, name) => this.own(module, name))
       : `${this.own("engine/chain/step-module", "stepFromModule")}(${exports}, ${literal(file)})`;
+    const step =
+      stores && !patch
+        ? `${this.own("engine/constraints/kept-stores", "keepingStores")}(${written}, ${literal(stores)})`
+        : written;
     const nesting = plan.nesting();
     const load = `() => ${nesting ? `${this.own("engine/nesting/carry", "withNesting")}(${step}, ${literal(nesting)})` : step}`;
-    const isDatabase = databaseName(type, type.find(to) as VersionFolder) !== undefined;
     return object(
       {
         direction,
         from,
         to,
         file,
-        operations: isDatabase && patch ? storeOperations(type, patch.program()) : undefined,
+        operations: stores && patch ? storeOperations(type, patch.program()) : undefined,
       },
-      { load, stores: isDatabase && !patch && `Reflect.get(${exports}, "stores")` },
+      { load, stores: stores && !patch && `Reflect.get(${exports}, "stores")` },
     );
   }
 }

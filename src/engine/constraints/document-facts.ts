@@ -17,7 +17,7 @@ export function documentFacts(document: unknown, version: Version, chain: Chain)
 }
 
 /** A dump holds all its stores, so it is checked on its own. Records are named by their pointers. */
-export function dumpFailures(dump: unknown, { stores }: DatabaseLayout, chain: Chain): Failure[] {
+function dumpFailures(dump: unknown, { stores }: DatabaseLayout, chain: Chain): Failure[] {
   const targets = new Map<string, StoreLayout[]>();
   const target = ({ name, type }: Reference): string | undefined => {
     const named = stores.filter((store) => store.name === name);

@@ -22,6 +22,8 @@ export interface RecordRules {
   fields: FieldRule[] | undefined;
   /** The space in which a reference must resolve; undefined where it cannot be checked. */
   target(reference: Reference): string | undefined;
+  /** Where fewer values are keys than in JSON, whose long integers are bigints. */
+  isKey?(value: unknown): boolean;
 }
 
 export function recordFacts(record: unknown, rules: RecordRules): Facts {
@@ -30,7 +32,7 @@ export function recordFacts(record: unknown, rules: RecordRules): Facts {
   visitFields(rootPlace(rules.fields, record), record, (marks, value, path) => {
     const reference = value === null ? undefined : marks.find((mark) => mark.references)?.references;
     if (!reference && !marks.some((mark) => mark.validKey)) return;
-    const [key, pointer] = [keyText(value), formatPointer(path)];
+    const [key, pointer] = [rules.isKey?.(value) === false ? undefined : keyText(value), formatPointer(path)];
     const target = reference && rules.target(reference);
     if (key !== undefined && target !== undefined) facts.references.push([key, pointer, target]);
     if (key === undefined && !facts.failures.some((it) => it.pointer === pointer)) {

@@ -1,4 +1,5 @@
 import type { IDBPDatabase } from "idb";
+import type { Failure, SchemachainError } from "../../engine/errors/error.js";
 
 /** What a bundle's declarations say of one store. */
 interface StoreTypes {
@@ -27,6 +28,26 @@ export interface Progress {
   total: number;
 }
 
+/** A stored record that cannot be brought to its store's version. */
+export interface BadRecord {
+  /** The store that it is in, by the name that this had then. */
+  store: string;
+  /** Undefined for a record that a step has made, and that has no key yet. */
+  key: IDBValidKey | undefined;
+  value: unknown;
+  error: SchemachainError;
+}
+
+/** A bad record, as the database keeps it. */
+export interface SetAsideRecord extends Omit<BadRecord, "error"> {
+  /** What `deleteSetAside` takes. */
+  id: number;
+  /** The type and version that its store held. */
+  type: string;
+  version: string;
+  error: Failure;
+}
+
 export interface DatabaseOptions<Type = string, Store = string> {
   /** The database's type. By default the only type of the bundle that is a database. */
   type?: Type;
@@ -42,6 +63,12 @@ export interface DatabaseOptions<Type = string, Store = string> {
   blockedTimeout?: number;
   /** The milliseconds that an upgrade waits for an asynchronous step. The default is 60,000. */
   stepTimeout?: number;
+  /** For a database that other code made: the version that describes it at each number given to `indexedDB.open`. */
+  nativeVersions?: Readonly<Record<number, string>>;
+  /** The same, by the numbers given to Dexie's `version()`. */
+  dexieVersions?: Readonly<Record<number, string>>;
+  /** Return `"setAside"` to move the record out of its store and go on. Otherwise the upgrade or read fails. */
+  onBadRecord?: (record: BadRecord) => "setAside" | "fail" | undefined | void;
   onProgress?: (progress: Progress) => void;
   /** Another connection holds up the upgrade, which now waits for it. */
   onBlocked?: () => void;
@@ -119,18 +146,23 @@ export interface Database<Stores = UntypedStores> extends Transaction<Stores> {
   /** The stores that still hold records of earlier versions, which are upgraded as they are read. */
   readonly lazyStores: readonly string[];
 
-  /** All of `work` or none of it. As always in IndexedDB, `work` must await nothing but its transaction. */
+  /** All of `work` or none of it: it is undone if it throws, if a write fails, or if it awaits anything but its own calls. */
   transaction<S extends Name<Stores>, Result>(
     stores: readonly S[],
     mode: "readonly" | "readwrite",
     work: (transaction: Transaction<Pick<Stores, S>>) => Promise<Result>,
   ): Promise<Result>;
 
-  /** All stores, as one document of the database's type. `omitKeys` allows stores whose keys a dump cannot hold. */
+  /** All stores, as one document of the database's type. Keys that are in no record go under `_schemachain`, unless `omitKeys`. */
   dump(options?: { omitKeys?: boolean }): Promise<{ [S in keyof Stores]: Of<Stores, S, "value">[] }>;
 
   /** Replaces all records with those of a dump, which may be of an earlier version. */
   restore(dump: unknown): Promise<void>;
+
+  /** The records that `onBadRecord` has set aside. They stay until they are deleted. */
+  getSetAside(): Promise<SetAsideRecord[]>;
+
+  deleteSetAside(id: number): Promise<void>;
 
   /** idb's own connection, for cursors and the like. Nothing is upgraded or validated on this path. */
   raw(): Promise<IDBPDatabase>;

@@ -1,16 +1,14 @@
 import { openDB, type IDBPDatabase } from "idb";
 import { SchemachainError } from "../../engine/errors/error.js";
-import { isAtTarget, readState } from "./state.js";
+import { isAtTarget, nextNumber, readState, type State } from "./state.js";
 import type { Target } from "./target.js";
 import { abort, storeError, type UpgradeTransaction } from "./transactions.js";
-import { upgradeDatabase } from "./upgrade.js";
+import { upgradeDatabase } from "./upgrade/upgrade.js";
 
 const DEFAULT_BLOCKED_TIMEOUT = 5000;
 
-export interface Connection {
+export interface Connection extends Pick<State, "behind" | "legacy"> {
   database: IDBPDatabase;
-  /** The stores whose records may be of earlier versions. */
-  behind: readonly string[];
   /** Why it has closed, if that was not our own doing. */
   lost?: "changing" | "deleted";
   onVersionChange?: () => void;
@@ -24,10 +22,11 @@ export async function connect(target: Target): Promise<Connection> {
     try {
       connection = await request(target, number);
       const state = await readState(target, connection.database);
-      if (isAtTarget(state, target) && !connection.lost) return Object.assign(connection, { behind: state.behind });
+      const { behind, legacy } = state;
+      if (isAtTarget(state, target) && !connection.lost) return Object.assign(connection, { behind, legacy });
       // A missing step shows here, before the other tabs are asked to close.
       if (state.version) target.chain.route(state.version, { direction: "upgrade", to: target.version.label });
-      number = connection.lost ? undefined : connection.database.version + 1;
+      number = connection.lost ? undefined : nextNumber(state, target);
       connection.database.close();
     } catch (error) {
       connection?.database.close();
@@ -46,12 +45,12 @@ async function request(target: Target, number: number | undefined): Promise<Conn
   let upgrading: Promise<unknown> | undefined;
   const opening = openDB(target.name, number, {
     blocked: () => target.options.onBlocked?.(),
-    upgrade(database, _from, _to, transaction) {
+    upgrade(_database, from, _to, transaction) {
       watch.stop();
       transaction.done.catch(() => undefined);
       // A request cannot be withdrawn. One that was given up must not upgrade later, with nobody to see it fail.
       if (watch.gaveUp) abort(transaction);
-      else upgrading = failureOf(target, database, transaction);
+      else upgrading = failureOf(target, transaction, from);
     },
   });
   try {
@@ -65,7 +64,7 @@ async function request(target: Target, number: number | undefined): Promise<Conn
 }
 
 function watched(database: IDBPDatabase): Connection {
-  const connection: Connection = { database, behind: [] };
+  const connection: Connection = { database, behind: [], legacy: undefined };
   database.addEventListener("versionchange", ({ newVersion }) => {
     database.close();
     connection.lost = newVersion === null ? "deleted" : "changing";
@@ -81,12 +80,12 @@ const lockName = ({ name }: Target): string => `schemachain upgrades ${name}`;
 const locks = (): LockManager | undefined => (globalThis.navigator as Partial<Navigator> | undefined)?.locks;
 
 /** Runs the upgrade, and gives what made it fail. */
-async function failureOf(target: Target, database: IDBPDatabase, transaction: UpgradeTransaction): Promise<unknown> {
+async function failureOf(target: Target, transaction: UpgradeTransaction, number: number): Promise<unknown> {
   locks()
     ?.request(lockName(target), () => transaction.done)
     .catch(() => undefined);
   try {
-    await upgradeDatabase(target, database, transaction);
+    await upgradeDatabase(target, transaction, number);
     await transaction.done;
     return undefined;
   } catch (error) {

@@ -1,29 +1,20 @@
+import { unwrap } from "idb";
+import { OWN_STORE } from "../../engine/constraints/layout.js";
 import { SchemachainError } from "../../engine/errors/error.js";
-import { member } from "../../engine/json/value.js";
-import { dumpFailures } from "../../engine/constraints/document-facts.js";
-import type { Bundle, Database, DatabaseOptions, Transaction, UntypedStores } from "./api.js";
+import type { Bundle, Database, DatabaseOptions, SetAsideRecord, Transaction, UntypedStores } from "./api.js";
 import { connect, type Connection } from "./connect.js";
-import { Operations } from "./operations.js";
-import { asError } from "./records.js";
-import { dumpOf, layoutOf, storeOf, targetOf, type Target } from "./target.js";
+import { checkDump, dumpWith, restore } from "./dumps.js";
+import { AllOrNothing, callsTo, MODES, perform, type Mode } from "./operations/all-or-nothing.js";
+import { mendAll } from "./operations/mend.js";
+import { Operations } from "./operations/operations.js";
+import { Reader } from "./operations/reader.js";
+import { stampWrites } from "./operations/stamped-writes.js";
+import { Records, type Entry } from "./records/records.js";
+import { deleteSetAside, getSetAside } from "./records/set-aside.js";
+import { layoutOf, storeOf, targetOf, type Target } from "./target.js";
 import { abort, storeError, type AnyTransaction } from "./transactions.js";
 
-type Mode = "readonly" | "readwrite";
 type StoresOf<Databases, Type> = Type extends keyof Databases ? Databases[Type] : UntypedStores;
-
-const MODES: Record<keyof Transaction, Mode> = {
-  get: "readonly",
-  getAll: "readonly",
-  getAllKeys: "readonly",
-  getFromIndex: "readonly",
-  getAllFromIndex: "readonly",
-  count: "readonly",
-  add: "readwrite",
-  put: "readwrite",
-  update: "readwrite",
-  delete: "readwrite",
-  clear: "readwrite",
-};
 
 /**
  * Opens the database that a bundle declares. A new one is created, and an older one is taken through every version that
@@ -41,19 +32,19 @@ export function openDatabase(bundle: Bundle<unknown>, options: DatabaseOptions &
 export async function openDatabase(bundle: Bundle<unknown>, options: DatabaseOptions = {}): Promise<unknown> {
   const target = targetOf(bundle, options);
   const database = new OpenDatabase(target, await connect(target));
-  const single = Object.entries(MODES).map(([name, mode]) => [
-    name,
-    (store: string, ...rest: unknown[]) =>
-      database.transaction([store], mode, (operations) =>
-        (operations[name as "get"] as (...all: unknown[]) => Promise<unknown>).call(operations, store, ...rest),
-      ),
-  ]);
-  return Object.assign(database, Object.fromEntries(single) as object);
+  return Object.assign(database, database.singleCalls());
+}
+
+interface Underway {
+  transaction: AnyTransaction;
+  operations: Operations;
+  reader: Reader;
 }
 
 class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> {
   readonly name: string;
   readonly version: string;
+  private readonly stores = new Map<string, Records>();
   private closed = false;
   private reconnecting: Promise<void> | undefined;
 
@@ -70,70 +61,51 @@ class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> 
     return this.connection.behind;
   }
 
-  async transaction<T>(stores: readonly string[], mode: Mode, work: (it: Operations) => Promise<T>): Promise<T> {
-    const names = stores.map((name) => storeOf(this.target.version, name).name);
-    if (this.closed || this.connection.lost) await this.raw();
-    let transaction: AnyTransaction | undefined;
-    try {
-      transaction = this.connection.database.transaction(names, mode) as AnyTransaction;
-      transaction.done.catch(() => undefined);
-      const result = await work(new Operations(this.target, transaction, this.connection.behind));
-      await transaction.done;
-      return result;
-    } catch (error) {
-      if (transaction) abort(transaction);
-      throw storeError(error, `The transaction on ${names.join(" and ")} failed`);
-    }
+  /** The methods that are each a transaction of their own. */
+  singleCalls(): Transaction {
+    return callsTo(async (call, args) =>
+      this.within(this.scope([args[0] as string]), MODES[call], ({ operations }) => perform(operations, call, args)),
+    );
+  }
+
+  async transaction<T>(stores: readonly string[], mode: Mode, work: (it: Transaction) => Promise<T>): Promise<T> {
+    return this.within(this.scope(stores), mode, ({ transaction, operations }) =>
+      new AllOrNothing(this.target.chain, transaction, operations).run(work),
+    );
   }
 
   async dump({ omitKeys = false } = {}): Promise<Record<string, unknown[]>> {
-    const { stores } = layoutOf(this.target.version);
-    const records = new Map<string, unknown[]>();
-    await this.overAll("readonly", async (operations) => {
-      for (const { name } of stores) records.set(name, await operations.getAll(name));
+    const stores = new Map<string, Entry[]>();
+    await this.overAll("readonly", async ({ transaction, reader }) => {
+      for (const name of transaction.objectStoreNames)
+        stores.set(name, await reader.read({ records: this.records(name) }));
     });
-    const keyless = stores.find(({ name, keyPath }) => keyPath === null && records.get(name)?.length);
-    if (keyless && !omitKeys) {
-      const advice = 'Give it a "keyPath", or pass omitKeys to do without them.';
-      throw new SchemachainError("BAD_KEY", `A dump cannot hold the keys of the store "${keyless.name}". ${advice}`);
-    }
-    return dumpOf(this.target.version, records) as Record<string, unknown[]>;
+    return dumpWith(this.target.version, stores, omitKeys) as Record<string, unknown[]>;
   }
 
   async restore(dump: unknown): Promise<void> {
-    const { chain, version } = this.target;
-    const layout = layoutOf(version);
-    const held = chain.hold(dump);
-    const from = chain.identify(held, version.type.name);
-    const { value } = await chain.convert(held, from, {
-      direction: "upgrade",
-      type: from.type.name,
-      to: version.label,
-    });
-    // IndexedDB does not enforce references, so a database's own dump may have broken ones.
-    const failure = dumpFailures(value, layout, chain).find(({ code }) => code !== "BROKEN_REFERENCE");
-    if (failure) throw asError(failure);
-    await this.overAll("readwrite", async (operations) => {
-      for (const { name } of layout.stores) {
-        await operations.clear(name);
-        await Promise.all(((member(value, name) ?? []) as unknown[]).map((record) => operations.add(name, record)));
-      }
-    });
+    const checked = await checkDump(this.target, dump);
+    await this.overAll("readwrite", ({ transaction }) =>
+      restore(this.target, transaction, this.connection.legacy, checked),
+    );
   }
 
-  /** After another tab's upgrade has failed, the database is still ours to use; after one that worked, this throws. */
+  getSetAside(): Promise<SetAsideRecord[]> {
+    return this.within([OWN_STORE], "readonly", ({ transaction }) => getSetAside(transaction));
+  }
+
+  deleteSetAside(id: number): Promise<void> {
+    return this.within([OWN_STORE], "readwrite", ({ transaction }) => deleteSetAside(transaction, id));
+  }
+
   async raw(): Promise<Connection["database"]> {
-    if (this.connection.lost === "changing" && !this.closed) {
-      await (this.reconnecting ??= connect(this.target)
-        .then((connection) => {
-          this.connection = Object.assign(connection, { onVersionChange: this.target.options.onVersionChange });
-          if (this.closed) connection.database.close();
-        })
-        .finally(() => (this.reconnecting = undefined)));
-    }
-    if (!this.closed && this.connection.lost !== "deleted") return this.connection.database;
-    const what = this.closed ? "closed" : "deleted, or closed by the browser";
-    throw new SchemachainError("STORE_FAILED", `The database "${this.name}" has been ${what}. Open it again.`);
+    await this.reconnect();
+    const { database } = this.connection;
+    const stamped = layoutOf(this.target.version)
+      .stores.map(({ name }) => this.records(name))
+      .filter((it) => it.areStamped);
+    if (stamped.length > 0) stampWrites(unwrap(database), stamped);
+    return database;
   }
 
   close(): void {
@@ -141,8 +113,53 @@ class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> 
     this.connection.database.close();
   }
 
-  private async overAll(mode: Mode, work: (operations: Operations) => Promise<void>): Promise<void> {
+  /** After another tab's upgrade has failed, the database is still ours to use; after one that worked, this throws. */
+  private async reconnect(): Promise<void> {
+    if (this.connection.lost === "changing" && !this.closed) {
+      await (this.reconnecting ??= connect(this.target)
+        .then((connection) => {
+          this.connection = Object.assign(connection, { onVersionChange: this.target.options.onVersionChange });
+          this.stores.clear();
+          if (this.closed) connection.database.close();
+        })
+        .finally(() => (this.reconnecting = undefined)));
+    }
+    if (!this.closed && this.connection.lost !== "deleted") return;
+    const what = this.closed ? "closed" : "deleted, or closed by the browser";
+    throw new SchemachainError("STORE_FAILED", `The database "${this.name}" has been ${what}. Open it again.`);
+  }
+
+  private readonly records = (name: string): Records => {
+    const { chain, version } = this.target;
+    const records = this.stores.get(name) ?? new Records(chain, storeOf(version, name), this.connection.legacy);
+    this.stores.set(name, records);
+    return records;
+  };
+
+  private scope(stores: readonly string[]): string[] {
+    return stores.map((name) => storeOf(this.target.version, name).name);
+  }
+
+  private async within<T>(names: string[], mode: Mode, work: (underway: Underway) => Promise<T>): Promise<T> {
+    if (this.closed || this.connection.lost) await this.reconnect();
+    const { database, behind } = this.connection;
+    let transaction: AnyTransaction | undefined;
+    try {
+      transaction = database.transaction(names, mode) as AnyTransaction;
+      transaction.done.catch(() => undefined);
+      const reader = new Reader(this.target, transaction, behind);
+      const result = await work({ transaction, reader, operations: new Operations(transaction, this.records, reader) });
+      await transaction.done;
+      await mendAll(database, reader.mends.values());
+      return result;
+    } catch (error) {
+      if (transaction) abort(transaction);
+      throw storeError(error, `The transaction on ${names.join(" and ")} failed`);
+    }
+  }
+
+  private async overAll(mode: Mode, work: (underway: Underway) => Promise<void>): Promise<void> {
     const names = layoutOf(this.target.version).stores.map(({ name }) => name);
-    if (names.length > 0) await this.transaction(names, mode, work);
+    if (names.length > 0) await this.within(names, mode, work);
   }
 }

@@ -1,4 +1,4 @@
-import { Chain } from "../../engine/chain/chain.js";
+import type { Chain } from "../../engine/chain/chain.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import { writeMarker } from "../../engine/chain/marker.js";
 import { SchemachainError } from "../../engine/errors/error.js";
@@ -7,6 +7,7 @@ import { setMember, type JsonObject } from "../../engine/json/value.js";
 import { chainOf } from "../repository.js";
 import { BUNDLE_FORMAT, storageOf, type DatabaseLayout, type StoreLayout } from "../../engine/constraints/layout.js";
 import type { DatabaseOptions } from "./api.js";
+import { RecordChain } from "./records/record-chain.js";
 
 /** The database that the caller wants to have. */
 export interface Target {
@@ -25,8 +26,11 @@ export function targetOf(bundle: object, options: DatabaseOptions): Target {
   if (options.batchSize !== undefined && !(Number.isInteger(options.batchSize) && options.batchSize > 0)) {
     throw new SchemachainError("BAD_OPTION", "batchSize must be a whole number above 0.");
   }
-  const chain = new Chain(model, { keepsObjects: true });
+  const chain = new RecordChain(model);
   const version = chain.target(chain.type(options.type ?? onlyDatabase(chain)), options.to);
+  if (options.nativeVersions && options.dexieVersions) {
+    throw new SchemachainError("BAD_OPTION", "Give nativeVersions or dexieVersions. Dexie's 1 is the native 10.");
+  }
   for (const name of options.lazy ?? []) storeOf(version, name);
   return { chain, name: options.name ?? layoutOf(version).name, version, options };
 }

@@ -5,9 +5,15 @@ import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 
 export type AnyTransaction = IDBPTransaction<unknown, string[], "readwrite" | "versionchange">;
 export type UpgradeTransaction = IDBPTransaction<unknown, string[], "versionchange">;
+export type WritableStore = IDBPObjectStore<unknown, string[], string, "readwrite" | "versionchange">;
 export type UpgradeStore = IDBPObjectStore<unknown, string[], string, "versionchange">;
 
 export const DEFAULT_STEP_TIMEOUT = 60_000;
+
+/** A request for nothing. It is answered after all earlier ones, and its caller goes on with the transaction active. */
+export async function ping(transaction: AnyTransaction): Promise<void> {
+  await transaction.objectStore(transaction.objectStoreNames[0] ?? "").getKey(0);
+}
 
 /**
  * Waits for a step inside a transaction. One with no request under way would commit, so requests are made until the
@@ -18,8 +24,7 @@ export async function keepAlive<T>(transaction: AnyTransaction, work: MaybePromi
   let pending = true;
   const settle = (): void => void (pending = false);
   work.then(settle, settle);
-  const store = transaction.objectStore(transaction.objectStoreNames[0] ?? "");
-  for (const end = Date.now() + timeout; pending; await store.getKey(0)) {
+  for (const end = Date.now() + timeout; pending; await ping(transaction)) {
     if (Date.now() < end) continue;
     const message = `An asynchronous step has not finished after ${timeout} ms. Mend it, or raise stepTimeout.`;
     throw new SchemachainError("STEP_FAILED", message);
@@ -27,13 +32,14 @@ export async function keepAlive<T>(transaction: AnyTransaction, work: MaybePromi
   return work;
 }
 
-export function abort(transaction: Pick<IDBTransaction, "abort">): void {
-  // This throws where the browser has ended it already.
-  attempt(() => transaction.abort());
+/** False where it has ended already. */
+export function abort(transaction: Pick<IDBTransaction, "abort">): boolean {
+  return attempt(() => (transaction.abort(), true)) ?? false;
 }
 
 const ADVICE: Record<string, string> = {
   ConstraintError: " Give the record another key or value, or replace the one that is there.",
+  DataCloneError: " Store plain data in its place.",
   QuotaExceededError: " Free some space, and try again.",
   TransactionInactiveError: " Await nothing but the transaction's own calls inside it.",
 };

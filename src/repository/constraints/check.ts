@@ -1,3 +1,5 @@
+import { CrossCheck } from "../../engine/constraints/cross-check.js";
+import { recordFacts } from "../../engine/constraints/facts.js";
 import { explain } from "../../engine/chain/explain.js";
 import type { Validator } from "../../engine/chain/model.js";
 import { SchemachainError } from "../../engine/errors/error.js";
@@ -15,7 +17,7 @@ import { Reading } from "../../schemas/reading/reading.js";
 import { databaseName, declaredStores, keyLayout, resolveReference } from "./describe.js";
 import { reachable } from "./field-rules.js";
 import { keyFaults } from "./key-rules.js";
-import { OWN_STORE } from "../../engine/constraints/layout.js";
+import { OWN_STORE, type KeyLayout } from "../../engine/constraints/layout.js";
 import metaSchema from "./meta-schema.json" with { type: "json" };
 
 const KEYWORDS = ["database", "keyPath", "autoIncrement", "indexes", "validKey", "references", "generated"];
@@ -146,9 +148,20 @@ function checkDatabase(type: TypeFolder, version: VersionFolder, report: Report)
       continue;
     }
     const record = pin.type.linked(pin.version).schema;
+    const layout = keyLayout([...array.parts, ...new Reading(record).parts]);
+    const problem = seedProblem(array.all("default").find(Array.isArray) ?? [], layout);
+    if (problem) fault(`cannot start with its "default". ${problem}`);
     const own = keyFaults(record, keyLayout(new Reading(record).parts)).map(({ message }) => message);
-    for (const { keyword, message } of keyFaults(record, keyLayout([...array.parts, ...new Reading(record).parts]))) {
+    for (const { keyword, message } of keyFaults(record, layout)) {
       if (!own.includes(message)) report("BAD_KEY_PATH", within(at, keyword), message);
     }
   }
+}
+
+/** Why IndexedDB would refuse these records, and so fail to create the database. */
+function seedProblem(seed: readonly unknown[], keys: KeyLayout): string | undefined {
+  if (seed.length > 0 && keys.keyPath === null && !keys.autoIncrement)
+    return 'Those records have no keys: give the store a "keyPath" or "autoIncrement".';
+  const [check, rules] = [new CrossCheck(), { space: "", keys, fields: undefined, target: () => undefined }];
+  return seed.flatMap((record, index) => check.add(`/default/${index}`, recordFacts(record, rules)))[0]?.message;
 }

@@ -71,6 +71,12 @@ export function databaseName(type: TypeFolder, { file }: VersionFolder): string 
   return typeof name === "string" ? name : undefined;
 }
 
+/** The names of a version's stores; undefined unless it is a database. */
+export function storeNames(type: TypeFolder, label: string): string[] | undefined {
+  const version = type.version(label);
+  return databaseName(type, version) === undefined ? undefined : declaredStores(type, version).map(({ name }) => name);
+}
+
 /** The root properties of a database, less the marker and `schemaType`. */
 export function declaredStores(type: TypeFolder, version: VersionFolder): DeclaredStore[] {
   const { schema, origins } = type.linked(version);

@@ -21,7 +21,8 @@ import { SchemaDocument } from "../../schemas/linking/resources.js";
 import { guardedValidator } from "../../schemas/linking/validation-guard.js";
 import { instantiate, validatorCode } from "../../schemas/linking/validator.js";
 import { loadStep, type StepOptions } from "../steps/load.js";
-import { versionStorage } from "../constraints/describe.js";
+import { keepingStores } from "../../engine/constraints/kept-stores.js";
+import { storeNames, versionStorage } from "../constraints/describe.js";
 import type { StoredVersionModel } from "../../engine/constraints/layout.js";
 import { deprecatedFields } from "../views/deprecated-fields.js";
 import { outlineOf } from "../views/declared-fields.js";
@@ -120,8 +121,9 @@ export function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions
     ? { file: patch.file, load: () => patchStep(patch.program(), generatePass) }
     : loadStep(twins, type.repository, options);
   const nest = (loaded: LoadedStep): LoadedStep => {
-    const nesting = plan.nesting();
-    return nesting ? withNesting(loaded, nesting) : loaded;
+    const [nesting, stores] = [plan.nesting(), storeNames(type, to)];
+    const kept = stores ? keepingStores(loaded, stores) : loaded;
+    return nesting ? withNesting(kept, nesting) : kept;
   };
   const load = (): MaybePromise<LoadedStep> => {
     const loaded = step.load();

@@ -1,8 +1,8 @@
+import { copyFileSync, mkdtempSync } from "node:fs";
 import path from "node:path";
 import { buildSync } from "esbuild";
-import type { Browser, BrowserContext } from "playwright-core";
-import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
-import { launchBrowser, serveFolder, type Site } from "../../support/browser.js";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect } from "vitest";
+import { BROWSERS, serveFolder, type AnyBrowser, type Profile, type Site } from "../../support/browser.js";
 import { schemachain } from "../../support/command.js";
 import { folder, projectRoot, writeFiles, type Files } from "../../support/folders.js";
 
@@ -13,13 +13,22 @@ declare global {
   function failureOf(promise: Promise<unknown>): Promise<any>;
   /** All that the database holds, read without schemachain. */
   function contents(): Promise<{ number: number; stores: Record<string, any> }>;
+  function openDB(name: string, number?: number, callbacks?: object): Promise<any>;
+  /** The database as the code from before a takeover declares it: the stores of each of its versions. */
+  function dexie(versions: Record<number, Record<string, string>>): any;
   let db: any;
 }
 
 const PAGE_SCRIPT = `
+import Dexie from "dexie";
 import { openDB } from "idb";
 import { openDatabase } from "schemachain/indexeddb";
 globalThis.openDB = openDB;
+globalThis.dexie = (versions) => {
+  const database = new Dexie("test");
+  for (const [number, stores] of Object.entries(versions)) database.version(Number(number)).stores(stores);
+  return database;
+};
 globalThis.openBundle = async (name, options) => {
   const { default: bundle } = await import(new URL(name + ".js", location.href).href);
   return (globalThis.db = await openDatabase(bundle, options));
@@ -41,31 +50,43 @@ export function site() {
   const root = folder({ "index.html": '<!doctype html><script type="module" src="page.js"></script>' });
   const stdin = { contents: PAGE_SCRIPT, resolveDir: projectRoot };
   buildSync({ stdin, bundle: true, format: "esm", outfile: path.join(root, "page.js") });
-  let [browser, server, context] = [] as unknown as [Browser, Site, BrowserContext];
-  let uncaught: string[] = [];
-  beforeAll(async () => void ([browser, server] = await Promise.all([launchBrowser(), serveFolder(root)])));
-  afterAll(() => Promise.all([browser.close(), server.close()]));
-  beforeEach(async () => {
-    uncaught = [];
-    context = await browser.newContext();
-    context.on("weberror", (error) => uncaught.push(String(error.error().stack)));
-  });
-  afterEach(async () => {
-    await context.close();
-    expect(uncaught).toEqual([]);
-  });
+  let [browser, server, profile] = [] as unknown as [AnyBrowser, Site, Profile];
+  beforeAll(async () => void (server = await serveFolder(root)));
+  afterAll(() => server.close());
+  const repositories = new Map<string, string>();
+  const serve = (name: string, bundle: string): void => copyFileSync(bundle, path.join(root, `${name}.js`));
   return {
+    serve,
+    /** Bundles a repository, once for all browsers, and gives its folder. */
     async publish(name: string, files: Files) {
-      const cwd = folder();
-      writeFiles(cwd, files);
-      const result = await schemachain(["bundle", "--out", path.join(root, `${name}.js`)], { cwd });
-      expect(result.stdout + result.stderr).toMatch(/^Wrote/);
+      let cwd = repositories.get(JSON.stringify(files));
+      if (cwd === undefined) {
+        cwd = mkdtempSync(path.join(root, "repository-"));
+        writeFiles(cwd, files);
+        const result = await schemachain(["bundle", "--out", "bundle.mjs"], { cwd });
+        expect(result.stdout + result.stderr).toMatch(/^Wrote/);
+        repositories.set(JSON.stringify(files), cwd);
+      }
+      serve(name, path.join(cwd, "bundle.mjs"));
       return cwd;
     },
-    async tab() {
-      const page = await context.newPage();
-      await page.goto(server.url);
-      return page;
+    tab: () => profile.open(server.url),
+    inEachBrowser(tests: () => void) {
+      describe.each(Object.entries(BROWSERS))("%s", (_name, launch) => {
+        let uncaught: string[] = [];
+        beforeAll(async () => void (browser = await launch()));
+        afterAll(() => browser.close());
+        beforeEach(async () => {
+          uncaught = [];
+          profile = await browser.profile((error) => uncaught.push(`${error.message}\n${error.stack}`));
+        });
+        afterEach(async () => {
+          await profile.close();
+          // Firefox also reports what the policy has blocked, even where the page has caught the error.
+          expect(uncaught.filter((it) => !it.startsWith("Content-Security-Policy"))).toEqual([]);
+        });
+        tests();
+      });
     },
   };
 }

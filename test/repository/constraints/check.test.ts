@@ -94,3 +94,15 @@ test("the published meta-schema judges whole schemas", () => {
   expect(accepts(readJson(projectRoot, "examples/offline-library/schemas/book/2/schema.json"))).toBe(true);
   expect(accepts({ properties: { a: { items: { references: 1 } } } })).toBe(false);
 });
+
+test.each([
+  [{}, [{}], /have no keys/],
+  [{ keyPath: "id" }, [{}], /key at \/id is missing/],
+  [{ keyPath: "id" }, [{ id: 1 }, { id: 1 }], /default\/0 and \/default\/1 both have the key 1/],
+])("a store with %j cannot start with %j", (keys, seed, message) => {
+  const files = {
+    ...record("item", 1, fields),
+    ...database(1, { items: storeOf("item", 1, { ...keys, default: seed }) }),
+  };
+  expect(findings(files)).toMatchObject([{ code: "BAD_DATABASE", message: expect.stringMatching(message) }]);
+});
