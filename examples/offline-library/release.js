@@ -25,6 +25,6 @@ try {
   rmSync(repository, { recursive: true });
 }
 
-cpSync(here("page"), site, { recursive: true, filter: (file) => path.basename(file) !== "app.js" });
+for (const file of ["index.html", "style.css", "service-worker.js"]) cpSync(here("page", file), path.join(site, file));
 buildSync({ entryPoints: [here("page/app.js")], outdir: site, bundle: true, format: "esm" });
 writeFileSync(path.join(site, "release.json"), JSON.stringify({ bundle }));

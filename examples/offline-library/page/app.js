@@ -1,65 +1,62 @@
-import { openDatabase } from "schemachain/indexeddb";
-import firstDump from "../schemas/library/1/examples/dump.json" with { type: "json" };
+import { Library } from "./library.js";
+import { $, render, showProblem, showStatus } from "./view.js";
 
 const CHECK_INTERVAL = 3000;
 
-const status = document.querySelector("#status");
-const form = document.querySelector("form");
-const report = (error) => (status.textContent = error.message);
+const CLASSICS = [
+  ["Middlemarch", "George Eliot"],
+  ["The Gilded Age", "Mark Twain & Charles Dudley Warner"],
+  ["Frankenstein", "Mary Shelley"],
+  ["The Voyage of the Beagle", "Charles Darwin"],
+  ["Persuasion", "Jane Austen"],
+  ["The Diary of a Nobody", "George Grossmith & Weedon Grossmith"],
+  ["Moby-Dick", "Herman Melville"],
+];
 
-/** The release in use: the name of its bundle, the repository in that, and the open database. */
+/** The release in use: the name of its bundle, and the library opened with that. */
 let current;
 
 async function switchTo(bundle) {
   if (bundle === current?.bundle) return;
   const { default: repository } = await import(new URL(bundle, import.meta.url).href);
   // The connection of the release before closes by itself, and comes back if this upgrade fails.
-  const database = await openDatabase(repository, {
-    onBlocked: () => (status.textContent = "Waiting for another tab…"),
-    onProgress: ({ store, done, total }) => (status.textContent = `Upgrading ${store}: ${done} of ${total}`),
+  const library = await Library.open(repository, {
+    onBlocked: () => showStatus("Waiting for another tab…"),
+    onProgress: ({ store, done, total }) => showStatus(`Upgrading ${store}: ${done} of ${total}`),
   });
-  current = { bundle, repository, database };
-  if ((await database.count("books")) === 0) await database.restore(firstDump);
-  await render();
+  current = { bundle, library };
+  await refresh();
 }
 
-function element(name, ...children) {
-  const made = document.createElement(name);
-  made.append(...children);
-  return made;
+async function refresh() {
+  render(await current.library.read(), change);
 }
 
-/** Shows whichever stores the release has, so the page needs no reload for a new one. */
-async function render() {
-  const stores = Object.entries(await current.database.dump()).filter(([, records]) => Array.isArray(records));
-  const inWords = ({ schemaVersion, ...record }) =>
-    Object.entries(record)
-      .map(([name, value]) => `${name}: ${JSON.stringify(value)}`)
-      .join(" · ");
-  const sections = stores.map(([name, records]) =>
-    element("section", element("h2", name), element("ul", ...records.map((it) => element("li", inWords(it))))),
-  );
-  document.querySelector("main").replaceChildren(...sections);
-  status.textContent = `Version ${current.database.version}`;
+/** Makes a change to the library, and shows its result or its error. */
+function change(work) {
+  showProblem(undefined);
+  work(current.library).then(refresh).catch(showProblem);
 }
 
-async function addBook() {
-  const written = { schemaVersion: "1", ...Object.fromEntries(new FormData(form)) };
-  // This form was made for version 1. The bundle knows the way from there to whatever the store holds now.
-  const book = current.repository.upgrade(written, { type: "book" });
-  await current.database.add("books", { ...book, added: new Date() });
-  form.reset();
-  await render();
+function onSubmit(selector, work) {
+  const form = $(selector);
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    change((library) => work(library, Object.fromEntries(new FormData(form))).then(() => form.reset()));
+  });
 }
 
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
-  addBook().catch(report);
-});
+onSubmit("#new-book", (library, book) => library.addBook(book));
+onSubmit("#new-wish", (library, { title }) => library.addWish(title));
+onSubmit("#new-loan", (library, { book, to }) => library.lend(Number(book), to));
+$("#search").addEventListener("input", () => current && refresh().catch(showProblem));
+$("#samples").addEventListener("click", () =>
+  change((library) => Promise.all(CLASSICS.map(([title, author]) => library.addBook({ title, author })))),
+);
 
 let switching = Promise.resolve();
 navigator.serviceWorker.onmessage = ({ data }) =>
-  (switching = switching.then(() => switchTo(data.bundle)).catch(report));
+  (switching = switching.then(() => switchTo(data.bundle)).catch(showProblem));
 
 await navigator.serviceWorker.register("service-worker.js");
 const registration = await navigator.serviceWorker.ready;
