@@ -1,3 +1,4 @@
+import type { Change, Doubt } from "../checks/changes/api.js";
 import type { ErrorCode, Failure } from "../engine/errors/error.js";
 import type { Form } from "../stores/file-forms/piece.js";
 import type { Store, StoreAddress } from "../stores/store.js";
@@ -152,6 +153,12 @@ export interface Report {
   /** Present where `losses` counts only a sample, of this many documents. More values may have been lost. */
   lossSample?: { documents: number };
   samples?: Sample[];
+  /** From a rehearsal in which a step ran: what each step does to each place. */
+  changes?: Change[];
+  /** From such a rehearsal: what is probably a mistake. */
+  doubts?: Doubt[];
+  /** `changes` and `doubts` come from this many documents: the first, and those unlike any before them. */
+  changeSample?: { documents: number };
   /** For each type, the versions before the current one that no document has. */
   unused?: Record<string, string[]>;
   /** Documents per type and version that they support as a consumer view. */

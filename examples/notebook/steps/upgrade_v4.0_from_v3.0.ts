@@ -27,6 +27,9 @@ export const consumes = [
   "/worksheets/*/cells/*/outputs/*/json",
 ];
 
+/** Format 4 has no name for either, and its metadata may hold anything. */
+export const intended = { leftover: ["/metadata/kernel_info"], undeclared: ["/metadata/worksheet_metadata"] };
+
 /** The schema sets no limit, and Markdown shows nothing past six hashes as a heading. */
 const DEEPEST_HEADING = 100;
 

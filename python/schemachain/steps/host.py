@@ -45,7 +45,7 @@ def serve(file: str) -> None:
         host.send({"protocol": PROTOCOL, **vars(problem)})
         return
     sys.path.extend(search_path(file))
-    host.send({"protocol": PROTOCOL, "consumes": step.consumes})
+    host.send({"protocol": PROTOCOL, "consumes": step.consumes, "intended": step.intended})
     while line := host.next_request():
         host.answer(step, line)
 

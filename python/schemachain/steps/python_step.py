@@ -64,6 +64,13 @@ class PythonStep:
         self.consumes = getattr(module, "consumes", [])
         if not isinstance(self.consumes, (list, tuple)) or not all(map(is_pointer, self.consumes)):
             raise StepProblem('"consumes" must be a list of JSON Pointers, such as ["/isbn"]')
+        intended = getattr(module, "intended", None)
+        #: For each kind of doubt, the pointers at which it is unfounded.
+        self.intended = {
+            str(kind): [pointer for pointer in pointers if is_pointer(pointer)]
+            for kind, pointers in (intended.items() if isinstance(intended, dict) else [])
+            if isinstance(pointers, (list, tuple))
+        }
 
     def run(self, document: Held, context: StepContext) -> Held:
         """Hands the document over to the step, and gives a copy of the result."""

@@ -1,12 +1,12 @@
 import type { Version } from "../../engine/chain/lineage.js";
 import { isWithin, parsePointer } from "../../engine/json/pointer.js";
-import type { Path } from "./changes.js";
+import type { Path } from "./remainder.js";
 
 /** These are markers at any depth, since documents embed others. */
 const MARKER_KEYS: readonly unknown[] = ["schemaVersion", "jsonSchemaVersions"];
 
 /** Whether a place holds the runner's own records, and no data. */
-export function isBookkeeping(path: Path, { markerPaths }: Version): boolean {
+export function isBookkeeping(path: Path, { markerPaths }: Pick<Version, "markerPaths">): boolean {
   return path.some((key) => MARKER_KEYS.includes(key)) || markerPaths.some((marker) => isWithin(path, marker));
 }
 

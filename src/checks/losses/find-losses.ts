@@ -2,7 +2,7 @@ import { attempt } from "../../engine/errors/attempt.js";
 import { parse } from "../../engine/json/document.js";
 import { formatPointer } from "../../engine/json/pointer.js";
 import { isObject } from "../../engine/json/value.js";
-import { changesBetween, collect, type Leaf, type Path, type Side } from "./changes.js";
+import { remainderOf, collect, type Leaf, type Path, type Side } from "./remainder.js";
 import { Haystack } from "./haystack.js";
 import { notReworded } from "./reworded.js";
 import { canonical, isDistinctive, textOf } from "./spelling.js";
@@ -24,7 +24,7 @@ export function findLosses(
   exempt: Exemptions,
   handedOver: readonly unknown[] = [],
 ): string[] {
-  const { gone, fresh } = changesBetween(before, after, exempt.isConsumed);
+  const { gone, fresh } = remainderOf(before, after, exempt.isConsumed);
   let suspects = gone.leaves.filter(({ path }) => !exempt.isBookkeeping(path) && !exempt.isConsumed(path));
   if (suspects.length === 0) return [];
   for (const part of handedOver) collect(part, [], fresh);

@@ -1,4 +1,4 @@
-import type { Leaf } from "./changes.js";
+import type { Leaf } from "./remainder.js";
 import { Haystack } from "./haystack.js";
 import { squashed, wordsOf } from "./spelling.js";
 

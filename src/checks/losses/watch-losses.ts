@@ -1,7 +1,7 @@
 import type { StepObserver } from "../../engine/chain/hop.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { LoadedStep } from "../../engine/chain/model.js";
-import { snapshot } from "./changes.js";
+import { snapshot } from "./remainder.js";
 import { covering, isBookkeeping } from "./exemptions.js";
 import { findLosses, type Exemptions } from "./find-losses.js";
 

@@ -1,23 +1,38 @@
 import { withSite } from "../../engine/errors/site.js";
 import { stringify } from "../../engine/json/value.js";
+import { changesInMarkdown, changesInWords, fenced } from "../changes/describe.js";
 import type { VerifiedStep, VerifyFailure, VerifyReport } from "./report.js";
 
 const MOST_LOSSES = 20;
+const MOST_FAILURES = 30;
 const LONGEST_DOCUMENT = 2000;
 
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
 /** A report in words, for a terminal or a failed test. */
 export function describeVerification(report: VerifyReport): string {
-  const { steps, failures } = report;
-  const sections = [steps.map(describeStep).join("\n"), describeLosses(report), ...failures.map(describeFailure)];
+  const { steps, changes, doubts } = report;
+  const sections = [steps.map(describeStep).join("\n"), ...changesInWords(changes, doubts), ...findings(report)];
   return [...sections, verdict(report)].filter((section) => section !== "").join("\n\n");
+}
+
+/** A report for a pull request. */
+export function verificationInMarkdown(report: VerifyReport): string {
+  const { changes, doubts } = report;
+  return [...changesInMarkdown(changes, doubts), ...findings(report).map(fenced), verdict(report)].join("\n\n");
+}
+
+function findings(report: VerifyReport): string[] {
+  const { failures } = report;
+  const more =
+    failures.length > MOST_FAILURES ? `… and ${failures.length - MOST_FAILURES} more; --json lists them all` : "";
+  return [describeLosses(report), ...failures.slice(0, MOST_FAILURES).map(describeFailure), more].filter(Boolean);
 }
 
 function describeStep(step: VerifiedStep): string {
   const edges = `${step.allEdgeCases ? "" : "the first "}${count(step.edgeCases, "edge case")}`;
   return [
-    `${step.type}/${step.step}: ${edges}, ${count(step.examples, "example")}, ${step.random} random${step.refused > 0 ? `; ${step.refused} declined` : ""}`,
+    `${step.type}/${step.step}: ${edges}, ${count(step.examples, "example")}, ${step.random} random, ${count(step.variations, "variation")}${step.refused > 0 ? `; ${step.refused} declined` : ""}`,
     ...step.twins.map((twin) => `  compared with ${twin}`),
     ...(step.undoneBy === undefined ? [] : [`  and back through ${step.undoneBy}`]),
     ...step.unreached.map((place) => `  Warning: no value was found for ${place}. Give it "examples" in the schema.`),
@@ -32,8 +47,9 @@ function describeLosses({ losses, failures }: VerifyReport): string {
   return [heading, ...lines.slice(0, MOST_LOSSES), ...more].join("\n");
 }
 
-function describeFailure({ code, type, version, message, stack, document, key, saved }: VerifyFailure): string {
+function describeFailure({ code, type, version, message, stack, alsoAt, document, key, saved }: VerifyFailure): string {
   const lines = [`${code} in ${key ?? `${type} ${version}`}`, withSite({ message, stack }).replaceAll("\n", "\n  ")];
+  if (alsoAt) lines.push(`Also at ${alsoAt.join(", ")}`);
   if (document !== undefined) {
     const text = stringify(document);
     const shown = text.length > LONGEST_DOCUMENT ? `${text.slice(0, LONGEST_DOCUMENT)}… (--json shows all)` : text;
@@ -43,10 +59,20 @@ function describeFailure({ code, type, version, message, stack, document, key, s
   return lines.join("\n  ");
 }
 
-function verdict({ ok, seed, steps, expectedResults, failures }: VerifyReport): string {
+function verdict({ ok, seed, steps, expectedResults, failures, doubts }: VerifyReport): string {
   const compared = expectedResults > 0 ? ` and ${count(expectedResults, "expected result")}` : "";
+  const doubted =
+    doubts.length > 0 ? ` ${count(doubts.length, "doubt")}${ok ? ", on which --strict would fail" : ""}.` : "";
   if (ok && steps.length === 0) return `There are no steps to verify${compared}.`;
-  if (ok) return `Verified ${count(steps.length, "step")}${compared} with seed ${seed}.`;
+  if (ok) return `Verified ${count(steps.length, "step")}${compared} with seed ${seed}.${doubted}`;
   const unsaved = failures.some(({ document, saved }) => document !== undefined && saved === undefined);
-  return `${count(failures.length, "fault")} with seed ${seed}.${unsaved ? " --save keeps the documents as examples." : ""}`;
+  const mayRefuse = failures.some(
+    ({ code, document }) => document !== undefined && /^(?:STEP_FAILED|INVALID_OUTPUT)$/.test(code),
+  );
+  return [
+    `${count(failures.length, "fault")} with seed ${seed}.${doubted}${unsaved ? " --save keeps the documents as examples." : ""}`,
+    ...(mayRefuse
+      ? ['If no store holds such a document, have the step decline it: return context.refuse("why").']
+      : []),
+  ].join("\n");
 }

@@ -1,6 +1,6 @@
 import { formatPointer } from "../../engine/json/pointer.js";
 import { equal, isObject, member, preview } from "../../engine/json/value.js";
-import type { Path } from "../losses/changes.js";
+import type { Path } from "../losses/remainder.js";
 
 /** The first of the deepest places at which two values differ, of those that count. Keys may come in any order. */
 export function firstDifference(

@@ -1,5 +1,6 @@
 import type { ErrorCode } from "../../engine/errors/error.js";
 import type { Mishap } from "../../repository/step-thread/calls.js";
+import type { Change, Doubt } from "../changes/api.js";
 
 export interface VerifyOptions {
   /** The one type to verify. By default, all. */
@@ -12,6 +13,8 @@ export interface VerifyOptions {
   save?: boolean;
   /** Makes a lost value a failure, and not a warning. */
   failOnLoss?: boolean;
+  /** Makes a doubt fail the verification too. */
+  strict?: boolean;
   /** The seconds that a step may spend on one document. The default is 10. */
   stepTimeout?: number;
   /** The interpreter for Python steps. */
@@ -37,6 +40,8 @@ export interface VerifyFailure {
   /** The file name of the step at fault. */
   step?: string;
   pointer?: string;
+  /** Further places at which the same cause shows. */
+  alsoAt?: string[];
   message: string;
   /** Where the step threw: the frames of its own code. */
   stack?: string;
@@ -61,6 +66,8 @@ export interface VerifiedStep {
   /** False where the schema has more edge cases than were tried; a higher `runs` raises the limit. */
   allEdgeCases: boolean;
   random: number;
+  /** Documents with an undeclared property, a long integer, a repeated value or a deep recursion. */
+  variations: number;
   /** Of all these, how many it declined by `context.refuse`; for a repair step, also made-up faults that it did not mend. */
   refused: number;
   /** Optional places in its input for which no value could be generated, so that only examples have tried them. */
@@ -76,4 +83,8 @@ export interface VerifyReport {
   failures: VerifyFailure[];
   /** Input values that results no longer hold, with `*` for array indices. */
   losses: { type: string; step: string; pointer: string; count: number }[];
+  /** What each step does to each place. */
+  changes: Change[];
+  /** What is probably a mistake. */
+  doubts: Doubt[];
 }

@@ -1,6 +1,6 @@
 import { parse } from "../../engine/json/document.js";
 import { reversedName } from "../../repository/model/step-plans.js";
-import type { Path } from "../losses/changes.js";
+import type { Path } from "../losses/remainder.js";
 import { covering, isBookkeeping } from "../losses/exemptions.js";
 import { firstDifference } from "./differences.js";
 import type { Success } from "../../repository/step-thread/calls.js";

@@ -1,35 +1,34 @@
-import type { Documents } from "../../schemas/generated-documents/documents.js";
 import { stringify } from "../../engine/json/value.js";
-import type { Symptom } from "./report.js";
-import type { Bench, Subject } from "./subjects.js";
-import { signatureOf, trial } from "./trial.js";
+import type { Documents } from "../../schemas/generated-documents/documents.js";
 
 const MOST_TRIALS = 3000;
-/** A trial that hangs or ends its thread costs as much as this many others. */
-const COST_OF_FATAL = 400;
 
-export interface Witness {
+/** A document, and what it shows. */
+export interface Witness<Shown> {
   document: unknown;
-  symptom: Symptom;
+  shown: Shown;
 }
 
-/** The smallest valid document found that still shows the same symptom. */
-export async function shrink(witness: Witness, subject: Subject, documents: Documents, bench: Bench): Promise<Witness> {
-  const signature = signatureOf(witness.symptom);
-  const brisk = { ...bench, seconds: Math.min(bench.seconds, Math.max(1, bench.seconds / 5)) };
+/** Tries a document. `cost` is in ordinary trials. */
+type Probe<Shown> = (document: unknown) => Promise<{ shown: Shown | undefined; cost: number }>;
+
+/** The smallest valid document found for which the probe still shows something. */
+export async function shrink<Shown>(
+  witness: Witness<Shown>,
+  documents: Documents,
+  probe: Probe<Shown>,
+): Promise<Witness<Shown>> {
   const tried = new Set<string>();
   let allowance = MOST_TRIALS;
-  const next = async ({ document }: Witness): Promise<Witness | undefined> => {
+  const next = async ({ document }: Witness<Shown>): Promise<Witness<Shown> | undefined> => {
     for (const { value } of documents.shrink(document)) {
       if (allowance <= 0) break;
       const text = stringify(value);
       if (tried.has(text)) continue;
       tried.add(text);
-      const { symptoms } = await trial(subject, value, brisk);
-      allowance -= symptoms.some(({ fatal }) => fatal) ? COST_OF_FATAL : 1;
-      const symptom = symptoms.find((it) => signatureOf(it) === signature);
-      // A step that hangs is reported with the user's time limit, not the brisk one.
-      if (symptom) return { document: value, symptom: symptom.fatal ? witness.symptom : symptom };
+      const { shown, cost } = await probe(value);
+      allowance -= cost;
+      if (shown !== undefined) return { document: value, shown };
     }
     return undefined;
   };

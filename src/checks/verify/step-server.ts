@@ -15,6 +15,7 @@ import { loadStep, type StepOptions } from "../../repository/steps/load.js";
 import type { Call, CallSetup, Mishap, Reply, Route, StepName, Success } from "../../repository/step-thread/calls.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
 import { setClockAhead } from "./clock.js";
+import { moveTo } from "./elsewhere.js";
 
 /** The inside of a `StepThread`. It runs steps through the same chain as a real upgrade does. */
 export class StepServer {
@@ -29,6 +30,7 @@ export class StepServer {
     private readonly watch: StepWatch,
   ) {
     if (setup.later) setClockAhead();
+    if (setup.elsewhere) moveTo(setup.elsewhere);
     this.about = { key: "example", settings: setup.settings };
     this.folder = openFolder(setup.root);
     this.options = { python: setup.python, stepTimeout: 0 };
@@ -61,9 +63,9 @@ export class StepServer {
 
   private async run(step: StepName, json: string | undefined): Promise<Success> {
     const hop = this.hop(step);
-    const { consumes } = await hop.load();
+    const { consumes, intended } = await hop.load();
     let lost: string[] = [];
-    if (json === undefined) return { json: "", consumes, lost };
+    if (json === undefined) return { json: "", consumes, intended, lost };
     const watch = watchLosses((_, pointers) => (lost = pointers));
     // An embedded document's steps are verified with their own type.
     const losses: StepObserver = (leg, ...rest) => (leg === hop.leg ? watch(leg, ...rest) : undefined);

@@ -19,6 +19,8 @@ export interface Subject {
 export interface Bench {
   now: StepThread;
   later: StepThread;
+  /** In other time zones and locales. */
+  elsewhere: StepThread[];
   failOnLoss: boolean;
   seconds: number;
 }

@@ -1,4 +1,3 @@
-import { siteOf } from "../../engine/errors/site.js";
 import { parse } from "../../engine/json/document.js";
 import { stringify } from "../../engine/json/value.js";
 import { firstDifference } from "./differences.js";
@@ -9,7 +8,8 @@ import type { Bench, Subject } from "./subjects.js";
 
 export interface Trial {
   symptoms: Symptom[];
-  lost: { step: string; pointer: string }[];
+  /** These are faults only with `failOnLoss`. */
+  losses: Symptom[];
   /** The step declined the document. */
   isRefused?: boolean;
   /** What the step made of the document. */
@@ -27,7 +27,7 @@ const UNREPAIRED = ["STEP_FAILED", "INVALID_OUTPUT", "DATA_LOSS"];
  */
 export async function trial(subject: Subject, document: unknown, bench: Bench, mayDecline = false): Promise<Trial> {
   const json = stringify(document);
-  const found: Trial = { symptoms: [], lost: [] };
+  const found: Trial = { symptoms: [], losses: [] };
   const run = (step: StepName) => runTwice(step, json, bench, found, mayDecline);
   const own = await run(subject.step);
   const result = own === REFUSED ? undefined : own;
@@ -47,7 +47,6 @@ export async function trial(subject: Subject, document: unknown, bench: Bench, m
   }
   const broken = result && (await roundTrip(subject, document, result, bench));
   if (broken) found.symptoms.push(broken);
-  if (bench.failOnLoss) found.symptoms.push(...found.lost.map(lossSymptom));
   return found;
 }
 
@@ -67,9 +66,9 @@ async function runTwice(
     const { code, fatal } = first.error;
     if (code === "REFUSED" || (mayDecline && !fatal && UNREPAIRED.includes(code))) return REFUSED;
     const blamed = code === "VALIDATION_TIMEOUT" ? undefined : step.file;
-    return void found.symptoms.push({ step: blamed, ...first.error });
+    return void found.symptoms.push(...eachViolation({ step: blamed, ...first.error }));
   }
-  for (const pointer of first.lost) found.lost.push({ step: step.file, pointer });
+  for (const pointer of first.lost) found.losses.push(lossSymptom(step.file, pointer));
 
   const unsteady = (what: string, more: Partial<Symptom>): undefined => {
     const advice = "A result must depend on the document alone: not on the time, on chance, or on earlier calls.";
@@ -85,12 +84,15 @@ async function runTwice(
   return unsteady(`At ${pointer}, ${step.file} gave ${left} on one run and ${right} on another.`, { pointer });
 }
 
-function lossSymptom({ step, pointer }: Trial["lost"][number]): Symptom {
+export function lossSymptom(step: string, pointer: string): Symptom {
   const message = `${step} loses the value at ${pointer}. Keep it, or add that pointer to the step's "consumes".`;
   return { code: "DATA_LOSS", step, pointer, message };
 }
 
-/** Equal for two symptoms of what is probably one fault. */
-export function signatureOf({ code, step, pointer = "", stack, fatal = false }: Symptom): string {
-  return [code, step, pointer.replace(/\/\d+(?=\/|$)/g, "/*"), siteOf({ stack }), fatal].join("\n");
+/** A violation that every result has must not hide the others. */
+function eachViolation(symptom: Symptom): Symptom[] {
+  const [head] = /^The result of .*? is not a valid .*?: /.exec(symptom.message) ?? [];
+  const { errors = [] } = symptom;
+  if (head === undefined || errors.length < 2) return [symptom];
+  return errors.map(({ pointer, message }) => ({ ...symptom, pointer, message: `${head}${message}. Mend the step.` }));
 }

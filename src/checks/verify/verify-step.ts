@@ -1,23 +1,30 @@
 import { sample } from "fast-check";
+import { isValid, type Held } from "../../engine/chain/held.js";
+import { SchemachainError } from "../../engine/errors/error.js";
+import { parse } from "../../engine/json/document.js";
+import { isWithin } from "../../engine/json/pointer.js";
+import { stringify } from "../../engine/json/value.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import type { Documents } from "../../schemas/generated-documents/documents.js";
 import { DeadEnd } from "../../schemas/generated-documents/value-request.js";
-import { isValid, type Held } from "../../engine/chain/held.js";
-import { isWithin } from "../../engine/json/pointer.js";
+import type { Change, Doubt } from "../changes/api.js";
+import { Study, passageOf, type Passage } from "../changes/study.js";
+import { Intentions, type Declarations } from "../doubts/intended.js";
 import { damaged } from "./damage.js";
-import { SchemachainError } from "../../engine/errors/error.js";
-import { stringify } from "../../engine/json/value.js";
 import type { Example } from "./examples.js";
-import type { Symptom, VerifiedStep, VerifyFailure, VerifyReport } from "./report.js";
-import { shrink } from "./shrink.js";
+import { Faults } from "./faults.js";
+import type { Symptom, VerifiedStep, VerifyReport } from "./report.js";
+import { Review, type Oddity } from "./review.js";
 import type { Bench, Subject } from "./subjects.js";
-import { signatureOf, trial, type Trial } from "./trial.js";
+import { lossSymptom, trial, type Trial } from "./trial.js";
+import { UNDECLARED_NAME, variationsOf } from "./variations.js";
 
-/** Past this, more faults of one step are mostly the same ones at other places. */
-const MOST_FAULTS = 5;
 const MOST_EDGE_CASES = 5000;
+const MOST_VARIATIONS = 2000;
 const BATCH = 100;
 
 export interface Inputs {
+  repository: RepositoryFolder;
   examples: readonly Example[];
   documents: Documents;
   hold: (document: unknown) => Held;
@@ -25,14 +32,26 @@ export interface Inputs {
   runs: number;
 }
 
-/** Runs one step on the edge cases, the examples and random documents, until it has shown enough faults. */
+interface Loss {
+  count: number;
+  symptom: Symptom;
+  document: unknown;
+  key?: string;
+}
+
+/** Runs one step on the edge cases, the examples, random documents and variations, and sees what it does to them. */
 export class StepVerification {
-  readonly failures: VerifyFailure[] = [];
   /** What the step made of the examples, for the next step to go on with. */
   readonly results: Example[] = [];
   readonly summary: VerifiedStep;
-  private readonly lost = new Map<string, VerifyReport["losses"][number]>();
-  private readonly seen = new Set<string>();
+  readonly faults: Faults;
+  changes: Change[] = [];
+  doubts: Doubt[] = [];
+  private readonly passage: Passage;
+  private readonly pairs: [before: unknown, after: unknown][] = [];
+  private readonly oddities: Oddity[] = [];
+  private readonly lost = new Map<string, Loss>();
+  /** A step that hangs or ends its thread would take hours over the remaining documents. */
   private stopped = false;
 
   constructor(
@@ -40,31 +59,51 @@ export class StepVerification {
     private readonly inputs: Inputs,
     private readonly bench: Bench,
   ) {
-    const { step, twins, reverse } = subject;
+    const { type, step, twins, reverse } = subject;
     const names = { type: step.type, step: step.file, twins: twins.map(({ file }) => file), undoneBy: reverse?.file };
-    this.summary = { ...names, examples: 0, edgeCases: 0, allEdgeCases: true, random: 0, refused: 0, unreached: [] };
+    const counts = { examples: 0, edgeCases: 0, allEdgeCases: true, random: 0, variations: 0, refused: 0 };
+    this.summary = { ...names, ...counts, unreached: [] };
+    this.passage = passageOf(inputs.repository, step.file, type.version(step.from), type.version(step.to));
+    this.faults = new Faults(subject, this.passage, inputs.documents, bench);
   }
 
   get losses(): VerifyReport["losses"] {
-    return [...this.lost.values()];
+    const { type } = this.summary;
+    return [...this.lost.values()].map(({ symptom: { step = "", pointer = "" }, count }) => ({
+      type,
+      step,
+      pointer,
+      count,
+    }));
   }
 
   async run(): Promise<void> {
     try {
+      const declared = await this.load();
+      if (!declared) return;
       await this.tryAll();
       this.expectResults();
+      if (!this.isRepair) await this.tryVariations();
+      await this.review(declared);
     } catch (error) {
       if (!(error instanceof SchemachainError) || error.code !== "VALIDATION_TIMEOUT") throw error;
-      this.fail(error.toJSON());
+      this.faults.add(error.toJSON());
     }
   }
 
-  private async tryAll(): Promise<void> {
-    const { subject, inputs, summary, bench } = this;
+  private async load(): Promise<Declarations | undefined> {
+    const { subject, bench } = this;
+    let declared: Declarations | undefined;
     for (const step of [subject.step, ...subject.twins]) {
       const loaded = await bench.now.run(step, undefined, bench.seconds);
-      if ("error" in loaded) return this.fail({ step: step.file, ...loaded.error });
+      if ("error" in loaded) return void this.faults.add({ step: step.file, ...loaded.error });
+      declared ??= loaded;
     }
+    return declared;
+  }
+
+  private async tryAll(): Promise<void> {
+    const { inputs, summary } = this;
     for (const document of this.inputsFrom(inputs.documents.edges())) {
       summary.allEdgeCases = !this.stopped && summary.edgeCases < Math.max(MOST_EDGE_CASES, 10 * inputs.runs);
       if (!summary.allEdgeCases) break;
@@ -86,6 +125,49 @@ export class StepVerification {
     summary.unreached = inputs.documents.unreached;
   }
 
+  /** They are made from documents that the step has taken, so what goes wrong with one is due to what was varied. */
+  private async tryVariations(): Promise<void> {
+    const { subject, inputs, summary, bench } = this;
+    const version = subject.type.version(subject.step.from);
+    const taken = this.pairs.map(([before]) => before);
+    for (const variation of variationsOf(taken, this.passage.from, (it) => isValid(inputs.hold(it), version))) {
+      if (this.stopped || summary.variations >= MOST_VARIATIONS) return;
+      summary.variations++;
+      const { kind, document } = variation;
+      if (kind === "repeated" || kind === "deep") {
+        await this.try(document);
+        continue;
+      }
+      const reply = await bench.now.run(subject.step, stringify(document), bench.seconds);
+      if ("error" in reply) {
+        this.stopped = reply.error.fatal === true;
+        if (reply.error.code !== "REFUSED") this.oddities.push({ ...variation, error: reply.error });
+      } else if (kind === "long") this.oddities.push({ ...variation, result: parse(reply.json) });
+      else this.pairs.push([document, parse(reply.json)]);
+    }
+  }
+
+  private async review(declared: Declarations): Promise<void> {
+    const { subject, inputs, passage, bench, lost } = this;
+    const study = new Study(passage, this.pairs);
+    this.changes = study.changes.filter(({ from }) => !from?.endsWith(`/${UNDECLARED_NAME}`));
+    const review = new Review(
+      subject,
+      study,
+      new Intentions(inputs.repository, passage, declared),
+      inputs.documents,
+      bench,
+    );
+    if (!this.isRepair && !this.stopped)
+      this.doubts = await review.doubts(this.oddities, inputs.repository.type(passage.type));
+    for (const [id, { symptom }] of lost)
+      if (!this.isRepair && symptom.step === passage.step && review.isInnocent(symptom.pointer ?? "")) lost.delete(id);
+    for (const { kind, step, pointer, document } of this.doubts)
+      if (kind === "vanished") this.lose(step, pointer, document);
+    for (const { symptom, document, key } of bench.failOnLoss ? lost.values() : [])
+      await this.faults.note(symptom, document, key);
+  }
+
   private get isRepair(): boolean {
     return this.subject.step.direction === "repair";
   }
@@ -101,11 +183,11 @@ export class StepVerification {
 
   private expectResults(): void {
     const { step, examples, edgeCases, random, refused } = this.summary;
-    if (this.failures.length > 0 || refused < examples + edgeCases + random) return;
+    if (this.faults.failures.length > 0 || refused < examples + edgeCases + random) return;
     const message = this.isRepair
       ? `${step} repaired no document, so it is not verified. Put one that it should repair among the examples.`
       : `${step} refused every document, so it is not verified. Add an example that it takes, or give it its settings with --set.`;
-    this.fail({ code: "REFUSED", step, message });
+    this.faults.add({ code: "REFUSED", step, message });
   }
 
   private *random(): Generator<unknown> {
@@ -121,40 +203,29 @@ export class StepVerification {
       const { type, from, file } = this.subject.step;
       const problem = `No document of ${type} ${from} could be generated, so ${file} is not verified`;
       const advice = "See whether the schema contradicts itself or its marker there, or give that place `examples`.";
-      this.fail({ code: "CANNOT_GENERATE", step: file, message: `${problem}: ${error.message}. ${advice}` });
+      this.faults.add({ code: "CANNOT_GENERATE", step: file, message: `${problem}: ${error.message}. ${advice}` });
     }
   }
 
   private async try(document: unknown, key?: string): Promise<Trial> {
-    const { subject, inputs, bench } = this;
-    const outcome = await trial(subject, document, bench, this.isRepair && key === undefined);
+    const isDamaged = this.isRepair && key === undefined;
+    const outcome = await trial(this.subject, document, this.bench, isDamaged);
     if (outcome.isRefused) this.summary.refused++;
-    for (const { step, pointer } of outcome.lost) {
-      const loss = this.lost.get(step + pointer) ?? { type: subject.step.type, step, pointer, count: 0 };
-      this.lost.set(step + pointer, loss);
-      loss.count++;
-    }
+    if (outcome.result !== undefined && !isDamaged) this.pairs.push([document, outcome.result]);
+    for (const { step, pointer } of outcome.losses) this.lose(step, pointer, document, key);
     for (const symptom of outcome.symptoms) {
-      if (this.stopped || this.seen.has(signatureOf(symptom))) continue;
-      this.seen.add(signatureOf(symptom));
-      // Shrinking keeps a document valid, which one for a repair step is not.
-      const smallest = this.isRepair
-        ? { document, symptom }
-        : await shrink({ document, symptom }, subject, inputs.documents, bench);
-      this.fail(smallest.symptom, { key, document: smallest.document });
-      this.stopped = symptom.fatal === true || this.seen.size >= MOST_FAULTS;
+      if (!this.stopped) await this.faults.note(symptom, document, key);
+      this.stopped ||= symptom.fatal === true;
     }
     return outcome;
   }
 
-  private fail(
-    { code, step, pointer, message, stack }: Symptom,
-    shown: Pick<VerifyFailure, "key" | "document"> = {},
-  ): void {
-    const { type, from } = this.subject.step;
-    const isRepeat = (it: VerifyFailure): boolean =>
-      it.message === message && stringify(it.document) === stringify(shown.document);
-    if (!this.failures.some(isRepeat))
-      this.failures.push({ code, type, version: from, step, pointer, message, stack, ...shown });
+  /** The entries of a map count as one place, whatever keys were made up for them. */
+  private lose(step = "", pointer = "", document: unknown, key?: string): void {
+    const symptom = lossSymptom(step, this.passage.from.at(pointer).pointer);
+    const id = `${symptom.step}\n${symptom.pointer}`;
+    const loss = this.lost.get(id) ?? { count: 0, symptom, document, key };
+    this.lost.set(id, loss);
+    loss.count++;
   }
 }

@@ -4,8 +4,10 @@ import { findRoute } from "../../engine/chain/route.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { openChain } from "../../library/open.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import type { CallSetup } from "../../repository/step-thread/calls.js";
 import { limitValidation } from "../../repository/step-thread/limit-validation.js";
 import { StepThread } from "../../repository/step-thread/step-thread.js";
+import { ELSEWHERE } from "./elsewhere.js";
 import { Examples, type Example } from "./examples.js";
 import type { VerifyFailure, VerifyOptions, VerifyReport } from "./report.js";
 import { subjectsOf, type Bench } from "./subjects.js";
@@ -33,18 +35,31 @@ export async function verify(folder: RepositoryFolder, options: VerifyOptions = 
   // A schema that does not compile is no fault of a step, and leaves nothing to verify against.
   for (const type of types) for (const version of type.versions.values()) void version.compiled;
 
-  const start = (later: boolean): StepThread =>
-    new StepThread({ root: folder.root, python, settings, later, quiet: true });
-  const bench: Bench = { now: start(false), later: start(true), failOnLoss, seconds: stepTimeout || Infinity };
-  const report: VerifyReport = { ok: true, seed, steps: [], expectedResults: 0, failures: [], losses: [] };
+  const start = (setup: Partial<CallSetup> = {}): StepThread =>
+    new StepThread({ root: folder.root, python, settings, quiet: true, ...setup });
+  const threads = {
+    now: start(),
+    later: start({ later: true }),
+    elsewhere: ELSEWHERE.map((it) => start({ elsewhere: it })),
+  };
+  const bench: Bench = { ...threads, failOnLoss, seconds: stepTimeout || Infinity };
+  const report: VerifyReport = {
+    ok: true,
+    seed,
+    steps: [],
+    expectedResults: 0,
+    failures: [],
+    losses: [],
+    changes: [],
+    doubts: [],
+  };
   try {
     const session = { folder, chain, bench, runs, save, report };
     for (const type of types) await limitValidation(() => verifyType(type, session), bench.seconds);
   } finally {
-    bench.now.end();
-    bench.later.end();
+    for (const thread of Object.values(threads).flat()) thread.end();
   }
-  return { ...report, ok: report.failures.length === 0 };
+  return { ...report, ok: report.failures.length === 0 && !(options.strict && report.doubts.length > 0) };
 }
 
 function expect(holds: boolean, message: string): void {
@@ -61,6 +76,7 @@ async function verifyType(type: Lineage, { folder, chain, bench, runs, save, rep
     const { direction, from, to } = subject.step;
     const own = examples.get(from);
     const inputs = {
+      repository: folder,
       examples: direction === "repair" ? (own?.invalid ?? []) : [...(own?.valid ?? []), ...(carried.get(from) ?? [])],
       hold: (document: unknown) => chain.hold(document),
       documents: documentsOf(type.version(from), folder, chain),
@@ -70,11 +86,13 @@ async function verifyType(type: Lineage, { folder, chain, bench, runs, save, rep
     const verification = new StepVerification(subject, inputs, bench);
     await verification.run();
     if (direction !== "downgrade") carried.set(to, [...(carried.get(to) ?? []), ...verification.results]);
-    for (const failure of verification.failures) {
+    for (const failure of verification.faults.failures) {
       if (save && failure.document !== undefined) failure.saved = examples.get(from)?.save(failure.document);
     }
     report.steps.push(verification.summary);
-    report.failures.push(...verification.failures);
+    report.failures.push(...verification.faults.failures);
+    report.changes.push(...verification.changes);
+    report.doubts.push(...verification.doubts);
     report.losses.push(...verification.losses);
   }
 

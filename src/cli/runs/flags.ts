@@ -57,6 +57,11 @@ export const progress = {
   choices: ["text", "json"],
 } as const;
 
+export const reviewFlags = {
+  markdown: { type: "boolean", describe: "Print the changes and doubts as Markdown, for a pull request" },
+  strict: { type: "boolean", describe: "Exit with 1 where there is a doubt" },
+} as const;
+
 export const endpoint = text("The URL of an S3-compatible server");
 
 export const allowAclLoss = {
@@ -129,6 +134,7 @@ export function changeFlags(cli: Argv<GlobalFlags>) {
     rejects: text("Put the documents that fail here, instead of into the copy"),
     set,
     "fail-on-loss": { type: "boolean", describe: "Fail a document from which a step drops an undeclared value" },
+    ...reviewFlags,
     journal: { type: "boolean", describe: "Keep the originals for undo (the default; --no-journal opts out)" },
     "journal-dir": journalDir,
     "journal-table": journalTable,

@@ -16,7 +16,7 @@ import { exitSoon } from "./exit-soon.js";
 import type { RunFlags } from "./flags.js";
 import { INTERRUPTED, interruptible } from "./interrupt.js";
 import { showProgress, tellAboveProgress } from "./progress.js";
-import { reportInWords, type Occasion } from "./words.js";
+import { reportInMarkdown, reportInWords, type Occasion } from "./words.js";
 
 /** All that the commands with a source have in common: flags in, one run, its report out. */
 export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatus> {
@@ -26,6 +26,12 @@ export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatu
   const { python, maxDepth, stepTimeout } = flags;
   const opened: Opened = { folder, options: { python, maxDepth, stepTimeout } };
   const options = optionsOf(task, flags);
+  const mode = modeOf(task, options);
+  if ((flags.strict || flags.markdown) && (mode !== "rehearsal" || task.name === "views")) {
+    const problem =
+      "--strict and --markdown are for the rehearsal of an upgrade or a downgrade, which alone has doubts";
+    throw new SchemachainError("BAD_OPTION", `${problem}. Run that first, without --write or --out.`);
+  }
   const stream = typeof options.out === "object" ? process.stderr : undefined;
   const progress = showProgress();
   // A script that reads the report from standard error must find nothing else there.
@@ -40,9 +46,10 @@ export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatu
     }),
   ).finally(progress.stop);
   const home = flags.journalTable ? "table" : flags.journalDir ? "folder or bucket" : undefined;
-  const occasion: Occasion = { command: task.name, mode: modeOf(task, options), home };
-  printReport(report, flags.json, () => reportInWords(report, occasion), stream);
-  return report.stopped === "signal" ? INTERRUPTED : report.failed > 0 ? 1 : 0;
+  const occasion: Occasion = { command: task.name, mode, home };
+  printReport(report, flags.json, () => (flags.markdown ? reportInMarkdown : reportInWords)(report, occasion), stream);
+  if (report.stopped === "signal") return INTERRUPTED;
+  return report.failed > 0 || (flags.strict && report.doubts?.length) ? 1 : 0;
 }
 
 async function start(

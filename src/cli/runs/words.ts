@@ -1,4 +1,5 @@
 import { withSite } from "../../engine/errors/site.js";
+import { changesInMarkdown, changesInWords, fenced } from "../../checks/changes/describe.js";
 import type { Cause, CountsByVersion, Report } from "../../runs/api.js";
 import { counted, grouped } from "../output.js";
 
@@ -19,8 +20,20 @@ const WAY_TO_JOURNAL = {
 
 /** The report of a run, for people. */
 export function reportInWords(report: Report, occasion: Occasion): string {
+  const { changes = [], doubts = [] } = report;
+  return [samples(report).join("\n"), ...changesInWords(changes, doubts), outcome(report, occasion)]
+    .filter(Boolean)
+    .join("\n\n");
+}
+
+/** The report of a rehearsal, for a pull request. */
+export function reportInMarkdown(report: Report, occasion: Occasion): string {
+  const { changes = [], doubts = [] } = report;
+  return [...changesInMarkdown(changes, doubts), fenced(outcome(report, occasion))].join("\n\n");
+}
+
+function outcome(report: Report, occasion: Occasion): string {
   const sections = [
-    samples(report),
     chart(report.versions),
     titled("Supported versions:", chart(report.supported)),
     titled("Embedded in these documents:", chart(report.embedded)),

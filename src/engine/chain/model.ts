@@ -111,6 +111,8 @@ export interface LoadedStep {
   readonly run: (document: unknown, context: StepContext) => unknown;
   /** Pointers, with `*`, to the input that the step drops or rewrites on purpose. */
   readonly consumes: readonly string[];
+  /** What it exports to say which doubts about it are unfounded. Only checks read it. */
+  readonly intended?: unknown;
   /** Its result needs no copy: it holds JSON only, shares nothing, and has no exact number that the input lacked. */
   readonly plain?: boolean;
   /** It moves values and fills in defaults, and makes no embedded document in another way. */

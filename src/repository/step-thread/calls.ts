@@ -11,6 +11,14 @@ export interface CallSetup {
   quiet?: boolean;
   /** Sets the clock ahead and runs each step twice, to bring out results that depend on the time or on earlier calls. */
   later?: boolean;
+  elsewhere?: Surroundings;
+}
+
+/** A time zone, with its offset from UTC, and a locale. */
+export interface Surroundings {
+  zone: string;
+  minutes: number;
+  locale: string;
 }
 
 export interface Route {
@@ -34,6 +42,7 @@ export type Call =
 export interface Success {
   json: string;
   consumes: readonly string[];
+  intended?: unknown;
   lost: string[];
 }
 

@@ -53,7 +53,7 @@ export async function loadForeignStep(
   let second: StepProcess | undefined;
   const keepsToItself = languageOf(file) === "py" && readTextFile(file.path, (text) => !REACHES_OUTSIDE.test(text));
   const spare = () => (keepsToItself ? runIn(() => (second ??= start())) : undefined);
-  return { run: runIn(processAt), spare, consumes: await processAt(level.getStore() ?? 0).start(), wordsErrors: true };
+  return { run: runIn(processAt), spare, ...(await processAt(level.getStore() ?? 0).start()), wordsErrors: true };
 }
 
 async function upgradeChild(child: unknown, { type, to, from }: JsonObject, context: StepContext): Promise<unknown> {

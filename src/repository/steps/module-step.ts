@@ -33,7 +33,8 @@ export function loadModuleStep({ name, path }: StepFile, root: string): MaybePro
     let second: { exports: unknown } | undefined;
     const spare = () =>
       (second ??= { exports: again?.() }).exports ? stepFromModule(second.exports, name).run : undefined;
-    return { ...stepFromModule(exports, name), spare, locate };
+    const intended = member(exports, "intended") ?? member(member(exports, "default"), "intended");
+    return { ...stepFromModule(exports, name), spare, locate, intended };
   };
   let loaded: { exports: unknown; again?: () => unknown };
   try {

@@ -1,4 +1,5 @@
 import { refusal } from "../../engine/chain/children.js";
+import type { LoadedStep } from "../../engine/chain/model.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
 import { isPointer } from "../../engine/json/pointer.js";
 import { preview, type JsonObject } from "../../engine/json/value.js";
@@ -15,6 +16,8 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Upgrades an embedded document that the step asks about. */
 export type UpgradeChild = (request: JsonObject) => Promise<unknown>;
+
+type Declared = Pick<LoadedStep, "consumes" | "intended">;
 
 interface Waiter<Result> {
   resolve(result: Result): void;
@@ -36,7 +39,7 @@ interface Call extends Waiter<unknown> {
 export class StepProcess {
   private process: LineProcess | undefined;
   private greeted = false;
-  private starter: Waiter<string[]> | undefined;
+  private starter: Waiter<Declared> | undefined;
   private readonly calls = new Map<number, Call>();
   private oldestId = 1;
   private nextId = 1;
@@ -49,8 +52,8 @@ export class StepProcess {
     private readonly timeout: number,
   ) {}
 
-  /** Starts the process, and gives the step's `consumes`. */
-  start(): Promise<string[]> {
+  /** Starts the process, and gives what the step declares. */
+  start(): Promise<Declared> {
     return new Promise((resolve, reject) => {
       this.starter = { resolve, reject };
       this.spawn();
@@ -89,7 +92,7 @@ export class StepProcess {
     const greeting = fromLine(line);
     // Launchers and start-up scripts print things of their own.
     if (greeting?.protocol === undefined) return;
-    const { protocol, consumes = [] } = greeting;
+    const { protocol, consumes = [], intended } = greeting;
     if (protocol !== PROTOCOL) {
       return this.failAll(this.error(`speaks protocol ${preview(protocol)}, and this release speaks ${PROTOCOL}.`));
     }
@@ -98,7 +101,7 @@ export class StepProcess {
       return this.failAll(this.error('cannot be loaded: "consumes" must be a list of JSON Pointers.'));
     }
     this.greeted = true;
-    this.starter?.resolve(consumes);
+    this.starter?.resolve({ consumes, intended });
     this.starter = undefined;
     for (const call of this.calls.values()) this.process?.send(call.line);
     this.watch();

@@ -14,7 +14,7 @@ import type { Session } from "../session.js";
 import { Outcome, type Input, type Result } from "../threads/protocol.js";
 
 /** So that large documents take no more memory on a machine with more threads. */
-const BYTES_AHEAD = 16 * 2 ** 20;
+const BYTES_AHEAD = 12 * 2 ** 20;
 
 /** How often a document that the application keeps changing is read and worked on again. */
 const ATTEMPTS = 12;
@@ -44,7 +44,7 @@ export class StorePass {
     const weight = (unit: Unit): number => {
       if (unit.kind !== "documents") return unit.kind === "containers" ? session.window : 1;
       const bytes = unit.values.reduce((sum, { body }) => sum + body.length, 0);
-      return Math.max(1, Math.floor((session.window * bytes) / BYTES_AHEAD));
+      return Math.max(1, (session.window * bytes) / BYTES_AHEAD);
     };
     for await (const [unit, ahead] of inOrder(unitsOf(session, this.store, range), session.window, start, weight)) {
       session.options.signal?.throwIfAborted();

@@ -26,6 +26,8 @@ export async function reportOf(
   const changes = changesDocuments(task);
   const samples =
     tally.samples.size > 0 ? [...tally.samples.values()].map((await import("./sample.js")).toSample) : undefined;
+  const review =
+    tally.stepped.length > 0 && (await import("./step-review.js")).reviewSteps(tally.stepped, folder, chain);
   // That a sample shows no loss proves nothing, so it is not reported.
   const lossSample = !facts.watchedLosses && tally.losses.size > 0 ? { documents: tally.watched } : undefined;
   // A document whose version was not seen may have any.
@@ -50,6 +52,7 @@ export async function reportOf(
     losses: facts.watchedLosses || lossSample ? [...tally.losses.values()] : undefined,
     lossSample,
     samples,
+    ...review,
     unused: task.name === "status" && sawAll ? unusedVersions(tally, chain) : undefined,
     ...Object.fromEntries(
       [...tally.counts].map(([field, byType]) => [

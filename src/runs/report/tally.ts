@@ -1,12 +1,16 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { Cause, Loss, Sample, ViolationCount } from "../api.js";
+import { parse } from "../../engine/json/document.js";
+import { StepSample } from "../threads/step-sample.js";
 import { Unread, type PlainUnread } from "../passed-over.js";
 import { MOST_GROUPS, addCause, addViolation, causeOf, violationsOf } from "./causes.js";
-import { FIRST_WATCHED, Outcome, type Remark, type Result } from "../threads/protocol.js";
+import { FIRST_WATCHED, Outcome, type Remark, type Result, type Stepped } from "../threads/protocol.js";
 
 export const LISTED_FAILURES = 1000;
 
 export type RawSample = Omit<Sample, "diff"> & { before: string; after: string; isNotated?: boolean };
+
+export type SampledDocument = Stepped & { key: string };
 
 type PlainCounts = [type: string, name: string, count: number][];
 
@@ -26,6 +30,7 @@ export interface PlainTally {
   written?: [run: string, count: number][];
   violations?: ViolationCount[];
   samples: RawSample[];
+  stepped?: SampledDocument[];
   unread?: PlainUnread;
   fittingGlobs?: string[];
   splitArray?: string;
@@ -51,6 +56,9 @@ export class Tally {
   watched = 0;
   watchedByRoute = new Map<string, number>();
   samples = new Map<string, RawSample>();
+  /** In a rehearsal, the documents that show what the steps do. */
+  readonly stepped: SampledDocument[] = [];
+  private readonly stepSample = new StepSample();
   readonly unread = new Unread();
   /** The globs of `--include` and `--exclude` that have fitted an object of a bucket. */
   readonly fittingGlobs = new Set<string>();
@@ -108,6 +116,7 @@ export class Tally {
       written: [...this.written],
       violations: [...this.violations.values()],
       samples: [...this.samples.values()],
+      stepped: this.stepped,
       unread: this.unread.toPlain(),
       fittingGlobs: [...this.fittingGlobs],
       splitArray: this.splitArray,
@@ -129,6 +138,7 @@ export class Tally {
     for (const cause of other.causes) addCause(this.causes, cause);
     for (const { step, pointer, count } of other.losses) this.addLoss(step, pointer, count);
     for (const sample of other.samples) this.addSample(sample);
+    for (const document of other.stepped ?? []) this.addStepped(document);
     this.unread.merge(other.unread);
     for (const glob of other.fittingGlobs ?? []) this.fittingGlobs.add(glob);
     this.splitArray ??= other.splitArray;
@@ -136,7 +146,7 @@ export class Tally {
 
   /** Gives a function that takes the tally back to how it is now. */
   mark(): () => void {
-    const { failures, unread, ...rest } = this;
+    const { failures, unread, stepped: _stepped, stepSample: _stepSample, ...rest } = this;
     const wasUnread = unread.toPlain();
     const saved = structuredClone({ ...rest, samples: undefined });
     const listed = failures.length;
@@ -150,7 +160,7 @@ export class Tally {
   }
 
   private note(
-    { losses = [], watched, sample, counts = {} }: Remark,
+    { losses = [], watched, sample, stepped, counts = {} }: Remark,
     version: [string, string] | undefined,
     key: () => string,
   ): void {
@@ -163,6 +173,7 @@ export class Tally {
         else raise(byType, ...name, 1);
       }
     }
+    if (stepped) this.addStepped({ ...stepped, key: key() });
     if (sample && version) this.addSample({ key: key(), type: version[0], from: version[1], ...sample });
   }
 
@@ -186,6 +197,11 @@ export class Tally {
     const loss = this.losses.get(step + pointer) ?? { step, pointer, count: 0 };
     this.losses.set(step + pointer, loss);
     loss.count += count;
+  }
+
+  private addStepped(document: SampledDocument): void {
+    const { route, text, isDrawn } = document.choice;
+    if (this.stepSample.takes(route, parse(text), text.length, isDrawn)) this.stepped.push(document);
   }
 
   private addSample(sample: RawSample): void {

@@ -1,6 +1,6 @@
 import type { Chain } from "../../engine/chain/chain.js";
 import type { Held } from "../../engine/chain/held.js";
-import type { StepObserver } from "../../engine/chain/hop.js";
+import type { StepObserver, StepOutcome } from "../../engine/chain/hop.js";
 import { andThen } from "../../engine/chain/in-turn.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { MaybePromise } from "../../engine/chain/model.js";
@@ -19,7 +19,13 @@ import { workFor } from "../tasks/work-for.js";
 import { keyAt, type Keys } from "./keys.js";
 import type { LossSample } from "./loss-sample.js";
 import { Outcome, type Remark, type Setup } from "./protocol.js";
+import { recordSteps, type StepSample } from "./step-sample.js";
 import type { StepWatch } from "../../repository/step-thread/step-watch.js";
+
+function both(first: StepOutcome | undefined, second: StepOutcome | undefined): StepOutcome | undefined {
+  if (!first || !second) return first ?? second;
+  return { accepted: (...result) => [first, second].forEach((it) => it.accepted?.(...result)) };
+}
 
 /** One document on its way through a task, and what became of it. */
 export class DocumentState implements Visit {
@@ -48,21 +54,23 @@ export class DocumentState implements Visit {
   constructor(
     watch: StepWatch,
     private readonly setup: Setup,
-    sample: LossSample,
+    samples: { losses: LossSample; steps: StepSample | undefined },
     private readonly keys: Keys,
     private readonly index: number,
   ) {
     const { losses } = setup;
     this.from = setup.task.from;
     let lossWatch: StepObserver | undefined;
+    let recorder: StepObserver | undefined;
     this.observer = (leg, step, input) => {
-      if (this.step === undefined && (losses !== "sample" || sample.isEarly(leg) || this.isDrawn)) {
+      if (this.step === undefined && (losses !== "sample" || samples.losses.isEarly(leg) || this.isDrawn)) {
         lossWatch = watchLosses((file, pointers) => this.lost(file, pointers, losses));
         if (losses === "sample") this.remark = { watched: this.isDrawn ? "drawn" : "early" };
       }
+      if (this.step === undefined && samples.steps) recorder = this.recorder(samples.steps, String(leg.from), input);
       this.step = leg.step.file;
       this.legs.push(leg);
-      return watch.enter(this.step, lossWatch?.(leg, step, input));
+      return watch.enter(this.step, both(recorder?.(leg, step, input), lossWatch?.(leg, step, input)));
     };
   }
 
@@ -85,8 +93,19 @@ export class DocumentState implements Visit {
           );
     this.outcome = Outcome.failed;
     this.after = undefined;
-    const { losses, watched } = this.remark ?? {};
-    this.remark = { failure: error.toJSON(), losses: error.code === "DATA_LOSS" ? losses : undefined, watched };
+    const { losses, watched, stepped } = this.remark ?? {};
+    this.remark = {
+      failure: error.toJSON(),
+      losses: error.code === "DATA_LOSS" ? losses : undefined,
+      watched,
+      stepped,
+    };
+  }
+
+  private recorder(sample: StepSample, route: string, input: unknown): StepObserver | undefined {
+    const { before: text, isDrawn } = this;
+    if (!sample.takes(route, input, text.length, isDrawn)) return undefined;
+    return recordSteps(((this.remark ??= {}).stepped = { choice: { route, text, isDrawn }, steps: [] }));
   }
 
   private lost(step: string, pointers: string[], losses: Setup["losses"]): void {

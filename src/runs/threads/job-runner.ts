@@ -9,6 +9,7 @@ import { changesDocuments } from "../tasks/task.js";
 import { DocumentRunner, DocumentState } from "./document-runner.js";
 import { LossSample } from "./loss-sample.js";
 import { LARGEST_SAMPLE, Outcome, type Job, type Result, type Setup, type VersionColumn } from "./protocol.js";
+import { StepSample } from "./step-sample.js";
 import { documentsOf, type JobDocuments } from "./job-documents.js";
 
 /** How many documents may wait for asynchronous steps at once. Steps in other languages get them as one batch. */
@@ -17,7 +18,7 @@ const AT_ONCE = 256;
 /** Works through the documents of a job, and gathers the results in their order. */
 export class JobRunner {
   private readonly documents: DocumentRunner;
-  private readonly lossSample = new LossSample();
+  private readonly samples: { losses: LossSample; steps: StepSample | undefined };
 
   constructor(
     private readonly setup: Setup,
@@ -25,17 +26,19 @@ export class JobRunner {
   ) {
     const chain = openChain({ folder: openFolder(setup.root), options: setup.open });
     this.documents = new DocumentRunner(chain, setup, watch);
+    const showsChanges = setup.samples && setup.task.name !== "views";
+    this.samples = { losses: new LossSample(), steps: showsChanges ? new StepSample() : undefined };
   }
 
   async answer(job: Job): Promise<Result> {
     if (job.input.kind === "values") sweepFor(job.input.bodies);
     const texts = documentsOf(job.input, this.setup);
     const results = new ResultBuilder(texts, job, this.setup);
-    this.lossSample.beginJob();
+    this.samples.losses.beginJob();
     const heart = setInterval(() => this.watch.idle(), 50).unref();
     const waiting: [DocumentState, Promise<void> | void][] = [];
     for (let index = 0; index < texts.length && results.hasBudget; index++) {
-      const state = new DocumentState(this.watch, this.setup, this.lossSample, texts.keys ?? job.input.keys, index);
+      const state = new DocumentState(this.watch, this.setup, this.samples, texts.keys ?? job.input.keys, index);
       state.cell = cellAt(job.input.column, index);
       const pending = this.begin(index, texts, job, state);
       if (!pending && waiting.length === 0 && !job.serial) results.enter(state);
@@ -57,7 +60,7 @@ export class JobRunner {
     try {
       const text = texts.text(index);
       state.withTracers = texts.withTracers?.bind(texts, index);
-      state.isDrawn = text !== undefined && this.lossSample.draws(text);
+      state.isDrawn = text !== undefined && this.samples.losses.draws(text);
       if (failure) this.documents.condemn(text ?? "", state, failure);
       else if (text !== undefined) return this.documents.run(text, state)?.catch((error: unknown) => state.fail(error));
     } catch (error) {

@@ -1,5 +1,7 @@
 import type { Failure } from "../../engine/errors/error.js";
 import type { OpenOptions } from "../../library/open.js";
+import type { Declarations } from "../../checks/doubts/intended.js";
+import type { StepName } from "../../repository/step-thread/calls.js";
 import type { Notated, Piece } from "../../stores/file-forms/piece.js";
 import type { Body, StoredVersion, VersionKind } from "../../stores/store.js";
 import type { Facts } from "../../engine/constraints/facts.js";
@@ -61,6 +63,13 @@ export const FIRST_WATCHED = 1000;
 /** The longest text whose change a rehearsal shows. */
 export const LARGEST_SAMPLE = 200_000;
 
+/** One document that a rehearsal has taken for its sample, on its way through the steps. */
+export interface Stepped {
+  /** What it was chosen by. */
+  choice: { route: string; text: string; isDrawn: boolean };
+  steps: (StepName & Declarations & { before: string; after: string })[];
+}
+
 /** What there is to say about a document besides its outcome. */
 export interface Remark {
   failure?: Failure;
@@ -70,6 +79,7 @@ export interface Remark {
   /** The document was watched for losses: as one of its thread's first of a route, or because it was drawn. */
   watched?: "early" | "drawn";
   sample?: { to: string; before: string; after: string; isNotated?: boolean };
+  stepped?: Stepped;
   counts?: Counts;
   facts?: Facts;
 }

@@ -48,6 +48,7 @@ export function numbersOf(reading: Reading, whole: boolean): Scalars<number> {
   return {
     fits,
     edges: [...new Set(safe.length > 0 ? safe : all)],
+    plain: (random) => tidy(1000 + Math.floor(random() * 9000) + (whole ? 0 : Math.ceil(random() * 99) / 100)),
     draw(random) {
       const reach = 10 ** Math.ceil(random() * 4);
       const start = Math.max(low, Math.min(high, reach) - 2 * reach);

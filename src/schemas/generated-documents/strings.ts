@@ -3,7 +3,13 @@ import { findString, fits, stringSampler, type StringRules } from "../patterns/s
 import type { Reading } from "../reading/reading.js";
 import { suggested, type Scalars } from "./scalars.js";
 
-const EDGES = ["", "a", " ", "a b", "Ab, cd ef", " a ", "0", "é", "Straße", "日本語", "😀", "a\nb", `"\\'<&/`];
+const EDGES = [
+  ...["", "a", "A", " ", "a b", "Ab, cd ef", " a ", "é", "Straße", "İstanbul ili", "日本語", "😀", "a\nb", `"\\'<&/`],
+  ...["0", "007", "12.50", "19.99", "-3", "1e3", "true", "null"],
+  ...["a,b,c", "a;b;c", "a:b:c", "a/b/c", "a-b-c", "a.b.c", "a_b_c", "a|b|c", "a=b=c", "a@b@c"],
+];
+/** Longer than the limits at which texts are usually cut, and nowhere repeated. */
+const LONG = Array.from({ length: 1000 }, (_, index) => `w${index}`).join(" ");
 const WORDS = ["alpha", "Beta", "gamma", "DELTA", "Zoë", "Ørsted", "мир", "東京", "𝒳", "42", "x", "de la", "O'Neil"];
 const JOINTS = [" ", " ", " ", ", ", "-", ".", "_", "/", "\n"];
 /** A limit that is higher than this is not worth reaching. */
@@ -36,12 +42,14 @@ export function stringsOf(reading: Reading): Scalars<string> {
         ...found(rules),
         ...formats.flatMap(formatSamples),
         ...(formats.length > 0 ? [] : EDGES),
+        ...(free ? [LONG.slice(0, maxLength)] : []),
         ...suggested(reading),
         ...(minLength > 0 ? ofLength(minLength) : []),
         ...(maxLength < Infinity ? ofLength(maxLength) : []),
       ];
       return (edges ??= [...new Set(listed().filter(allows))]);
     },
+    plain: (random) => `${madeUpWord(random)} ${madeUpWord(random)}`,
     draw(random) {
       const text = phrase(random);
       // A pattern may take exponential time over a long text that it refuses.
@@ -49,6 +57,11 @@ export function stringsOf(reading: Reading): Scalars<string> {
       return (sample ??= stringSampler(rules))(random);
     },
   };
+}
+
+function madeUpWord(random: () => number): string {
+  const letters = ["BDFGKLMNPRSTVZ", "aeiou", "bdfgklmnprstvz", "aeiou"];
+  return letters.map((choice) => choice[Math.floor(random() * choice.length)]).join("");
 }
 
 function phrase(random: () => number): string {

@@ -39,6 +39,7 @@ export class ValueGenerator {
   private readonly lists = new Map<string, unknown[]>();
   private readonly reached = new Set<string>();
   private readonly missed = new Map<string, readonly string[]>();
+  private readonly used = new Set<unknown>();
   private drawn = 0;
 
   constructor(private readonly survey: Survey) {}
@@ -51,6 +52,7 @@ export class ValueGenerator {
   /** A valid value, or the reason why these choices led to none. */
   draw(choices: Choices): { value: unknown } | DeadEnd {
     this.drawn = 0;
+    this.used.clear();
     try {
       return { value: this.value([this.survey.root], choices, [], SIZE) };
     } catch (error) {
@@ -94,6 +96,7 @@ export class ValueGenerator {
       choices,
       path,
       size,
+      used: this.used,
       // Where anything goes, the contents are walked once for the whole schema.
       name: parts.length === 0 ? "anything" : `${place} ${identity}`,
       child: (key, inner, siblings) =>

@@ -10,6 +10,8 @@ export interface ValueRequest {
   readonly name: string;
   /** Roughly how much may still be added below. */
   readonly size: number;
+  /** The strings and numbers that the document has so far. */
+  readonly used: Set<unknown>;
   /** Draws a member or an item, one of `siblings`. */
   child(key: string, schemas: readonly Schema[], siblings: number): unknown;
 }

@@ -83,6 +83,7 @@ export class RunState {
   }
 
   toState(): SavedRunState {
-    return { ...this.state, open: [...this.open.values()], tally: this.tally.toPlain() };
+    // The sample is too large to be saved with every range.
+    return { ...this.state, open: [...this.open.values()], tally: { ...this.tally.toPlain(), stepped: undefined } };
   }
 }

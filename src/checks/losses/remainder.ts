@@ -14,7 +14,7 @@ export interface Side {
   readonly keys: string[];
 }
 
-export interface Changes {
+export interface Remainder {
   readonly gone: Side;
   readonly fresh: Side;
 }
@@ -23,13 +23,13 @@ export interface Changes {
 const MOST_RENAMES = 8;
 
 /** Sets aside all that a step left where it was, or only renamed. What remains is usually a small part. */
-export function changesBetween(before: unknown, after: unknown, isConsumed: (path: Path) => boolean): Changes {
+export function remainderOf(before: unknown, after: unknown, isConsumed: (path: Path) => boolean): Remainder {
   const comparison = new Comparison(isConsumed);
   comparison.values(before, after);
   return comparison;
 }
 
-class Comparison implements Changes {
+class Comparison implements Remainder {
   readonly gone: Side = { leaves: [], keys: [] };
   readonly fresh: Side = { leaves: [], keys: [] };
   private readonly path: (string | number)[] = [];

@@ -1,0 +1,24 @@
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<T, Key>(all: Iterable<T>, keyOf: (each: T) => Key): Map<Key, [T, ...T[]]> {
+  const groups = new Map<Key, [T, ...T[]]>();
+  for (const each of all) {
+    const key = keyOf(each);
+    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
+  }
+  return groups;
+}
+
+/** The part of `all` for which something holds; 0 where there is nothing. */
+export function share<T>(all: readonly T[], holds: (each: T) => boolean): number {
+  return all.filter(holds).length / (all.length || 1);
+}
+
+/** The first of those with the highest score. */
+export function best<T>(all: Iterable<T>, scoreOf: (each: T) => number): T | undefined {
+  let [found, highest]: [T | undefined, number] = [undefined, -Infinity];
+  for (const each of all) {
+    const score = scoreOf(each);
+    if (score > highest) [found, highest] = [each, score];
+  }
+  return found;
+}

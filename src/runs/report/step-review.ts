@@ -1,0 +1,38 @@
+import type { Change, Doubt } from "../../checks/changes/api.js";
+import { groupBy } from "../../checks/changes/groups.js";
+import { Study, passageOf } from "../../checks/changes/study.js";
+import { Doubter } from "../../checks/doubts/doubts.js";
+import { Intentions } from "../../checks/doubts/intended.js";
+import type { Chain } from "../../engine/chain/chain.js";
+import { parse } from "../../engine/json/document.js";
+import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
+import type { Report } from "../api.js";
+import type { SampledDocument } from "./tally.js";
+
+type Review = Required<Pick<Report, "changes" | "doubts" | "changeSample">>;
+
+/** What the steps did to the documents of a rehearsal's sample, in the order of the chain. */
+export function reviewSteps(sample: readonly SampledDocument[], folder: RepositoryFolder, chain: Chain): Review {
+  const records = sample.flatMap(({ key, steps }) => steps.map((it) => ({ ...it, key })));
+  const rank = ([{ type, from, direction }]: [(typeof records)[0], ...unknown[]]): number =>
+    folder.type(type).versions.findIndex(({ label }) => label === from) * (direction === "downgrade" ? -1 : 1);
+  const [changes, doubts]: [Change[], Doubt[]] = [[], []];
+  for (const all of [...groupBy(records, ({ type, file }) => `${type}/${file}`).values()].sort(
+    (a, b) => rank(a) - rank(b),
+  )) {
+    const [first] = all;
+    const type = chain.type(first.type);
+    const passage = passageOf(folder, first.file, type.version(first.from), type.version(first.to));
+    const study = new Study(
+      passage,
+      all.map(({ before, after }) => [parse(before), parse(after)] as const),
+    );
+    changes.push(...study.changes);
+    // A repair is there to change what no upgrade may.
+    if (first.direction === "repair") continue;
+    const doubter = new Doubter(study, new Intentions(folder, passage, first));
+    for (const found of doubter.found)
+      doubts.push({ ...doubter.toDoubt(found, study.cases[found.index]?.before.document), key: all[found.index]?.key });
+  }
+  return { changes, doubts, changeSample: { documents: sample.length } };
+}
