@@ -33,7 +33,7 @@ test("100 real notebooks come out as nbformat has them", { timeout: 300_000 }, a
   const bytes = () =>
     listFiles(path.join(cwd, "data")).map((name) => readFileSync(path.join(cwd, "data", name), "latin1"));
 
-  expect((await upgrade()).json).toMatchObject({ total: 100, upgraded: 98, failed: 2, losses: [] });
+  expect((await upgrade()).json).toMatchObject({ total: 100, upgraded: 98, failed: 2, losses: [], doubts: [] });
 
   const { status, json } = await upgrade("--write");
   expect(status).toBe(1);
@@ -79,7 +79,7 @@ test("what the real notebooks happen to lack is kept too", async () => {
 test("the steps pass check and verify", { timeout: 300_000 }, async () => {
   expect(await schemachain(["check", "--repo", repo])).toMatchObject({ status: 0 });
   const { json } = await schemachain(["verify", "--repo", repo, "--json"]);
-  expect(json).toMatchObject({ ok: true, losses: [], steps: { length: 6 } });
+  expect(json).toMatchObject({ ok: true, losses: [], doubts: [], steps: { length: 6 } });
 });
 
 test.each([

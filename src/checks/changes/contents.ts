@@ -101,6 +101,15 @@ export function isStillThere(example: Case, value: unknown): boolean {
   return (balance.get(spelled(value)) ?? 0) >= 0;
 }
 
+/** Whether a value stands inside a text that the step has made. */
+export function isInText({ after }: Case, value: unknown): boolean {
+  const isMade = ({ links }: Leaf): boolean => links[0]?.flow.rule.kind !== "same";
+  const spellings = [String(value), stringify(value)];
+  return after.leaves.some(
+    (it) => isMade(it) && spellings.some((text) => typeof it.value === "string" && it.value.includes(text)),
+  );
+}
+
 /** An item and those around it, from the inside out. */
 export function outward(item: Item | undefined): Item[] {
   return item ? [item, ...outward(item.parent)] : [];

@@ -160,7 +160,9 @@ function textOf({ key, value }: Item): string {
 function pairUp(items: Item[], olds: Item[]): void {
   const alike = groupBy(olds, textOf);
   const twins = items.map((item) => alike.get(textOf(item))?.shift());
-  const byContent = items.length !== olds.length || !twins.includes(undefined);
+  // A map puts keys that look like numbers first.
+  const isRecast = typeof items[0]?.key !== typeof olds[0]?.key;
+  const byContent = items.length !== olds.length || isRecast || !twins.includes(undefined);
   items.forEach((item, at) => (item.origin = byContent ? twins[at] : olds[at]));
   const spare = new Set(olds.filter((old) => items.every(({ origin }) => origin !== old)));
   for (const item of spare.size <= MOST_COMPARED ? items.filter(({ origin }) => !origin) : []) {
@@ -169,6 +171,8 @@ function pairUp(items: Item[], olds: Item[]): void {
     const old = best(spare, shared);
     if (old && shared(old) > 0 && spare.delete(old)) item.origin = old;
   }
+  const rest = items.filter(({ origin }) => !origin);
+  if (rest.length === spare.size) [...spare].forEach((old, at) => rest[at] && (rest[at].origin = old));
 }
 
 /** The lists of an input whose items come out in another order. */

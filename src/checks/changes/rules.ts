@@ -1,4 +1,5 @@
 /* The ways in which a value of a step's result may follow from a value of its input. */
+import { toDecimal } from "../../engine/json/exact-number.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import { canonical, isDistinctive, squashed } from "../losses/spelling.js";
 import { isEmpty } from "./contents.js";
@@ -10,7 +11,7 @@ export interface Rule {
   kind: "same" | "converted" | "scaled" | "mapped" | "part" | "within" | "rewritten" | "filled" | "computed";
   fits(old: unknown, now: unknown): boolean;
   /** Whether these two, if they fit, hardly do so by chance. */
-  proves?(old: unknown, now: unknown): boolean;
+  proves?: (old: unknown, now: unknown) => boolean;
   /** What becomes of a value, where the rule says so for values that it has not seen. */
   apply?(old: unknown): unknown;
   /** What a number is multiplied by, and what is added then. */
@@ -102,7 +103,7 @@ function lineRule(factor: number, offset: number, detail: string): Rule {
     const [exact, found] = [apply(old), numberIn(now)];
     if (exact === undefined || found === undefined) return false;
     // It may have been rounded or cut to the digits that it has, but a whole number is not rounded to another.
-    const step = 10 ** -(/\.(\d+)$/.exec(String(found))?.[1]?.length ?? 0);
+    const step = 10 ** Math.min(0, toDecimal(String(found)).exponent);
     const raw = (numberIn(old) ?? 0) * factor + offset;
     return Math.abs(raw - found) < step || Math.abs(exact - found) <= 1e-9 * Math.abs(exact);
   };

@@ -1,6 +1,6 @@
 import { equal, isObject, preview, stringify } from "../../engine/json/value.js";
 import type { Change, How } from "./api.js";
-import { isEmpty, isStillThere, type Case, type Leaf } from "./contents.js";
+import { isEmpty, isInText, isStillThere, type Case, type Leaf } from "./contents.js";
 import type { Flow, Link } from "./ways.js";
 import { best, groupBy, share } from "./groups.js";
 import { reorderedIn } from "./origins.js";
@@ -32,9 +32,13 @@ export function tableOf(cases: readonly Case[], olds: ReadonlyMap<Place, Leaf[]>
   };
   const ids = new Map(flows.map((flow) => [flow, idOf(flow)]));
   const alike = groupBy(flows.flatMap((flow) => flow.links).filter(isTold), ({ flow }) => ids.get(flow));
+  const sources = new Set(flows.map(({ from }) => from));
   const untraced = new Set(
     cases.flatMap((each) =>
-      each.before.leaves.filter(({ links, value }) => links.length === 0 && isStillThere(each, value)),
+      each.before.leaves.filter(({ place, links, value }) => {
+        if (links.length > 0 || !sources.has(place)) return false;
+        return isStillThere(each, value) || (place.isRepeated && isInText(each, value));
+      }),
     ),
   );
   const lines = [

@@ -3,6 +3,7 @@ import { equal, stringify } from "../../engine/json/value.js";
 import {
   inward,
   isEmpty,
+  isInText,
   isStillThere,
   outward,
   type Case,
@@ -13,7 +14,6 @@ import {
 import { groupBy, share } from "../changes/groups.js";
 import { listOf, reorderedIn } from "../changes/origins.js";
 import type { Place } from "../changes/place.js";
-import { WITHIN } from "../changes/rules.js";
 import { shown } from "../changes/table.js";
 import { canonical, isDistinctive } from "../losses/spelling.js";
 import type { Detector, Suspicion } from "./suspicion.js";
@@ -62,9 +62,8 @@ export const missingItems: Detector = (study) => {
       const isStillList = siblings.some((it) => heirs.has(it));
       // Where no item is known by its heir, only a value that is nowhere in the result shows that one is missing.
       const telling = values.filter((it) => !isEmpty(it) && isDistinctive(it) && canonical(it) === String(it));
-      const isThere = (it: unknown): boolean =>
-        example.after.leaves.some((leaf) => WITHIN.fits(it, String(leaf.value)));
-      if (!isRepeat && telling.length > 0 && telling.every(isThere)) return [];
+      const sought = isStillList ? telling : values.filter((it) => !isEmpty(it));
+      if (!isRepeat && sought.length > 0 && sought.every((it) => isInText(example, it))) return [];
       if (values.every((it) => isStillThere(example, it)) && !values.every(isEmpty)) return [];
       const heir = lists.get(place);
       if (!isStillList && (isBlank || (!heir && telling.length === 0))) return [];

@@ -10,7 +10,7 @@ const DOWN = "upgrades/doc/downgrade_v1_from_v2.ts";
 
 test("the project's own repository passes, less its Python twins", async () => {
   const cwd = withoutPython(projectRoot);
-  const { status, stdout } = await schemachain(["verify", "--fail-on-loss", "--runs", "20"], { cwd });
+  const { status, stdout } = await schemachain(["verify", "--fail-on-loss", "--strict", "--runs", "20"], { cwd });
   expect(stdout).toMatch(/Verified \d+ steps/);
   expect(status).toBe(0);
 });
@@ -31,13 +31,13 @@ describe("verify finds, with the smallest document,", () => {
     const { failures } = await verify(root);
     expect(failures).toMatchObject([
       { code: "STEP_FAILED", type: "doc", version: "1", step: "upgrade_v2_from_v1.ts" },
-      { code: "INVALID_OUTPUT", pointer: "/n" },
       { code: "STEP_FAILED", message: expect.stringContaining("unknown kind") },
+      { code: "INVALID_OUTPUT", pointer: "/n" },
     ]);
     expect(failures.map((it: any) => it.document)).toEqual([
       { ...one, tags: [] },
-      { ...one, n: 0 },
       { ...one, kind: "rare" },
+      { ...one, n: 0 },
     ]);
   });
 
