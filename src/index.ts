@@ -37,6 +37,7 @@ export type {
   ValidateAllOptions,
 } from "./runs/api.js";
 export { downgradeAll, statusOf, undoRun, upgradeAll, validateAll } from "./runs/bulk.js";
+export type { Change, Doubt } from "./checks/changes/api.js";
 export type { UndoOptions, UndoReport } from "./runs/undo/api.js";
 export type { UpdateOptions } from "./engine/constraints/check-update.js";
 export { generateTypes, type TypesOptions, type TypesReport } from "./library/generate-types.js";
