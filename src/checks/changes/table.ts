@@ -67,7 +67,7 @@ function emptiedIn({ before, after }: Case): Leaf[] {
 
 function howOf({ from, to, rule, links }: Flow): How {
   const sharesWith = (leaf: Leaf | undefined): boolean =>
-    (leaf?.links.filter(({ flow }) => flow.rule.kind === rule.kind).length ?? 0) > 1;
+    (leaf?.links.filter((it) => it.flow.rule.kind === rule.kind && isSure(it)).length ?? 0) > 1;
   switch (rule.kind) {
     case "same":
       if (from?.pointer === to.pointer) return "kept";
@@ -79,6 +79,13 @@ function howOf({ from, to, rule, links }: Flow): How {
     default:
       return rule.kind;
   }
+}
+
+/** Whether a link is more than a short text that happens to stand in a longer one. */
+function isSure({ flow: { rule }, old, now }: Link): boolean {
+  const [part, whole] = rule.kind === "part" ? [now, old] : [old, now];
+  if (rule.kind !== "part" && rule.kind !== "within") return true;
+  return rule.proves?.(old?.value, now.value) === true && String(whole?.value).includes(String(part?.value));
 }
 
 const isKept = ({ from, to, rule }: Flow): boolean => rule.kind === "same" && from?.pointer === to.pointer;
@@ -96,12 +103,14 @@ function outermost(flow: Flow, flows: readonly Flow[], hows: ReadonlyMap<Flow, H
 }
 
 /** How well a link serves as an example: it shows a change, and nothing else about it is odd. */
-function clarity({ old, now }: Link): number {
+function clarity(link: Link): number {
+  const { old, now } = link;
   const values = [old?.value, now.value];
   const isPlain = (value: unknown): boolean => /^[\w ,.:@/+-]{3,40}$/.test(String(value));
   const isRich = now.links.length > 1 || (old?.links.length ?? 0) > 1;
   const marks = [
     !equal(old?.value, now.value),
+    isSure(link),
     folded(old?.value) !== folded(now.value),
     isRich,
     values.every(isPlain),

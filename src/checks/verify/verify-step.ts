@@ -162,9 +162,10 @@ export class StepVerification {
       this.doubts = await review.doubts(this.oddities, inputs.repository.type(passage.type));
     for (const [id, { symptom }] of lost)
       if (!this.isRepair && symptom.step === passage.step && review.isInnocent(symptom.pointer ?? "")) lost.delete(id);
-    for (const { kind, step, pointer, document } of this.doubts)
-      if (kind === "vanished") this.lose(step, pointer, document);
-    for (const { symptom, document, key } of bench.failOnLoss ? lost.values() : [])
+    const vanished = this.doubts
+      .filter(({ kind }) => kind === "vanished")
+      .map(({ step, pointer, document }): Loss => ({ count: 1, symptom: lossSymptom(step, pointer), document }));
+    for (const { symptom, document, key } of bench.failOnLoss ? [...lost.values(), ...vanished] : [])
       await this.faults.note(symptom, document, key);
   }
 

@@ -44,8 +44,10 @@ test("a loss is put down to the field that is lost, and not to one with the same
 });
 
 test("undeclared properties that vanish are a loss, and those that the new schema refuses only a doubt", async () => {
-  expect(await verified(repository("({ a }) => ({ b: a })", { a: text }, { b: text }))).toMatchObject({
-    losses: [{ pointer: "/notInSchema" }],
+  expect(
+    await verified(repository("({ a }) => ({ b: a })", { a: text }, { b: text }), { failOnLoss: true }),
+  ).toMatchObject({
+    failures: [{ code: "DATA_LOSS", pointer: "/notInSchema" }],
     doubts: [{ kind: "vanished", document: { ...one, notInSchema: "Keep me" } }],
   });
   const closed = { "schemas/doc/2/schema.json": schema("2", "1", { additionalProperties: false }) };
