@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import type * as Esbuild from "esbuild";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { withSite } from "../../engine/errors/site.js";
 import { errorIn, type Finding } from "../../repository/folders/finding.js";
 import type { StepFile } from "../../repository/folders/step-files.js";
 import { moduleOf, stepPlans, type StepPlan } from "../../repository/model/step-plans.js";
@@ -42,7 +43,7 @@ async function faultsOf(
   try {
     plan.patch?.program();
     const reply = plan.patch ? undefined : await thread.call({ task: "load", twins: plan.twins });
-    return reply && "error" in reply ? [errorIn(file, reply.error.code, reply.error.message)] : [];
+    return reply && "error" in reply ? [errorIn(file, reply.error.code, withSite(reply.error))] : [];
   } catch (error) {
     if (error instanceof SchemachainError) return [errorIn(file, error.code, error.message)];
     throw error;
