@@ -30,6 +30,28 @@ class Library(TestCase):
         self.assertEqual(repr(result["numbers"]), repr(numbers))
         self.assertIsNot(result["numbers"], numbers)
 
+    def test_a_store_that_a_step_leaves_out_keeps_its_records(self):
+        def stores(version, *names):
+            items = {"$ref": f"../../item/{version}/schema.json"}
+            return {"properties": {name: {"type": "array", "items": items} for name in names}}
+
+        later = stores(2, "kept", "emptied", "new")
+        files = {
+            **chain("{'emptied': []}"),
+            "current_version": "2",
+            "schemas/doc/1/schema.json": {"database": "d", **stores(1, "kept", "emptied", "dropped")},
+            "schemas/doc/2/schema.json": {"database": "d", "previousVersion": "1", **later},
+            "schemas/item/1/schema.json": {},
+            "schemas/item/2/schema.json": {"previousVersion": "1"},
+            "upgrades/item/upgrade_v2_from_v1.py": "def upgrade(item): return {**item, 'n': item['n'] + 1}",
+        }
+        item = {**OLD, "n": 1}
+        dump = {**OLD, "kept": [{**item, "long": 2**70}], "emptied": [item], "dropped": [item]}
+        self.assertEqual(
+            open_repository(self.folder(files)).upgrade(dump, type="doc"),
+            {"schemaVersion": "2", "emptied": [], "kept": [{"schemaVersion": "2", "n": 2, "long": 2**70}]},
+        )
+
     def test_a_step_in_typescript_alone_names_its_twin(self):
         files = chain("{'by': 'py'}", "doc")
         files["upgrades/doc/upgrade_v2_from_v1.ts"] = files["upgrades/doc/upgrade_v3_from_v2.ts"] = ""

@@ -13,11 +13,11 @@ from ..folder.type_folder import TypeFolder
 from ..places.graph import reachable
 from ..schema.link import link
 from ..schema.linked import Schema, describing
-from ..schema.resources import SchemaDocument
+from ..schema.resources import SchemaDocument, Target
 from ..schema.validator import Validator
 from ..values.held import Held
 from ..values.numbers import is_long
-from ..values.pointer import parse_pointer, value_at
+from ..values.pointer import member, parse_pointer, value_at
 from .spelling import MarkerSpelling
 
 SPLITS = "A step makes one document of one, and cannot split it: put the list into an object, as in { items }."
@@ -61,6 +61,16 @@ class Version:
     @cached_property
     def spelling(self) -> MarkerSpelling:
         return MarkerSpelling(self.schema, self.marker, normal(os.path.basename(os.path.dirname(self.file))))
+
+    @cached_property
+    def stores(self) -> list[str]:
+        """The names of its stores, if it is a database."""
+        written = Target(self.type.folder.schemas.document(self.file), "").written
+        if not isinstance(member(written, "database"), str):
+            return []
+        reserved = {"schemaType", *(path[0] for path in self.marker_paths)}
+        names = (name for part in describing(self.schema, []) for name in part.get("properties", ()))
+        return [name for name in names if name not in reserved]
 
     def declares(self, path: list[str]) -> bool:
         return bool(describing(self.schema, path))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Callable
 
 from ..errors import SchemachainError
@@ -41,8 +41,9 @@ class Step:
         if extension != ".py":
             message = f"Python cannot run {self.name}. Write its twin, {self.link.twin}."
             raise SchemachainError("NO_PATH", message, step=self.name)
+        stores = [] if self.link.to is self.link.from_ else self.link.to.stores
         try:
-            return PythonStep(self._only(".py").path).run
+            return partial(PythonStep(self._only(".py").path).run, stores=stores)
         except StepProblem as problem:
             raise problem.worded(self.name, "cannot be loaded") from problem.__cause__
 

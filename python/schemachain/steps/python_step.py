@@ -5,12 +5,12 @@ from __future__ import annotations
 import inspect
 import os
 import traceback
-from typing import Any, Callable
+from typing import Any, Callable, Iterable, Mapping
 
 from ..errors import SchemachainError
 from ..values.held import Held
 from ..values.long_numbers import watch_long_numbers
-from ..values.pointer import is_pointer
+from ..values.pointer import ABSENT, is_pointer, member
 from ..values.rounding import watch_rounding
 from .context import StepContext
 from .importing import import_step, search_path
@@ -72,8 +72,9 @@ class PythonStep:
             if isinstance(pointers, (list, tuple))
         }
 
-    def run(self, document: Held, context: StepContext) -> Held:
-        """Hands the document over to the step, and gives a copy of the result."""
+    def run(self, document: Held, context: StepContext, stores: Iterable[str] = ()) -> Held:
+        """Hands the document over to the step, and gives a copy of the result, with any `stores` that it leaves out."""
+        kept = {name: document.value[name] for name in stores if member(document.value, name) is not ABSENT}
         given = self._shared.begin(document.value)
         rounded = watch_rounding(document) if document.long else None
         lost = watch_long_numbers(document, self.consumes) if document.long else None
@@ -85,6 +86,8 @@ class PythonStep:
             raise StepProblem.of(raised) from raised
         if result is None or isinstance(result, (str, int, float)):
             raise StepProblem(f"it returned {result!r:.60}. A step must return the new document")
+        if isinstance(result, Mapping) and kept.keys() - result.keys():
+            result = {**result, **{name: records for name, records in kept.items() if name not in result}}
         try:
             output = Held(result, "INVALID_OUTPUT")
         except SchemachainError as error:
