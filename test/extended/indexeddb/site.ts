@@ -2,8 +2,8 @@ import { copyFileSync, mkdtempSync } from "node:fs";
 import path from "node:path";
 import { buildSync } from "esbuild";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect } from "vitest";
+import { bundle } from "../../../src/codegen/bundle/bundle.js";
 import { BROWSERS, serveFolder, type AnyBrowser, type Profile, type Site } from "../../support/browser.js";
-import { schemachain } from "../../support/command.js";
 import { folder, projectRoot, writeFiles, type Files } from "../../support/folders.js";
 
 declare global {
@@ -54,7 +54,7 @@ export function site() {
   beforeAll(async () => void (server = await serveFolder(root)));
   afterAll(() => server.close());
   const repositories = new Map<string, string>();
-  const serve = (name: string, bundle: string): void => copyFileSync(bundle, path.join(root, `${name}.js`));
+  const serve = (name: string, file: string): void => copyFileSync(file, path.join(root, `${name}.js`));
   return {
     serve,
     /** Bundles a repository, once for all browsers, and gives its folder. */
@@ -63,8 +63,11 @@ export function site() {
       if (cwd === undefined) {
         cwd = mkdtempSync(path.join(root, "repository-"));
         writeFiles(cwd, files);
-        const result = await schemachain(["bundle", "--out", "bundle.mjs"], { cwd });
-        expect(result.stdout + result.stderr).toMatch(/^Wrote/);
+        // Minifying would take most of these tests' time. The example's test runs minified bundles.
+        expect(await bundle(cwd, { out: path.join(cwd, "bundle.mjs"), minify: false })).toMatchObject({
+          ok: true,
+          findings: [],
+        });
         repositories.set(JSON.stringify(files), cwd);
       }
       serve(name, path.join(cwd, "bundle.mjs"));
