@@ -1,12 +1,13 @@
 /* All stores as one document of the database's type, and back. */
 import type { Version } from "../../engine/chain/lineage.js";
+import { hasMarker } from "../../engine/chain/marker.js";
 import { OWN_STORE, storageOf } from "../../engine/constraints/layout.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { member, type JsonObject } from "../../engine/json/value.js";
 import { Records, type Entry } from "./records/records.js";
 import { isPlainObject } from "./records/stamps.js";
 import type { Legacy } from "./takeover/legacy.js";
-import { dumpOf, layoutOf, type Target } from "./target.js";
+import { dumpOf, filledStores, layoutOf, strayStore, type Target } from "./target.js";
 import type { AnyTransaction } from "./transactions.js";
 import { inMemory, pinOf, startUpgrade } from "./upgrade/content.js";
 import { fillStore } from "./upgrade/fill-store.js";
@@ -44,10 +45,14 @@ export async function checkDump({ chain, version: target }: Target, dump: unknow
   const version = way.find((it) => storageOf(it).database) ?? target;
   const { value } = await chain.convert(held, from, { direction: "upgrade", type: from.type.name, to: version.label });
   const names = layoutOf(version).stores.map(({ name }) => name);
-  const [stray] = Object.entries(value as JsonObject).filter(
-    ([name, it]) => Array.isArray(it) && it.length > 0 && !names.includes(name),
-  );
-  if (stray) throw refusal(`has the store "${stray[0]}", which ${String(version)} lacks. Rename or remove it.`);
+  const stray = strayStore(version, filledStores(value as JsonObject));
+  if (stray !== undefined)
+    throw refusal(`has the store "${stray}", which ${String(version)} lacks. Rename or remove it.`);
+  // Where a schema requires nothing, any file that a user picks is valid, and would empty every store.
+  const blank = dumpOf(version, new Map());
+  const isBlank = hasMarker(held.value, version.type) && Object.keys(value as JsonObject).every((it) => it in blank);
+  if (!isBlank && names.every((name) => member(value, name) === undefined))
+    throw refusal(`has none of the stores of ${String(version)}. Give one that dump() has made.`);
   const dumped = member(dump, OWN_STORE) as Partial<DumpedKeys> | undefined;
   if (dumped && dumped.format !== FORMAT) throw refusal("was made by a later release of schemachain. Update that.");
   if (dumped && dumped.version !== version.label)

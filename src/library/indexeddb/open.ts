@@ -8,11 +8,11 @@ import { AllOrNothing, callsTo, MODES, perform, type Mode } from "./operations/a
 import { mendAll } from "./operations/mend.js";
 import { Operations } from "./operations/operations.js";
 import { Reader } from "./operations/reader.js";
-import { stampWrites } from "./operations/stamped-writes.js";
+import { manageStamps } from "./operations/raw-stamps.js";
 import { Records, type Entry } from "./records/records.js";
 import { deleteSetAside, getSetAside } from "./records/set-aside.js";
 import { layoutOf, storeOf, targetOf, type Target } from "./target.js";
-import { abort, storeError, type AnyTransaction } from "./transactions.js";
+import { abort, begin, storeError, type AnyTransaction } from "./transactions.js";
 
 type StoresOf<Databases, Type> = Type extends keyof Databases ? Databases[Type] : UntypedStores;
 
@@ -104,7 +104,7 @@ class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> 
     const stamped = layoutOf(this.target.version)
       .stores.map(({ name }) => this.records(name))
       .filter((it) => it.areStamped);
-    if (stamped.length > 0) stampWrites(unwrap(database), stamped);
+    if (stamped.length > 0) manageStamps(unwrap(database), stamped);
     return database;
   }
 
@@ -145,7 +145,7 @@ class OpenDatabase implements Omit<Database, keyof Transaction | "transaction"> 
     const { database, behind } = this.connection;
     let transaction: AnyTransaction | undefined;
     try {
-      transaction = database.transaction(names, mode) as AnyTransaction;
+      transaction = begin(database, names, mode);
       transaction.done.catch(() => undefined);
       const reader = new Reader(this.target, transaction, behind);
       const result = await work({ transaction, reader, operations: new Operations(transaction, this.records, reader) });

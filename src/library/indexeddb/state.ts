@@ -8,7 +8,7 @@ import { legacyVersions, type Legacy } from "./takeover/legacy.js";
 import type { Target } from "./target.js";
 import type { UpgradeTransaction } from "./transactions.js";
 
-/** Format 1 is this without `legacy`, and without records that are set aside. */
+/** Format 1 is this without `legacy`. It is written where that suffices, so that earlier releases go on reading it. */
 const FORMAT = 2;
 const KEY = "state";
 
@@ -56,26 +56,28 @@ export async function readState(
   const written = (await reading([OWN_STORE]).objectStore(OWN_STORE).get(KEY)) as Written | undefined;
   if (!written) throw stateLost(target);
   const { type } = target.version;
-  const isReadable = written.format <= FORMAT;
-  if (isReadable && written.type !== type.name) {
+  if (written.format > FORMAT)
+    throw outOfDate(target, "UNKNOWN_VERSION", "was written by a later release of schemachain");
+  if (written.type !== type.name) {
     const message = `The database "${target.name}" is a ${written.type}, not a ${type.name}. Open it as that.`;
     throw new SchemachainError("NO_TYPE", message);
   }
-  const version = isReadable ? type.find(written.version) : undefined;
-  if (!version) throw outOfDate(target, "UNKNOWN_VERSION", written.version);
+  const version = type.find(written.version);
+  if (!version) throw outOfDate(target, "UNKNOWN_VERSION", isAt(written.version, target));
   const { behind, legacy } = written;
   return { ...blank, version: notNewer(target, version), behind, legacy, labelled: true };
 }
 
 function notNewer(target: Target, version: Version): Version {
-  if (version.ancestors.has(target.version)) throw outOfDate(target, "NEWER_VERSION", version.label);
+  if (version.ancestors.has(target.version)) throw outOfDate(target, "NEWER_VERSION", isAt(version.label, target));
   return version;
 }
 
-function outOfDate({ name, version }: Target, code: "UNKNOWN_VERSION" | "NEWER_VERSION", label: string): Error {
+const isAt = (label: string, { version }: Target) => `is at version ${label}, and this code is for ${version.label}`;
+
+function outOfDate({ name }: Target, code: "UNKNOWN_VERSION" | "NEWER_VERSION", problem: string): Error {
   const advice = "The page is out of date: reload it, or load a newer bundle. Nothing was written.";
-  const problem = `The database "${name}" is at version ${label}, and this code is for ${version.label}.`;
-  return new SchemachainError(code, `${problem} ${advice}`);
+  return new SchemachainError(code, `The database "${name}" ${problem}. ${advice}`);
 }
 
 function stateLost({ name }: Target): Error {
@@ -103,6 +105,12 @@ export async function writeState(
   { type, label }: Version,
   { behind, legacy }: Pick<State, "behind" | "legacy">,
 ): Promise<void> {
-  const written: Written = { format: FORMAT, type: type.name, version: label, behind, ...(legacy && { legacy }) };
+  const written: Written = {
+    format: 1,
+    type: type.name,
+    version: label,
+    behind,
+    ...(legacy && { format: FORMAT, legacy }),
+  };
   await transaction.objectStore(OWN_STORE).put(written, KEY);
 }

@@ -71,3 +71,13 @@ export function dumpOf(version: Version, records: ReadonlyMap<string, unknown[]>
   for (const { name } of stores) setMember(dump, name, records.get(name) ?? []);
   return dump;
 }
+
+/** The names under which a dump has records. */
+export function filledStores(dump: JsonObject): string[] {
+  return Object.keys(dump).filter((name) => Array.isArray(dump[name]) && dump[name].length > 0);
+}
+
+/** The first of these names that is no store of the version. */
+export function strayStore(version: Version, names: readonly string[]): string | undefined {
+  return names.find((name) => !layoutOf(version).stores.some((store) => store.name === name));
+}

@@ -1,4 +1,4 @@
-import type { IDBPObjectStore, IDBPTransaction } from "idb";
+import { unwrap, wrap, type IDBPDatabase, type IDBPObjectStore, type IDBPTransaction } from "idb";
 import type { MaybePromise } from "../../engine/chain/model.js";
 import { attempt } from "../../engine/errors/attempt.js";
 import { SchemachainError, messageOf } from "../../engine/errors/error.js";
@@ -8,7 +8,12 @@ export type UpgradeTransaction = IDBPTransaction<unknown, string[], "versionchan
 export type WritableStore = IDBPObjectStore<unknown, string[], string, "readwrite" | "versionchange">;
 export type UpgradeStore = IDBPObjectStore<unknown, string[], string, "versionchange">;
 
-export const DEFAULT_STEP_TIMEOUT = 60_000;
+const DEFAULT_STEP_TIMEOUT = 60_000;
+
+/** A transaction that sees records as they are stored. The connection's own method may have been changed for `raw()`. */
+export function begin(database: IDBPDatabase, stores: string[], mode: IDBTransactionMode): AnyTransaction {
+  return wrap(IDBDatabase.prototype.transaction.call(unwrap(database), stores, mode)) as unknown as AnyTransaction;
+}
 
 /** A request for nothing. It is answered after all earlier ones, and its caller goes on with the transaction active. */
 export async function ping(transaction: AnyTransaction): Promise<void> {
@@ -19,7 +24,11 @@ export async function ping(transaction: AnyTransaction): Promise<void> {
  * Waits for a step inside a transaction. One with no request under way would commit, so requests are made until the
  * step has settled, and the caller goes on while the last of them has the transaction active.
  */
-export async function keepAlive<T>(transaction: AnyTransaction, work: MaybePromise<T>, timeout: number): Promise<T> {
+export async function keepAlive<T>(
+  transaction: AnyTransaction,
+  work: MaybePromise<T>,
+  timeout = DEFAULT_STEP_TIMEOUT,
+): Promise<T> {
   if (!(work instanceof Promise)) return work;
   let pending = true;
   const settle = (): void => void (pending = false);

@@ -29,7 +29,7 @@ async function withFixture(name: string) {
 const FIRST_BUNDLE = path.join(projectRoot, "test/fixtures/indexeddb-1-takeover/bundle.mjs");
 
 inEachBrowser(() => {
-  test("a database of format 1 opens as it is, and gets format 2 with its next upgrade", async () => {
+  test("a database of format 1 opens as it is, and keeps that format through an upgrade", async () => {
     await publish("v3", library(3));
     const page = await withFixture("indexeddb-1.json");
     const [before, opened, dump, upgraded] = await page.evaluate(async () => [
@@ -44,7 +44,7 @@ inEachBrowser(() => {
       wishlist: [{ title: "kept" }],
       loans: [],
     });
-    expect(upgraded).toMatchObject({ number: 2, stores: { _schemachain: { values: [{ format: 2, version: "3" }] } } });
+    expect(upgraded).toMatchObject({ number: 2, stores: { _schemachain: { values: [{ format: 1, version: "3" }] } } });
   });
 
   test("one that was taken over in format 1 keeps its records, and is guarded from then on", async () => {
@@ -66,5 +66,10 @@ inEachBrowser(() => {
     const page = await withFixture("indexeddb-2.json");
     const items = await page.evaluate(async () => (await openBundle("first")).getAll("items"));
     expect(items).toEqual([500, 900].map((price, at) => ({ id: at + 1, price })));
+    const failure = await page.evaluate(async () => {
+      await (await db.raw()).put("_schemachain", { format: 3 }, "state");
+      return failureOf(openBundle("first"));
+    });
+    expect(failure).toMatchObject({ code: "UNKNOWN_VERSION", message: expect.stringContaining("a later release") });
   });
 });

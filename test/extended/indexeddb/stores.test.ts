@@ -144,6 +144,11 @@ inEachBrowser(() => {
         await failureOf(db.add("books", { schemaVersion: "2", isbn: "i1" })),
         await failureOf(db.update("wishlist", wish)),
         await failureOf(db.update("wishlist", { ...wish, made: new Date(2) })),
+        await failureOf(
+          db.transaction(["wishlist"], "readwrite", (it: any) =>
+            Promise.all([1, 2].map((time) => it.update("wishlist", { ...wish, id: 99, made: new Date(time) }))),
+          ),
+        ),
         await failureOf(db.get("wishes", 1)),
         await failureOf(db.get("books")),
         await failureOf(
@@ -163,6 +168,7 @@ inEachBrowser(() => {
         "INVALID_INPUT",
         "DUPLICATE_KEY",
         undefined,
+        "READ_ONLY",
         "READ_ONLY",
         "BAD_OPTION",
         "BAD_KEY",

@@ -166,6 +166,57 @@ inEachBrowser(() => {
     expect(found).toEqual({ first: items, idb: "VersionError", second: items });
   });
 
+  test("raw() shows no stamp on a current record, and an old one that it writes back stays old", async () => {
+    await publish("shop", shop(object({ price: {} }, { indexes: [{ name: "price", keyPath: "price" }] })));
+    const { page } = await filled("++id, price");
+    const found = await page.evaluate(async () => {
+      const raw = await (await openBundle("shop")).raw();
+      const cursor = (key: number) => raw.transaction("items", "readwrite").store.openCursor(key);
+      const shown = [
+        await raw.get("items", 1),
+        (await cursor(1)).value,
+        ...(await raw.getAllFromIndex("items", "price")),
+      ];
+      await old.items.bulkAdd([2, 3, 4, 5].map((price) => ({ price })));
+      await raw.put("items", { ...shown[0] });
+      await raw.put("items", { ...(await raw.get("items", 2)) });
+      await raw.put("items", (await raw.getAllFromIndex("items", "price", 3))[0]);
+      await raw.put("items", (await cursor(4)).value);
+      await (await cursor(5)).update({ id: 5, price: 5 });
+      return [shown, (await db.getAll("items")).map((it: any) => it.price)];
+    });
+    expect(found).toEqual([Array(3).fill({ id: 1, price: 500 }), [500, 200, 300, 400, 500]]);
+  });
+
+  test("what is no dump does not empty the database, though the schema accepts it", async () => {
+    await publish("shop", shop());
+    const { page } = await filled();
+    const found = await page.evaluate(async () => {
+      await openBundle("shop");
+      const outcomes = [];
+      for (const it of [{}, { data: { items: [] } }, { schemaVersion: "2", price: 1 }, { schemaVersion: "2" }])
+        outcomes.push(`${(await failureOf(db.restore(it))).code} ${await db.count("items")}`);
+      return outcomes;
+    });
+    expect(found).toEqual([...Array(3).fill("INVALID_INPUT 1"), "undefined 0"]);
+  });
+
+  test("only a version before the current one hands out a bad record, to be mended", async () => {
+    await publish("shop", shop());
+    await publish("draft", { ...shop(), current_version: "1" });
+    const { page } = await filled();
+    const found = await page.evaluate(async () => {
+      await openBundle("shop", { to: "1" });
+      await old.items.put({ id: 1, price: "bad" });
+      const mending = await db.get("items", 1);
+      await db.delete("items", 1);
+      await openBundle("draft", { to: "2" });
+      await old.items.put(mending);
+      return [mending.price, (await failureOf(db.get("items", 1))).code];
+    });
+    expect(found).toEqual(["bad", "INVALID_INPUT"]);
+  });
+
   test("a new database is out of old code's reach too, and one that has lost its state is refused", async () => {
     await publish("shop", shop());
     const page = await tab();

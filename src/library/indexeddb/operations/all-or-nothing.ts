@@ -41,9 +41,8 @@ export class AllOrNothing {
   private failure: { error: unknown } | undefined;
   private pending = 0;
   private hasReturned = false;
-  /** `update` reads before it writes. Other calls wait for the last one, and an update waits for those that wait. */
+  /** `update` reads before it writes. So later calls wait for it. */
   private lastUpdate: Promise<unknown> | undefined;
-  private waitedFor: Promise<unknown> | undefined;
 
   constructor(
     private readonly chain: Chain,
@@ -94,16 +93,14 @@ export class AllOrNothing {
       },
     );
     if (call === "update") this.lastUpdate = performed.catch(ignore);
-    else this.waitedFor = this.lastUpdate;
     return result;
   }
 
   private async inOrder(call: Call, [store, ...rest]: unknown[]): Promise<unknown> {
-    const before = call === "update" ? this.waitedFor : this.lastUpdate;
-    if (before) {
+    if (this.lastUpdate) {
       // The caller may change its object as soon as the call has returned.
       if (["add", "put", "update"].includes(call)) rest[0] = this.chain.hold(rest[0]).value;
-      await before;
+      await this.lastUpdate;
     }
     return perform(this.operations, call, [store, ...rest]);
   }

@@ -4,7 +4,7 @@ import { OWN_STORE } from "../../../engine/constraints/layout.js";
 import type { Entry, Records } from "../records/records.js";
 import { setAside, type Reject } from "../records/set-aside.js";
 import { withoutStamp } from "../records/stamps.js";
-import type { AnyTransaction } from "../transactions.js";
+import { begin } from "../transactions.js";
 
 /** A record that a read did not find current. It is replaced by its upgrade, so that indexes list it, or set aside. */
 export interface Mend {
@@ -22,13 +22,13 @@ export async function mendAll(database: IDBPDatabase, mends: Iterable<Mend>): Pr
 }
 
 async function mend(database: IDBPDatabase, { records, stored, value, reject }: Mend): Promise<void> {
-  const { name, keyPath } = records.layout;
-  const transaction = database.transaction(reject ? [name, OWN_STORE] : [name], "readwrite") as AnyTransaction;
+  const { name } = records.layout;
+  const transaction = begin(database, reject ? [name, OWN_STORE] : [name], "readwrite");
   const write = async (): Promise<void> => {
     const [store, key] = [transaction.objectStore(name), stored.key as IDBValidKey];
     const cursor = await store.openCursor(IDBKeyRange.only(key));
     if (!cursor || fingerprint(cursor.value) !== fingerprint(stored.value)) return;
-    if (!reject) return void (await store.put(records.toStored(value), keyPath === null ? key : undefined));
+    if (!reject) return void (await store.put(records.toStored(value), records.keyBeside(key)));
     await setAside(transaction, [{ ...reject, value: withoutStamp(cursor.value) }]);
     await store.delete(key);
   };

@@ -111,7 +111,8 @@ function rangeOf(query: unknown): IDBKeyRange | undefined {
   try {
     return query instanceof IDBKeyRange ? query : IDBKeyRange.only(query);
   } catch (cause) {
-    throw new SchemachainError("BAD_KEY", `The query is ${preview(query)}, which is no key. ${KEY_KINDS}`, { cause });
+    const shown = typeof query === "number" ? query : preview(query);
+    throw new SchemachainError("BAD_KEY", `The query is ${shown}, which is no key. ${KEY_KINDS}`, { cause });
   }
 }
 

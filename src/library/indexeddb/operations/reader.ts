@@ -5,7 +5,7 @@ import type { Entry, Records } from "../records/records.js";
 import { reject } from "../records/set-aside.js";
 import { withoutStamp } from "../records/stamps.js";
 import type { Target } from "../target.js";
-import { DEFAULT_STEP_TIMEOUT, keepAlive, type AnyTransaction } from "../transactions.js";
+import { keepAlive, type AnyTransaction } from "../transactions.js";
 import type { Mend } from "./mend.js";
 
 export interface Search {
@@ -68,8 +68,7 @@ export class Reader {
   }
 
   private async upgraded(records: Records, stored: Entry): Promise<Entry> {
-    const timeout = this.target.options.stepTimeout ?? DEFAULT_STEP_TIMEOUT;
-    const entry = await keepAlive(this.transaction, carry(records, stored), timeout);
+    const entry = await keepAlive(this.transaction, carry(records, stored), this.target.options.stepTimeout);
     const { name } = records.layout;
     if (this.behind.includes(name) && records.listing(entry.value) !== records.listing(stored.value)) {
       const advice = `Open the database without "${name}" in lazy, which upgrades all its records.`;
@@ -84,14 +83,14 @@ export class Reader {
   }
 
   private bad(records: Records, stored: Entry, error: unknown): Entry | undefined {
-    const { options, version } = this.target;
+    const { chain, options, version } = this.target;
     // A write might go on to replace the record, in the belief that there is none.
     if (options.onBadRecord && this.transaction.mode === ("readonly" as string)) {
       this.mends.set(records.nameOf(stored.key), { records, stored, reject: reject(options, records, stored, error) });
       return undefined;
     }
     // An earlier version is opened to mend the record that holds up an upgrade.
-    const isMending = options.to !== undefined && version.label !== version.type.model.current;
+    const isMending = options.to !== undefined && chain.target(version.type, undefined).ancestors.has(version);
     if (isMending && !this.behind.includes(records.layout.name))
       return { ...stored, value: withoutStamp(stored.value) };
     throw records.blame(error, stored.key);

@@ -114,6 +114,11 @@ export class Records {
     return needsStamp ? withStamp(record, this.version) : record;
   }
 
+  /** The key to give to a write: none where it is in the record. */
+  keyBeside(key: unknown): IDBValidKey | undefined {
+    return this.layout.keyPath === null ? (key as IDBValidKey) : undefined;
+  }
+
   facts(record: unknown): Facts {
     const { fields } = storageOf(this.version);
     return recordFacts(record, { space: this.layout.name, keys: this.layout, fields, target: () => undefined, isKey });

@@ -125,7 +125,6 @@ async function mayStayBehind(upgrade: Upgrade, content: Content, pin: Records, s
 async function stampAll(upgrade: Upgrade, content: Content, records: Records, store: UpgradeStore): Promise<void> {
   for await (const batch of storedBatches(upgrade, content)) {
     const current = batch.filter(({ value }) => content.origin.isCurrent(value, true));
-    const keyOf = (key: unknown) => (store.keyPath === null ? (key as IDBValidKey) : undefined);
-    await Promise.all(current.map(({ key, value }) => store.put(records.toStored(value), keyOf(key))));
+    await Promise.all(current.map(({ key, value }) => store.put(records.toStored(value), records.keyBeside(key))));
   }
 }

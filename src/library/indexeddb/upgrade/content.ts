@@ -4,7 +4,7 @@ import { carry } from "../records/carry.js";
 import { Records, type Entry } from "../records/records.js";
 import { reject, type Reject } from "../records/set-aside.js";
 import type { Target } from "../target.js";
-import { DEFAULT_STEP_TIMEOUT, keepAlive, ping, type AnyTransaction } from "../transactions.js";
+import { keepAlive, ping, type AnyTransaction } from "../transactions.js";
 
 const DEFAULT_BATCH_SIZE = 1000;
 
@@ -61,7 +61,7 @@ export function pinned(content: Content, layout: StoreLayout): Content {
 }
 
 export function wait<T>({ transaction, options }: Upgrade, work: MaybePromise<T>): Promise<T> {
-  return keepAlive(transaction, work, options.stepTimeout ?? DEFAULT_STEP_TIMEOUT);
+  return keepAlive(transaction, work, options.stepTimeout);
 }
 
 /** The records as they are stored. The next batch is asked for before one is given out, to keep the browser busy. */

@@ -54,7 +54,7 @@ function add(store: IDBObjectStore, records: Records, { key, value }: Entry): ID
     throw new SchemachainError("BAD_KEY", `The record has no key, and the store "${name}" makes none. ${advice}`);
   }
   try {
-    return store.add(records.toStored(value), keyPath === null ? (key as IDBValidKey) : undefined);
+    return store.add(records.toStored(value), records.keyBeside(key));
   } catch (error) {
     records.assertKeys(value);
     throw storeError(error, `The write to ${name} failed`);

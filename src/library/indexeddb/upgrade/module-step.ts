@@ -12,7 +12,7 @@ import { equal, member, setMember, type JsonObject } from "../../../engine/json/
 import { changedHop } from "../records/record-chain.js";
 import { Records, type Entry } from "../records/records.js";
 import { isPlainObject } from "../records/stamps.js";
-import { dumpOf, layoutOf } from "../target.js";
+import { dumpOf, filledStores, layoutOf } from "../target.js";
 import { allCarried, inMemory, pinned, pinOf, wait, type Content, type Contents, type Upgrade } from "./content.js";
 import { lastKey, withGeneratedKeys } from "./generators.js";
 import { assertDeclared, seeded, stepError } from "./step-rules.js";
@@ -88,10 +88,7 @@ class DumpStep {
     const dump = dumpOf(hop.leg.from, new Map([...this.loaded].map(([name, it]) => [name, valuesOf(it.source)])));
     const own = changedHop(upgrade.chain, hop.leg, (step) => this.adjusted(step, lastKeys));
     const result = (await wait(upgrade, own.take(upgrade.chain.hold(dump), {}))).value as JsonObject;
-    assertDeclared(
-      hop,
-      Object.keys(result).filter((name) => Array.isArray(result[name]) && result[name].length > 0),
-    );
+    assertDeclared(hop, filledStores(result));
     const contents = new Map<string, Content>();
     for (const store of this.stores) {
       const { name } = store.layout;

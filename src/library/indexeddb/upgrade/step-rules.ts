@@ -3,7 +3,7 @@ import type { Hop } from "../../../engine/chain/hop.js";
 import type { StoreLayout } from "../../../engine/constraints/layout.js";
 import { SchemachainError, type ErrorCode } from "../../../engine/errors/error.js";
 import { Records } from "../records/records.js";
-import { layoutOf } from "../target.js";
+import { strayStore } from "../target.js";
 import { inMemory, type Content, type Upgrade } from "./content.js";
 import { withGeneratedKeys } from "./generators.js";
 
@@ -12,8 +12,7 @@ export function stepError({ leg }: Hop, problem: string, code: ErrorCode = "STEP
 }
 
 export function assertDeclared(hop: Hop, names: Iterable<string>): void {
-  const { stores } = layoutOf(hop.leg.to);
-  const stray = [...names].find((name) => !stores.some((store) => store.name === name));
+  const stray = strayStore(hop.leg.to, [...names]);
   if (stray === undefined) return;
   throw stepError(hop, `leaves the store "${stray}", which ${String(hop.leg.to)} lacks. Remove it, or declare it.`);
 }
