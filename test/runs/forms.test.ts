@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { openRepository, upgradeAll } from "../../src/index.js";
 import { indented, layouts, tokens, type Layout, type Tokens } from "../engine/json/texts.js";
 import { listFiles, read, writeFiles } from "../support/folders.js";
-import { chain, counter, schema } from "../support/repositories.js";
+import { BARE_ARRAYS, chain, counter } from "../support/repositories.js";
 import { appears, gatedStep, lines, project, v1, v2 } from "../support/runs.js";
 import { startSchemachain } from "../support/command.js";
 
@@ -117,13 +117,6 @@ test("keys count on from one piece of a file to the next", async () => {
   const { failures } = (await run("validate data --json")).json;
   expect(failures).toMatchObject([{ key: "data/a.json:2901" }, { key: "data/b.json[2900]" }]);
 });
-
-const BARE_ARRAYS = {
-  ...chain("(items) => ({ items })"),
-  "schemas/doc/type.json": { unversioned: "1" },
-  "schemas/doc/1/schema.json": { type: "array" },
-  "schemas/doc/2/schema.json": schema("2", "1"),
-};
 
 test("an array is one document where no item can be one", async () => {
   const long = JSON.stringify(Array.from({ length: 50_000 }, (_, x) => ({ x })));

@@ -40,3 +40,11 @@ export const RAISE = "(doc) => ({ ...doc, n: doc.n + 1 })";
 
 /** Each upgrade raises `n` by one, so a step that ran twice shows. */
 export const counter = () => chain(RAISE);
+
+/** The first version is a list and nothing else. */
+export const BARE_ARRAYS = {
+  ...chain("(items) => ({ items })"),
+  "schemas/doc/type.json": { unversioned: "1" },
+  "schemas/doc/1/schema.json": { type: "array" },
+  "schemas/doc/2/schema.json": schema("2", "1"),
+};

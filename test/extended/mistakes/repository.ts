@@ -1,7 +1,7 @@
 import { folder } from "../../support/folders.js";
 
 /** A name, what stands in the correct step, and what stands there in its place. */
-export type Mistake = [name: string, right: string, wrong: string];
+type Mistake = [name: string, right: string, wrong: string];
 
 export interface Workload {
   name: string;
@@ -13,7 +13,7 @@ export interface Workload {
   mistakes: Mistake[];
 }
 
-export function randomFrom(seed: number) {
+function randomFrom(seed: number) {
   let state = seed;
   const below = (count: number) => ((state = (Math.imul(state, 1664525) + 1013904223) | 0) >>> 8) % count;
   const pick = <T>(options: readonly T[]) => options[below(options.length)]!;

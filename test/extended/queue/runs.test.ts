@@ -3,7 +3,7 @@ import path from "node:path";
 import pg from "pg";
 import { afterAll, beforeAll, describe, test } from "vitest";
 import { folder, listFiles, read, writeFiles } from "../../support/folders.js";
-import { chain, counter, schema } from "../../support/repositories.js";
+import { BARE_ARRAYS, chain, counter, schema } from "../../support/repositories.js";
 import { startPostgres, type PostgresServer } from "../../support/servers-postgres.js";
 import { freePort } from "../../support/servers.js";
 import { cluster, database, doc, documents, table } from "./cluster.js";
@@ -32,6 +32,14 @@ describe.concurrent("a run on a queue", () => {
     context.expect(json.notes).toContain("Passed over as having nothing at the pointer of --at: data/b.");
     context.expect(Object.keys(files(1)).map((name) => read(root, name))).toEqual(Object.values(files(1)));
     context.expect((await run(["status", ...flags]).done).json.unused).toBeUndefined();
+  });
+
+  test("has its workers take an array for one document, and tells of a glob that fits nothing", async (context) => {
+    const { root, run, worker } = cluster(context, await database(postgres), { ...BARE_ARRAYS, "data/a.json": "[1]" });
+    worker();
+    const { json } = await run(["upgrade", "data", "--exclude", "old/**", "--write"]).done;
+    context.expect(json).toMatchObject({ total: 1, upgraded: 1, notes: [context.expect.stringContaining("old/**")] });
+    context.expect(JSON.parse(read(root, "data/a.json"))).toEqual({ items: [1], schemaVersion: "2" });
   });
 
   test("has its workers keep the comments of YAML and JSONC", async (context) => {
