@@ -11,7 +11,7 @@ import { readPipe } from "../system/streams.js";
 import type { Source, ChangeOptions } from "./api.js";
 import { passedOverIn, type Unread } from "./passed-over.js";
 
-export type OpenSource = { store: Store } | { stream: AsyncIterable<Uint8Array>; name: string };
+export type OpenSource = { store: Store } | { store?: undefined; stream: AsyncIterable<Uint8Array>; name: string };
 
 /** Opens a source for the time of `use`. A store that the caller made stays the caller's to close. */
 export async function withSource<T>(
@@ -20,8 +20,8 @@ export async function withSource<T>(
   use: (source: OpenSource) => Promise<T>,
 ): Promise<T> {
   const close = async (source: OpenSource): Promise<void> => {
-    if ("store" in source && source.store !== from) await source.store.close?.();
-    if ("stream" in source && source.stream !== from) (source.stream as Readable).destroy();
+    if (source.store && source.store !== from) await source.store.close?.();
+    if (!source.store && source.stream !== from) (source.stream as Readable).destroy();
   };
   const source = await openUnlessStopped(openSource(from), signal, close);
   try {

@@ -75,15 +75,10 @@ export class Unread {
 /** What the listing of a folder or glob passed over, with what the run `met` on its way. */
 function allUnread(store: Store | undefined, met: Unread | undefined): Unread {
   const all = new Unread();
-  if (store && FileStore.is(store))
+  if (FileStore.is(store))
     for (const [why, keys] of store.listing.passedOver) for (const key of keys) all.add(why, store.nameOf(key));
   all.merge(met?.toPlain());
   return all;
-}
-
-/** Whether something that was passed over may hold documents. */
-export function mayHideDocuments(store: Store | undefined, met: Unread): boolean {
-  return [...allUnread(store, met).groups.values()].some((group) => group.mayHoldDocuments);
 }
 
 /** The first few names, and how many more there are. */
@@ -96,12 +91,13 @@ export function someOf(names: readonly string[], count = names.length): string {
 export function passedOverIn(
   store: Store | undefined,
   met?: Unread,
-): Pick<Report, "skippedFiles"> & { notes: string[] } {
+): Pick<Report, "skippedFiles"> & { notes: string[]; mayHideDocuments: boolean } {
   const { groups, files } = allUnread(store, met);
   const notes = [...groups].map(([why, { names, count }]) => `Passed over ${REASONS[why]}: ${someOf(names, count)}.`);
   return {
     skippedFiles: files || undefined,
-    notes: [...notes, ...(store && FileStore.is(store) ? importNotes(store) : [])],
+    mayHideDocuments: [...groups.values()].some((group) => group.mayHoldDocuments),
+    notes: [...notes, ...(FileStore.is(store) ? importNotes(store) : [])],
   };
 }
 

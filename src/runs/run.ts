@@ -6,7 +6,7 @@ import { itemTestFor } from "./bare-arrays.js";
 import { AlreadyWritten } from "./journal/already-written.js";
 import { intoDatabaseCopy } from "./outputs/database-copy.js";
 import { planOutputs, type Outputs, type RunOptions } from "./outputs/plan.js";
-import { mayHideDocuments, passedOverIn } from "./passed-over.js";
+import { passedOverIn } from "./passed-over.js";
 import { changeInPlace, type Trace } from "./passes/in-place.js";
 import { withSource, prepare, type OpenSource } from "./open-source.js";
 import { readOrCopy } from "./passes/pass-over.js";
@@ -24,7 +24,7 @@ export async function run(opened: Opened, from: Source, task: Task, options: Run
   const chain = openChain(opened);
   checkOptions(chain, task, options);
   const report = withSource(from, options.signal, async (source) => {
-    const store = "store" in source ? source.store : undefined;
+    const { store } = source;
     checkSourceOptions(source, options);
     checkStore(store, task);
     const own = new OwnFiles(opened.folder.root);
@@ -53,7 +53,7 @@ async function pass(
   task: Task,
   options: RunOptions,
 ): Promise<Report> {
-  const store = "store" in source ? source.store : undefined;
+  const { store } = source;
   const pool = startThreads(opened, task, options, !store?.normalises);
   const abort = (): void => pool.close(new Error("The run was stopped."));
   options.signal?.addEventListener("abort", abort);
@@ -68,21 +68,14 @@ async function pass(
       if (!options.signal?.aborted) throw error;
     });
     const { stopped } = session;
-    const { skippedFiles, notes: passedOver } = passedOverIn(store, session.tally.unread);
+    const { notes: passedOver, ...unread } = passedOverIn(store, session.tally.unread);
     const copies = stopped === "signal" ? [] : [outputs.out, outputs.rejects];
     const stale = (await Promise.all(copies.map(async (it) => it?.leftovers?.(options.signal) ?? []))).flat();
     const notes = [...passedOver, ...stale, ...(trace.notes ?? []), ...(stopped ? [] : session.clashes.finish())];
     if (!stopped && (!store || store.holdsFiles)) notes.push(...formNotes(session.tally, options, opened.folder));
     notes.push(...tableNotes(store, session.tally, trace.resumedAfter), ...copyNotes(store, session));
     notes.push(...globNotes(store, session.tally, options), ...notationNotes(store, options));
-    const facts = {
-      ...trace,
-      notes,
-      skippedFiles,
-      stopped,
-      mayHideDocuments: mayHideDocuments(store, session.tally.unread),
-      watchedLosses: watchesLosses(task, options),
-    };
+    const facts = { ...trace, ...unread, notes, stopped, watchedLosses: watchesLosses(task, options) };
     return await reportOf(session.tally, task, opened.folder, chain, facts);
   } finally {
     options.signal?.removeEventListener("abort", abort);

@@ -23,7 +23,7 @@ export function checkSourceOptions(source: OpenSource, options: SourceOptions): 
     refuse(`There is no form "${form}". ${suggest(form, Object.keys(FORMS))}`);
   if (at !== undefined && (at === "" || !isPointer(at)))
     refuse('--at takes a JSON Pointer such as "/users/*": it starts with a slash, and spells ~ as ~0 and / as ~1.');
-  const store = "store" in source ? source.store : undefined;
+  const { store } = source;
   const [flag] = Object.keys(sourceOptionsIn(options));
   if (flag && store && !store.holdsFiles)
     refuse(`--${flag} is for files and buckets. In ${store.id}, each value is one document. Leave it out.`);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { SchemachainError, messageOf } from "../engine/errors/error.js";
+import { SchemachainError, reasonOf } from "../engine/errors/error.js";
 
 /** Far shorter than a run's patience: a server that does not answer at the start is most likely a wrong address. */
 const PAUSES = [50, 100, 200, 400, 800];
@@ -20,8 +20,9 @@ export async function firstContact<T>({ name, isTransient, advice }: Contact, wo
     } catch (cause) {
       if (cause instanceof SchemachainError) throw cause;
       if (attempt === PAUSES.length || !isTransient(cause)) {
-        const reason = messageOf(cause).replace(/\.$/, "");
-        throw new SchemachainError("BAD_SOURCE", `Cannot open ${name}: ${reason}. ${advice(cause)}`, { cause });
+        throw new SchemachainError("BAD_SOURCE", `Cannot open ${name}: ${reasonOf(cause)}. ${advice(cause)}`, {
+          cause,
+        });
       }
       await sleep(PAUSES[attempt]);
     }

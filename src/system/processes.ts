@@ -20,7 +20,7 @@ export function isRunning(name: string, lastSign: number): boolean {
   } catch (error) {
     return codeOf(error) === "EPERM";
   }
-  return !/\) Z /.test(attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "");
+  return startOf(Number(pid)) !== "ended";
 }
 
 /** The files that processes hold open for writing, each with one such process. Known on Linux only. */

@@ -1,12 +1,4 @@
-/** `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<T, Key>(all: Iterable<T>, keyOf: (each: T) => Key): Map<Key, [T, ...T[]]> {
-  const groups = new Map<Key, [T, ...T[]]>();
-  for (const each of all) {
-    const key = keyOf(each);
-    if (!groups.get(key)?.push(each)) groups.set(key, [each]);
-  }
-  return groups;
-}
+export { groupBy } from "../../engine/group-by.js";
 
 /** The part of `all` for which something holds; 0 where there is nothing. */
 export function share<T>(all: readonly T[], holds: (each: T) => boolean): number {

@@ -1,10 +1,10 @@
 import { addAbortSignal } from "node:stream";
-import { SchemachainError } from "../../engine/errors/error.js";
 import type { Opened } from "../../library/open.js";
 import { openFolder } from "../../repository/folders/open-folder.js";
 import type { ChangeOptions, Report, Source } from "../../runs/api.js";
 import { isBucketUrl } from "../../runs/journal/homes/open-home.js";
 import type { RunOptions } from "../../runs/outputs/plan.js";
+import { refuse } from "../../runs/refuse.js";
 import { run } from "../../runs/run.js";
 import { sourceOptionsIn } from "../../runs/source-options.js";
 import { changesDocuments, taskOptions, type Task } from "../../runs/tasks/task.js";
@@ -30,7 +30,7 @@ export async function runCommand(work: Task, flags: RunFlags): Promise<ExitStatu
   if ((flags.strict || flags.markdown) && (mode !== "rehearsal" || task.name === "views")) {
     const problem =
       "--strict and --markdown are for the rehearsal of an upgrade or a downgrade, which alone has doubts";
-    throw new SchemachainError("BAD_OPTION", `${problem}. Run that first, without --write or --out.`);
+    refuse(`${problem}. Run that first, without --write or --out.`);
   }
   const stream = typeof options.out === "object" ? process.stderr : undefined;
   const progress = showProgress();
@@ -61,7 +61,7 @@ async function start(
   const { queue, rangeSize } = flags;
   const source = sourceOf(flags, options.signal);
   if (queue === undefined) {
-    if (rangeSize !== undefined) throw new SchemachainError("BAD_OPTION", "--range-size needs --queue. Leave it out.");
+    if (rangeSize !== undefined) refuse("--range-size needs --queue. Leave it out.");
     return run(opened, source, task, options);
   }
   const { runOnQueue } = await import("../../runs/queue/coordinator/run-on-queue.js");
@@ -90,10 +90,7 @@ function optionsOf(task: Task, flags: RunFlags): ChangeOptions {
     (flags.out === undefined && flags.source === "-" && changesDocuments(task) && !flags.write);
   const passedOn = Object.fromEntries([...LIMITS, ...DESTINATIONS].map((name) => [name, flags[name]]));
   if (flags.failures === "-")
-    throw new SchemachainError(
-      "BAD_OPTION",
-      "--failures needs a file. For a standard stream, name /dev/stdout or /dev/stderr.",
-    );
+    refuse("--failures needs a file. For a standard stream, name /dev/stdout or /dev/stderr.");
   const out = toStandardOutput ? process.stdout : flags.out;
   return { ...passedOn, ...sourceOptionsIn(flags), out, journalEndpoint: flags.endpoint };
 }

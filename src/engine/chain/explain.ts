@@ -3,7 +3,7 @@ import { preview } from "../json/value.js";
 import { forValue } from "./advice.js";
 import type { SchemaError } from "./model.js";
 
-/** The keyword with which a branch of a union says "I was not the one meant" (schema/for-ajv.ts). */
+/** The keyword with which a branch of a union says "I was not the one meant" (schemas/linking/for-ajv.ts). */
 export const TAG = "branchTag";
 
 export interface Problem {

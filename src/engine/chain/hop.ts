@@ -1,4 +1,4 @@
-import { SchemachainError, codeOf, messageOf, placed, type Violation } from "../errors/error.js";
+import { SchemachainError, codeOf, messageOf, placed, reasonOf, type Violation } from "../errors/error.js";
 import { isKept } from "../json/kept.js";
 import { preview } from "../json/value.js";
 import type { Chain } from "./chain.js";
@@ -168,7 +168,7 @@ export class Hop {
       ? " Integers past 2^53 arrive as bigint, so that they stay exact: write n + 1n, or String(n)."
       : "";
     const pointer = cause instanceof SchemachainError ? cause.pointer : undefined;
-    const message = `${this.file} failed: ${messageOf(cause).replace(/\.$/, "")}.${advice}`;
+    const message = `${this.file} failed: ${reasonOf(cause)}.${advice}`;
     return new SchemachainError("STEP_FAILED", message, {
       step: this.file,
       pointer,

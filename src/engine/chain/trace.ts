@@ -5,6 +5,7 @@ import { Tracers, type Spellings } from "../json/tracers.js";
 import { hasClaims } from "./claims.js";
 import { refusal } from "./children.js";
 import type { About, Hop, StepOutcome } from "./hop.js";
+import { andThen } from "./in-turn.js";
 import type { LoadedStep, StepContext } from "./model.js";
 
 /** How a result came about. */
@@ -19,12 +20,11 @@ export interface Way {
 /** Finds where the steps put each oddly spelled number, by giving them the document again with tracers in it. */
 export function trace(document: JsonDocument, result: unknown, way: Way): Spellings | Promise<Spellings> {
   const tracers = new Tracers(document.odd ?? []);
-  const compare = (traced?: unknown): Spellings => tracers.spellingsOf(result, traced);
   const traced = replay(
     document.withDoubles((spelling) => tracers.for(spelling)),
     way,
   );
-  return traced instanceof Promise ? traced.then(compare) : compare(traced);
+  return andThen(traced, (it) => tracers.spellingsOf(result, it));
 }
 
 /** What the steps alone make of a made-up document, or undefined. It is a promise where one runs in another process. */

@@ -1,6 +1,7 @@
 import type { JsonDocument } from "../json/document.js";
 import type { Spellings } from "../json/tracers.js";
 import type { Held } from "./held.js";
+import { andThen } from "./in-turn.js";
 import type { Version } from "./lineage.js";
 import { markerPathsOf } from "./marker.js";
 import type { MaybePromise } from "./model.js";
@@ -26,6 +27,5 @@ export function writeResult(
     }
     return document.write(value, true, spellings);
   };
-  const traced = trace(document, value, way);
-  return traced instanceof Promise ? traced.then(write) : write(traced);
+  return andThen(trace(document, value, way), write);
 }

@@ -134,6 +134,11 @@ export function messageOf(thrown: unknown): string {
   }
 }
 
+/** As `messageOf`, to stand inside a sentence. */
+export function reasonOf(thrown: unknown): string {
+  return messageOf(thrown).replace(/\.$/, "");
+}
+
 /** The `code` of a system or driver error, such as `ENOENT`. */
 export function codeOf(thrown: unknown): string | undefined {
   const code = (thrown as { code?: unknown } | null | undefined)?.code;

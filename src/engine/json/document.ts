@@ -69,7 +69,8 @@ export function parse(text: string): unknown {
   return new JsonDocument(text).value;
 }
 
-function valueOf(node: Node, scalar: (node: Node) => unknown): unknown {
+/** The value of a tree, with what `scalar` gives for each of its leaves. */
+export function valueOf(node: Node, scalar: (node: Node) => unknown): unknown {
   const { kind, children = [] } = node;
   if (kind === "scalar") return scalar(node);
   if (kind === "array") return children.map((child) => valueOf(child, scalar));

@@ -1,5 +1,5 @@
+import { groupBy } from "../../engine/group-by.js";
 import type { Part } from "../part.js";
-import { groupBy } from "./contents.js";
 import type { Origins } from "./origins.js";
 import type { Wanted } from "./wanted.js";
 

@@ -1,13 +1,8 @@
+import { indentAfter } from "../../engine/json/style.js";
 import type { Part } from "../part.js";
 import type { SourceText } from "../source-text.js";
 
 const BREAK = /[\r\n]/;
-
-/** The indentation of the last line of `gap`, if it has more than one. */
-export function lastIndent(gap: string): string | undefined {
-  const lineStart = Math.max(gap.lastIndexOf("\n"), gap.lastIndexOf("\r")) + 1;
-  return lineStart === 0 ? undefined : /^[ \t]*/.exec(gap.slice(lineStart))?.[0];
-}
 
 /** Shares out the commas, comments and white space between the entries of `{…}` or `[…]`, at every depth. */
 export function layOutBrackets(source: SourceText, container: Part): void {
@@ -19,7 +14,7 @@ export function layOutBrackets(source: SourceText, container: Part): void {
     part.top = previous?.bottom ?? (opening < 0 ? start + frame : opening);
     part.above = source.attachedFrom(part.top, from);
     if (opening >= 0) part.top = source.breakBefore(part.above);
-    part.indent = lastIndent(source.slice(part.top, from)) ?? (previous ?? container).indent;
+    part.indent = indentAfter(source.slice(part.top, from)) ?? (previous ?? container).indent;
 
     const next = children[index + 1];
     const limit = next?.from ?? end - frame;

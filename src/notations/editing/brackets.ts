@@ -1,6 +1,6 @@
+import { indentAfter } from "../../engine/json/style.js";
 import type { Part } from "../part.js";
 import { hasBreak, shift, type SourceText } from "../source-text.js";
-import { lastIndent } from "./bracket-layout.js";
 import type { Comments } from "./comments.js";
 import type { Habits } from "./habits.js";
 import type { Wanted } from "./wanted.js";
@@ -45,7 +45,7 @@ export class BracketWriter {
     const strays = this.comments.strays(value, model !== undefined);
     const moved = (text: string): string => shift(text, model?.indent ?? indent, indent);
     const frame = model ? this.frameOf(model, moved) : this.newFrame(value, indent, isInline);
-    const inner = lastIndent(frame.first) ?? indent + habits.unit;
+    const inner = indentAfter(frame.first) ?? indent + habits.unit;
     const line = source.newline + inner;
     const lines = (comments: string[]): string => comments.map((comment) => line + comment).join("");
     let text = frame.opening;
@@ -59,13 +59,13 @@ export class BracketWriter {
         gap = moved(source.slice(previous.origin.end, origin.from));
       } else {
         const ownIndent = wasHere && hasBreak(source.slice(origin.top, origin.from));
-        let lead = this.comments.lead(entry, (ownIndent && lastIndent(moved(`\n${origin.indent}.`))) || inner);
+        let lead = this.comments.lead(entry, (ownIndent && indentAfter(moved(`\n${origin.indent}.`))) || inner);
         const mustBreak = apart.length + displaced.length > 0 || this.endsLine(previous, model);
         if (!hasBreak(lead)) lead = (mustBreak ? line : previous ? frame.between : frame.first) + lead;
         const blank = apart.length > 0 && !/^(?:\r\n|\n|\r(?!\n))[ \t]*[\r\n]/.test(lead) ? source.newline : "";
         gap = (previous ? this.tail(previous, ",", line) : "") + lines(apart) + blank + lines(displaced) + lead;
       }
-      lineIndent = lastIndent(gap) ?? lineIndent;
+      lineIndent = indentAfter(gap) ?? lineIndent;
       text += gap + this.entry(entry, lineIndent, !hasBreak(frame.first));
     }
     const [last, left] = [value.written.at(-1), strays.get(undefined) ?? []];

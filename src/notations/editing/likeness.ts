@@ -1,5 +1,6 @@
+import { groupBy } from "../../engine/group-by.js";
 import type { Part, Shape } from "../part.js";
-import { groupBy, type Contents } from "./contents.js";
+import type { Contents } from "./contents.js";
 import type { Wanted } from "./wanted.js";
 
 const MOST_TRAITS = 200;

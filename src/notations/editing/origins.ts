@@ -1,5 +1,6 @@
+import { groupBy } from "../../engine/group-by.js";
 import { partsOf, type Part, type Shape } from "../part.js";
-import { Contents, groupBy } from "./contents.js";
+import { Contents } from "./contents.js";
 import { Likeness, isAlikeKey } from "./likeness.js";
 import type { Wanted } from "./wanted.js";
 

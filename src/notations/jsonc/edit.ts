@@ -1,5 +1,6 @@
+import { indentAfter } from "../../engine/json/style.js";
 import { arrange } from "../editing/arrange.js";
-import { lastIndent, layOutBrackets } from "../editing/bracket-layout.js";
+import { layOutBrackets } from "../editing/bracket-layout.js";
 import { BracketWriter } from "../editing/brackets.js";
 import { Comments } from "../editing/comments.js";
 import { habitsOf } from "../editing/habits.js";
@@ -10,7 +11,7 @@ import type { SourceText } from "../source-text.js";
 
 export function editJsonc(source: SourceText, root: Part, json: string): string {
   const before = source.slice(0, root.start);
-  root.indent = lastIndent(`\n${before}`) ?? "";
+  root.indent = indentAfter(`\n${before}`) ?? "";
   layOutBrackets(source, root);
   const result = readWanted(json);
   const origins = new Origins(root, result);

@@ -1,4 +1,4 @@
-import { groupBy } from "../editing/contents.js";
+import { groupBy } from "../../engine/group-by.js";
 import type { Origins } from "../editing/origins.js";
 import type { Wanted } from "../editing/wanted.js";
 import type { Part } from "../part.js";

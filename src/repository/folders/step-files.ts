@@ -1,6 +1,7 @@
 import path from "node:path";
 import { toLabel } from "../../engine/chain/label.js";
 import type { StepKind } from "../../engine/chain/model.js";
+import { groupBy } from "../../engine/group-by.js";
 
 /** A file that is named as a step. */
 export interface StepFile {
@@ -39,10 +40,5 @@ export function isRepaired(type: { steps: readonly StepFile[] }, version: { labe
 
 /** The files of each link and direction: twins in several languages, or duplicates. */
 export function groupByLink(files: readonly StepFile[]): [StepFile, ...StepFile[]][] {
-  const groups = new Map<string, [StepFile, ...StepFile[]]>();
-  for (const file of files) {
-    const key = [file.direction, file.from, file.to].join("/");
-    groups.set(key, [...(groups.get(key) ?? []), file]);
-  }
-  return [...groups.values()];
+  return [...groupBy(files, ({ direction, from, to }) => [direction, from, to].join("/")).values()];
 }

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from "node:v8";
-import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, codeOf, reasonOf } from "../../engine/errors/error.js";
 import { member } from "../../engine/json/value.js";
 import type { Activity } from "./protocol.js";
 
@@ -42,7 +42,7 @@ export function crashed(activity: Activity, cause: unknown, characters: number):
     return failure(activity, "did not finish in time: its promise never settles", "Resolve or reject it.");
   }
   if (codeOf(cause) !== "ERR_WORKER_OUT_OF_MEMORY") {
-    const problem = `crashed its thread: ${messageOf(cause).replace(/\.$/, "")}`;
+    const problem = `crashed its thread: ${reasonOf(cause)}`;
     const stack = member(cause, "stepStack") as string | undefined;
     return failure(activity, problem, "Catch errors in timers and callbacks, and await each promise.", stack);
   }

@@ -1,12 +1,12 @@
 import { Script, createContext } from "node:vm";
 import { codeOf } from "../../engine/errors/error.js";
 import { guardValidation, type ValidationGuard } from "../../schemas/linking/validation-guard.js";
+import { timerLength } from "../../system/pause.js";
 import { validationTimedOut } from "./failures.js";
 import { DEFAULT_SECONDS, type Activity } from "./protocol.js";
 
 /** Timing a call starts a thread, which is too much for each of the many short strings that are generated. */
 const SURELY_QUICK = { nested: 12, plain: 1000 };
-const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** Keeps validation outside a guarded thread, of examples and generated documents, to the same time limit. */
 export async function limitValidation<T>(work: () => Promise<T>, seconds = DEFAULT_SECONDS): Promise<T> {
@@ -50,7 +50,7 @@ class TimeLimit implements ValidationGuard {
     this.activity = activity;
     this.context.work = work;
     try {
-      const timeout = Math.min(Math.ceil(this.seconds * 1000), LONGEST_TIMEOUT);
+      const timeout = timerLength(this.seconds);
       return this.script.runInContext(this.context, { timeout }) as boolean;
     } catch (error) {
       throw codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT" ? validationTimedOut(activity, this.seconds) : error;

@@ -2,6 +2,7 @@ import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import type { StepOutcome } from "../../engine/chain/hop.js";
 import { SchemachainError } from "../../engine/errors/error.js";
 import type { ValidationGuard } from "../../schemas/linking/validation-guard.js";
+import { timerLength } from "../../system/pause.js";
 import type { LoadObserver } from "../steps/load.js";
 import { timedOut } from "./failures.js";
 import { Pulse, type Activity, type Message, type ThreadSetup } from "./protocol.js";
@@ -105,7 +106,7 @@ export class StepWatch {
         if (looks >= LOOKS && step !== undefined && MODULE.test(step)) reject(timedOut({ step }, seconds));
         before = step;
       };
-      timer = setInterval(look, Math.min((seconds * 1000) / LOOKS, 2 ** 31 - 1));
+      timer = setInterval(look, timerLength(seconds / LOOKS));
     });
     const count = this.isAlone ? 0 : 1;
     this.add(Pulse.waiting, count);

@@ -3,7 +3,7 @@ import type * as TsxCjs from "tsx/cjs/api";
 import type * as TsxEsm from "tsx/esm/api";
 import type { LoadedStep, MaybePromise } from "../../engine/chain/model.js";
 import { stepFromModule } from "../../engine/chain/step-module.js";
-import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, codeOf, messageOf, reasonOf } from "../../engine/errors/error.js";
 import { member } from "../../engine/json/value.js";
 import type { StepFile } from "../folders/step-files.js";
 import { asEsModule, compiledAhead, withPackages } from "./compile-ahead.js";
@@ -22,7 +22,7 @@ const AWAITS = /top-level await|require\(\) async module/i;
 export function loadModuleStep({ name, path }: StepFile, root: string): MaybePromise<LoadedStep> {
   noteRepository(root);
   const fail = (cause: unknown): never => {
-    const message = `${name} cannot be loaded: ${messageOf(cause).replace(/\.$/, "")}.`;
+    const message = `${name} cannot be loaded: ${reasonOf(cause)}.`;
     throw new SchemachainError("STEP_FAILED", message, {
       step: name,
       cause,

@@ -1,8 +1,9 @@
 import { refusal } from "../../engine/chain/children.js";
 import type { LoadedStep } from "../../engine/chain/model.js";
-import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, messageOf, reasonOf } from "../../engine/errors/error.js";
 import { isPointer } from "../../engine/json/pointer.js";
 import { preview, type JsonObject } from "../../engine/json/value.js";
+import { timerLength } from "../../system/pause.js";
 import type { Launch } from "./launch.js";
 import { LineProcess } from "./line-process.js";
 import { fromLine, toLine } from "./wire.js";
@@ -12,7 +13,6 @@ const PROTOCOL = 1;
 /** Importing a step's packages may well take longer than a document is allowed. */
 const LEAST_START_SECONDS = 15;
 const IDLE_SECONDS = 60;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Upgrades an embedded document that the step asks about. */
 export type UpgradeChild = (request: JsonObject) => Promise<unknown>;
@@ -148,7 +148,7 @@ export class StepProcess {
     clearTimeout(this.timer);
     // If Node itself was busy, the answer may be waiting in the pipe: let it be read first.
     const expire = (): unknown => setImmediate(() => this.timer === timer && act());
-    const timer = setTimeout(expire, Math.min(seconds * 1000, LONGEST_TIMER));
+    const timer = setTimeout(expire, timerLength(seconds));
     return (this.timer = timer);
   }
 
@@ -181,7 +181,7 @@ export class StepProcess {
 
   private reported({ error, trace, code, pointer }: JsonObject, verb: string): SchemachainError {
     if (code === "REFUSED") return refusal(this.file, messageOf(error));
-    const words = `${this.file} ${verb}: ${messageOf(error).replace(/\.$/, "")}.`;
+    const words = `${this.file} ${verb}: ${reasonOf(error)}.`;
     const traced = typeof trace === "string" && trace !== "";
     return new SchemachainError(
       code === "INVALID_OUTPUT" || code === "TOO_LARGE" || code === "DATA_LOSS" ? code : "STEP_FAILED",

@@ -1,8 +1,9 @@
 import { attempt } from "../../engine/errors/attempt.js";
+import { valueOf } from "../../engine/json/document.js";
 import { ExactNumber, normalDecimal } from "../../engine/json/exact-number.js";
 import { scan } from "../../engine/json/scan.js";
 import { parseTree, type Node } from "../../engine/json/tree.js";
-import { isObject, setMember, stringify, type JsonObject } from "../../engine/json/value.js";
+import { isObject, stringify, type JsonObject } from "../../engine/json/value.js";
 
 /*
  * JSON as it crosses to another process and back. A number that the other side leaves alone must come back as the very
@@ -35,19 +36,14 @@ export function toLine(message: JsonObject): string {
 export function fromLine(line: string): JsonObject | undefined {
   return attempt(() => {
     const { long, integers } = scan(line);
-    const value: unknown = long || integers ? valueOf(parseTree(line, Infinity), line) : JSON.parse(line);
+    const value: unknown =
+      long || integers ? valueOf(parseTree(line, Infinity), (it) => scalarOf(it, line)) : JSON.parse(line);
     return isObject(value) ? value : undefined;
   });
 }
 
 /** The value alone carries a number's digits here, so a double is used only where it prints as the same decimal. */
-function valueOf({ kind, children = [], value, start, end }: Node, line: string): unknown {
-  if (kind === "array") return children.map((child) => valueOf(child, line));
-  if (kind === "object") {
-    const object: JsonObject = {};
-    for (const child of children) setMember(object, child.key ?? "", valueOf(child, line));
-    return object;
-  }
+function scalarOf({ value, start, end }: Node, line: string): unknown {
   if (typeof value !== "number" || end - start < 16) return value;
   const text = line.slice(start, end);
   return normalDecimal(text) === normalDecimal(String(value)) ? value : new ExactNumber(text);

@@ -8,7 +8,7 @@ import { contentOf } from "./frames.js";
 import type { Journal } from "./journal.js";
 import { KeyIndex } from "./key-index.js";
 import { fileThen } from "./links.js";
-import { JournalReader, changesOf, type Change, type Original, type OriginalFile } from "./reader.js";
+import { JournalReader, changesOf, recordsIn, type Original, type OriginalFile } from "./reader.js";
 
 /** Keys come in the order in which they were journalled, so few frames are needed at a time. */
 const FRAMES_AT_HAND = 8;
@@ -109,8 +109,8 @@ export class EarlierRun {
   async bearsOn(here: Location): Promise<boolean> {
     const start =
       here.name === "" ? path.join(here.path ?? "", path.sep) : this.isKeyedLike(here) ? (here.prefix ?? "") : "";
-    for await (const { originals, file } of changesOf(this.journal)) {
-      const names = (file ? [file] : originals).flatMap(({ key }) => this.namesOf(key));
+    for await (const change of changesOf(this.journal)) {
+      const names = recordsIn(change).flatMap(({ key }) => this.namesOf(key));
       if (names.some((name) => name.startsWith(start))) return true;
     }
     return false;
@@ -168,8 +168,8 @@ export class EarlierRun {
   private async frame(number: number): Promise<Map<string, Original | OriginalFile>> {
     let records = this.atHand.get(number);
     if (records) return records;
-    const { originals = [], file }: Partial<Change> = (await this.reader.change(number)) ?? {};
-    const open = (file ? [file] : originals).filter(({ isRestored }) => this.holdsEdits || !isRestored);
+    const change = await this.reader.change(number);
+    const open = (change ? recordsIn(change) : []).filter(({ isRestored }) => this.holdsEdits || !isRestored);
     records = new Map(open.flatMap((it) => this.namesOf(it.key).map((name) => [name, it])));
     if (this.atHand.size === FRAMES_AT_HAND) this.atHand.delete(this.atHand.keys().next().value ?? number);
     this.atHand.set(number, records);

@@ -1,6 +1,5 @@
-import { hash } from "node:crypto";
 import type { Location } from "../../stores/location.js";
-import type { Body, StoreAddress, StoredVersion } from "../../stores/store.js";
+import type { StoreAddress, StoredVersion } from "../../stores/store.js";
 import type { Digest } from "../../stores/writer.js";
 import type { Fingerprint } from "../fingerprint.js";
 
@@ -110,10 +109,6 @@ export interface Frame {
   altered?: { offset: number; hashes: Alteration[] };
   /** These keys of the frame at that offset in the log of that name have been put back. */
   restored?: FramePlace & { keys: string[] };
-}
-
-export function hashOf(body: Body): string {
-  return hash("sha256", body, "base64url");
 }
 
 /** Where the keys of a folder or glob really led. */

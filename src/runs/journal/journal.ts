@@ -5,6 +5,7 @@ import type { Store } from "../../stores/store.js";
 import { isRunning } from "../../system/processes.js";
 import { realPath } from "../../system/real-path.js";
 import { mapLimited } from "../in-order.js";
+import { refuse } from "../refuse.js";
 import { JOURNAL_FORMAT, READABLE_FORMATS, type Manifest } from "./format.js";
 import type { Home } from "./homes/home.js";
 import { Lease, lifeOf, settledLifeOf, type Life, type Patience } from "./lease.js";
@@ -83,12 +84,16 @@ export class Journal {
     const found = all.find(({ manifest }) => manifest.id === id);
     if (found) return found;
     const ids = all.map(({ manifest }) => manifest.id).reverse();
-    throw new SchemachainError("BAD_OPTION", `There is no run "${id}" in ${home.name}. ${suggest(id, ids)}`);
+    refuse(`There is no run "${id}" in ${home.name}. ${suggest(id, ids)}`);
   }
 
-  /** The names of its logs. With none, it holds no original. */
+  /** The names of its logs. */
   async logs(): Promise<string[]> {
     return this.exists ? (await this.home.namesIn(this.place)).filter((name) => name.endsWith(".log")) : [];
+  }
+
+  async holdsOriginals(): Promise<boolean> {
+    return (await this.logs()).length > 0;
   }
 
   async bytes(): Promise<number> {

@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { sameValue } from "../../stores/same-value.js";
 import type { Body, StoredVersion } from "../../stores/store.js";
-import { hashOf, type Alteration, type FileEntry, type FramePlace } from "./format.js";
+import { Digester, hashOf } from "./digest.js";
+import type { Alteration, FileEntry, FramePlace } from "./format.js";
 import { contentOf, type ReadFrame } from "./frames.js";
 import type { Journal } from "./journal.js";
 
@@ -36,6 +36,11 @@ export interface Change {
   frame: FramePlace;
   originals: Original[];
   file?: OriginalFile;
+}
+
+/** What a change was about to overwrite: one file, or several values. */
+export function recordsIn({ file, originals }: Change): (Original | OriginalFile)[] {
+  return file ? [file] : originals;
 }
 
 interface Bookmark extends FramePlace {
@@ -139,21 +144,21 @@ async function originalsIn(
 async function* readOriginal({ home, place }: Journal, file: FileEntry): AsyncGenerator<Uint8Array> {
   const name = `${place}/files/${path.basename(file.name)}`;
   const damaged = new SchemachainError("BAD_JOURNAL", `${name} in ${home.name} is damaged. Restore it from a backup.`);
-  const hash = createHash("sha256");
+  const digester = new Digester();
   const copy = home.folder && path.join(home.folder, name);
   if (copy ? !existsSync(copy) : !file.isLog) throw damaged;
   for await (const part of copy && !file.isLog ? createReadStream(copy) : home.frames(name)) {
     const bytes = file.isLog ? (await contentOf(part as ReadFrame)).bodies : (part as Buffer);
-    yield (hash.update(bytes), bytes);
+    yield digester.add(bytes);
   }
-  if (hash.digest("base64url") !== file.before.hash) throw damaged;
+  if (digester.finish().hash !== file.before.hash) throw damaged;
 }
 
 /** The first few of the keys that a run changed. */
 export async function keysOf(journal: Journal, most: number): Promise<string[]> {
   const keys = new Set<string>();
-  for await (const { originals, file } of changesOf(journal)) {
-    for (const { key } of file ? [file] : originals) if (keys.add(key).size === most) return [...keys];
+  for await (const change of changesOf(journal)) {
+    for (const { key } of recordsIn(change)) if (keys.add(key).size === most) return [...keys];
   }
   return [...keys];
 }

@@ -9,11 +9,11 @@ import { identityOf } from "../open-source.js";
 import type { OnPage } from "../passes/store-pass.js";
 import { sourceOptionsIn } from "../source-options.js";
 import type { Task } from "../tasks/task.js";
+import { hashOf } from "./digest.js";
 import { givenIn } from "./given.js";
 import { Journal, type Checkpoint } from "./journal.js";
 import type { Home } from "./homes/home.js";
 import type { Patience } from "./lease.js";
-import { hashOf } from "./format.js";
 
 const CHECKPOINT_EVERY_MS = 250;
 /** A checkpoint lists the keys that failed, to try them again. Past this many it stays where it is. */
@@ -99,7 +99,7 @@ export async function closeJournal(journal: Journal, complete: boolean): Promise
   try {
     if (!journal.exists || !complete) return;
     await journal.assertOwned();
-    const isEmpty = (await journal.logs()).length === 0;
+    const isEmpty = !(await journal.holdsOriginals());
     if (isEmpty && journal.hasFrames) {
       const problem = `The run ${journal.manifest.id} has changed documents, but ${journal.home.name} does not list their originals`;
       throw new SchemachainError(

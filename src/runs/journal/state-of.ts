@@ -1,8 +1,7 @@
-import { createHash } from "node:crypto";
 import type { Bytes } from "../../stores/file-forms/piece.js";
 import type { Body } from "../../stores/store.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
-import { hashOf } from "./format.js";
+import { hashOf, hashOfStream } from "./digest.js";
 import type { Original, OriginalFile } from "./reader.js";
 
 /** A value in memory, or one that is streamed. */
@@ -19,8 +18,6 @@ export async function stateOf(
   }
   const [before, after] =
     "body" in record ? [hashOf(record.body), record.hashLeft] : [record.before.hash, record.after.hash];
-  const hash = createHash("sha256");
-  for await (const bytes of "body" in content ? [toBytes(content.body)] : content.read()) hash.update(bytes);
-  const now = hash.digest("base64url");
+  const now = "body" in content ? hashOf(content.body) : await hashOfStream(content.read());
   return now === before ? "original" : now === after ? "written" : "edited";
 }

@@ -1,10 +1,11 @@
-import { createHash, randomBytes } from "node:crypto";
-import { SchemachainError, codeOf, messageOf } from "../../engine/errors/error.js";
+import { randomBytes } from "node:crypto";
+import { SchemachainError, codeOf, reasonOf } from "../../engine/errors/error.js";
 import { Pending } from "../../stores/file-forms/piece.js";
 import type { UploadTracker } from "../../stores/large-values.js";
 import type { Body, Stored, Write } from "../../stores/store.js";
 import type { FileWrite, Recorded, Recorder, Settlement } from "../../stores/writer.js";
-import { hashOf, type Alteration, type Entry, type Frame, type FramePlace } from "./format.js";
+import { Digester, hashOf } from "./digest.js";
+import type { Alteration, Entry, Frame, FramePlace } from "./format.js";
 import { encodeFrame } from "./frames.js";
 import type { Journal } from "./journal.js";
 import { trackUploads } from "./uploads.js";
@@ -80,8 +81,8 @@ export class JournalWriter implements Recorder {
     const name = `${this.name}-${++this.files}`;
     const copy = new Log(this.journal, `${this.journal.place}/files/${name}`);
     const remove = (): Promise<void> => this.journal.home.remove(copy.name);
-    const [hash, pending] = [createHash("sha256"), new Pending()];
-    let [length, appending]: [number, Promise<unknown>?] = [0];
+    const [digester, pending] = [new Digester(), new Pending()];
+    let appending: Promise<unknown> = Promise.resolve();
     // One frame is compressed and stored while the next is read.
     const flush = async (): Promise<void> => {
       const [earlier, bytes] = [appending, pending.take()];
@@ -90,18 +91,18 @@ export class JournalWriter implements Recorder {
     };
     try {
       for await (const chunk of original()) {
-        pending.add((hash.update(chunk), (length += chunk.length), chunk));
+        pending.add(digester.add(chunk));
         if (pending.length >= FILE_FRAME_BYTES) await flush();
       }
       await flush().then(() => appending);
     } catch (error) {
-      await Promise.allSettled([Promise.resolve(appending)])
+      await Promise.allSettled([appending])
         .then(remove)
         .catch(() => undefined);
       throw error;
     }
     return this.guarded(async () => {
-      const before = { length, hash: hash.digest("base64url") };
+      const before = digester.finish();
       const offset = await this.log.append({ file: { key, name, before, after, mayGrow, isLog: true } });
       await this.journal.assertOwned();
       return { settle: (settlement) => this.settle(offset, settlement).then(remove) };
@@ -135,7 +136,7 @@ export class JournalWriter implements Recorder {
       if (codeOf(cause) === "BAD_JOURNAL") throw cause;
       const advice =
         "Nothing was overwritten without its original being kept. Mend that, or use --journal-dir, and run the command again.";
-      const message = `The journal in ${this.journal.home.name} cannot be written: ${messageOf(cause).replace(/\.$/, "")}. ${advice}`;
+      const message = `The journal in ${this.journal.home.name} cannot be written: ${reasonOf(cause)}. ${advice}`;
       throw new SchemachainError("BAD_JOURNAL", message, { cause });
     }
   }

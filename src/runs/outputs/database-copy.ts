@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { sqliteFileOf } from "../../stores/addresses.js";
 import type { StoreAddress } from "../../stores/store.js";
 import { statOf, syncFolder } from "../../system/atomic-files/draft.js";
 import { temporaryBeside } from "../../system/atomic-files/temporary.js";
@@ -10,7 +11,7 @@ import { filesOfDatabase, type Places } from "./places.js";
 
 /** The file that an SQLite source is to be copied to as a database, if `out` is named as one. */
 export function databaseCopyOf(address: StoreAddress | undefined, { out }: ChangeOptions): string | undefined {
-  const wanted = address?.source.startsWith("sqlite:") && typeof out === "string" && /\.(?:db|sqlite3?)$/i.test(out);
+  const wanted = sqliteFileOf(address) && typeof out === "string" && /\.(?:db|sqlite3?)$/i.test(out);
   return wanted ? out : undefined;
 }
 
@@ -38,7 +39,7 @@ export async function intoDatabaseCopy(
   const [copy, journalDir] = [temporaryBeside(file), mkdtempSync(path.join(tmpdir(), "schemachain-"))];
   try {
     const { copyDatabase } = await import("../../stores/sqlite/driver.js");
-    copyDatabase(address.source.slice("sqlite:".length), copy);
+    copyDatabase(sqliteFileOf(address) as string, copy);
     const inPlace = { ...options, out: undefined, write: true, journal: false, journalDir, journalTable: undefined };
     const report = await run({ ...address, source: `sqlite:${copy}` }, inPlace);
     if (report.stopped === "signal") return report;

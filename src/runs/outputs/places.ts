@@ -1,6 +1,7 @@
 import { lstatSync } from "node:fs";
 import path from "node:path";
 import { attempt } from "../../engine/errors/attempt.js";
+import { sqliteFileOf } from "../../stores/addresses.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import type { OwnFiles } from "../../stores/files/own-files.js";
 import { isManifest } from "../../stores/files/project-files.js";
@@ -36,10 +37,10 @@ export class Places {
     private readonly journals: readonly string[],
   ) {
     for (const folder of journals) this.needFoldersAbove(folder, "the journal");
-    if ("stream" in source) this.inputStream = fileBehind(source.stream);
+    const database = sqliteFileOf(source.store?.address);
+    if (!source.store) this.inputStream = fileBehind(source.stream);
     else if (FileStore.is(source.store)) this.inputs = new Set(source.store.listing.files.keys());
-    else if (source.store.address?.source.startsWith("sqlite:"))
-      this.inputs = new Set(filesOfDatabase(source.store.address.source.slice("sqlite:".length)));
+    else if (database !== undefined) this.inputs = new Set(filesOfDatabase(database));
   }
 
   /** Whether a path or a descriptor leads to part of the source, under whichever name. */

@@ -45,7 +45,7 @@ export function planOutputs(root: string, own: OwnFiles, source: OpenSource, opt
   const outStream = typeof out === "object" ? fileBehind(out) : undefined;
   if (outStream !== undefined) places.claimStream("--out", outStream, true);
   if (options.write) {
-    if ("stream" in source) refuse("A stream cannot be changed in place. Use --out.");
+    if (!source.store) refuse("A stream cannot be changed in place. Use --out.");
     own.assertNoneAt("--journal-dir", journals[0] ?? root);
   }
   const failureStream = failures === undefined ? undefined : redirectedStreamAt(failures);
@@ -54,7 +54,7 @@ export function planOutputs(root: string, own: OwnFiles, source: OpenSource, opt
     if (outStream !== undefined && inodeOf(outStream)?.id === inodeOf(failureStream)?.id)
       refuse("--out and --failures need a path each.");
   } else if (failures !== undefined) places.claim("--failures", failures);
-  const database = databaseCopyOf("store" in source ? source.store.address : undefined, options);
+  const database = databaseCopyOf(source.store?.address, options);
   const outputs: Outputs = database
     ? { database: claimDatabaseCopy(database, places) }
     : {
@@ -84,8 +84,8 @@ function outputAt(
   failures: string | undefined,
 ): Output | undefined {
   if (place === undefined) return undefined;
-  const store = "store" in source ? source.store : undefined;
-  const files = store && FileStore.is(store) ? store : undefined;
+  const { store } = source;
+  const files = FileStore.is(store) ? store : undefined;
   const shared = !store || files?.selection.kind === "file" ? false : store.holdsFiles ? "files" : "rows";
   if (typeof place !== "string") return oneOutput(place, shared);
   const [found, real] = [lookAt(flag, place), realPath(place)];

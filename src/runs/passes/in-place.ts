@@ -53,7 +53,7 @@ async function changeUnder(journal: Journal, session: Session, store: Store, tra
   } finally {
     trace.notes = [...editNotes(journal), ...alteredNotes(writer), ...leftUploads, ...writing.notes];
     const close = async (): Promise<void> => {
-      if ((await journal.logs()).length > 0) trace.run = journal.manifest.id;
+      if (await journal.holdsOriginals()) trace.run = journal.manifest.id;
       if (!complete) await checkpoints.flush();
       await closeJournal(journal, complete);
     };

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { SchemachainError } from "../../engine/errors/error.js";
 import { Packer } from "../../stores/file-forms/packer.js";
 import { unpack } from "../../stores/file-forms/unpack.js";
@@ -8,6 +7,7 @@ import { retrying } from "../../stores/retry.js";
 import { storeFailure } from "../../stores/store-failure.js";
 import type { Store } from "../../stores/store.js";
 import type { Writer } from "../../stores/writer.js";
+import { Digester } from "../journal/digest.js";
 import type { Session } from "../session.js";
 import { hasResults } from "./as-one.js";
 import { copyFile, leaveFile, type Destination } from "./copy-file.js";
@@ -66,13 +66,12 @@ async function rewrite(
   const changedBefore = session.tally.changed;
   const hasChanged = (): boolean => session.tally.changed > changedBefore;
   const replacement = value.replacement(writer.uploadsOf(key));
-  const hash = createHash("sha256");
-  let [length, hasDropped] = [0, false];
+  const digester = new Digester();
+  let hasDropped = false;
   const write = async (bytes: Uint8Array): Promise<void> => {
     if (hasDropped && hasChanged()) throw CHANGED_LATE;
-    length += bytes.length;
-    hasDropped ||= !isSure && !hasChanged() && length > HELD_BYTES;
-    if (!hasDropped) await replacement.write((hash.update(bytes), bytes));
+    hasDropped ||= !isSure && !hasChanged() && digester.length + bytes.length > HELD_BYTES;
+    if (!hasDropped) await replacement.write(digester.add(bytes));
   };
   try {
     const file = await unpack(slices(value.read()), session.unpacking(key, value.size));
@@ -83,7 +82,7 @@ async function rewrite(
     });
     if (!isChanged) return;
     if (hasDropped) throw CHANGED_LATE;
-    const written = { length, hash: hash.digest("base64url") };
+    const written = digester.finish();
     const replace = (): Promise<boolean> => replacement.finish();
     if (!(await writer.file({ key, mayGrow: false, original: () => value.read(), written, replace }))) throw CHANGED;
   } finally {

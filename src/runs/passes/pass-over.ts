@@ -44,7 +44,7 @@ export async function readOrCopy(session: Session, source: OpenSource, outputs: 
   const inTime = <T>(work: Promise<T>): Promise<T> => unlessStopped(work, session.options.signal, CLOSE_GRACE_MS);
   let complete = false;
   try {
-    if ("store" in source) await inTime(passOver(session, source.store, outputs));
+    if (source.store) await inTime(passOver(session, source.store, outputs));
     else {
       const file = { key: source.name, name: source.name, rereadable: false, read: () => source.stream };
       await inTime(copyFile(session, file, outputs));

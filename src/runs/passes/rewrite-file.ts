@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, appendFileSync, type Stats } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
@@ -8,6 +7,7 @@ import { refuseIfHeldOpen } from "../../stores/files/held-open.js";
 import type { Writer } from "../../stores/writer.js";
 import { Draft, isUnchanged, statOf } from "../../system/atomic-files/draft.js";
 import { readChunks } from "../../system/atomic-files/read-chunks.js";
+import { Digester } from "../journal/digest.js";
 import type { Session } from "../session.js";
 import { hasResults } from "./as-one.js";
 import { Flow } from "./flow.js";
@@ -40,7 +40,6 @@ class Rewrite {
   private readonly opened: Stats;
   private draft: Draft | undefined;
   private readonly read = { length: 0, checksum: 0 };
-  private readonly written = { length: 0, hash: createHash("sha256") };
 
   constructor(
     private readonly session: Session,
@@ -56,7 +55,8 @@ class Rewrite {
     if (verdict) return (session.leave(place.name, verdict), true);
     const file = await unpack(this.unread(), session.unpacking(place.key, this.opened.size));
     const draft = (this.draft = new Draft(place.file));
-    const kept = new Packer({ write: (bytes) => this.write(draft, bytes) }, file);
+    const written = new Digester();
+    const kept = new Packer({ write: (bytes) => draft.write(written.add(bytes)) }, file);
     const flow = new Flow(session, place.name, file.form, { kept });
     const isChanged = await hasResults(session, place.name, async () => {
       await flow.pour(file.pieces);
@@ -74,7 +74,7 @@ class Rewrite {
       key: place.key,
       mayGrow: isLog && !file.gzip,
       original: () => readChunks(this.descriptor, 0, this.read.length),
-      written: { length: this.written.length, hash: this.written.hash.digest("base64url") },
+      written: written.finish(),
       replace: () => draft.durably(growable ? this.replaceGrowing(draft) : this.replace(draft)),
     });
     if (!replaced) return false;
@@ -96,12 +96,6 @@ class Rewrite {
       this.place.onRead(chunk.length);
       yield chunk;
     }
-  }
-
-  private write(draft: Draft, bytes: Uint8Array): void {
-    draft.write(bytes);
-    this.written.length += bytes.length;
-    this.written.hash.update(bytes);
   }
 
   private hasGrown(): boolean {

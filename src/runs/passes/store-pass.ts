@@ -1,4 +1,4 @@
-import { FileStore } from "../../stores/files/file-store.js";
+import { FileStore, nameIn } from "../../stores/files/file-store.js";
 import { largeValuesOf } from "../../stores/large-values.js";
 import { storeFailure } from "../../stores/store-failure.js";
 import type { KeyRange, Store, Stored, Write, WriteResult } from "../../stores/store.js";
@@ -100,12 +100,8 @@ export class StorePass {
     return { kind: "values", bodies: values.map(({ body }) => body), keys, column };
   }
 
-  private nameOf(key: string): string {
-    return FileStore.is(this.store) ? this.store.nameOf(key) : key;
-  }
-
   private async unreadable({ key, error }: Extract<Unit, { kind: "unreadable" }>): Promise<void> {
-    this.session.fail(this.nameOf(key), error);
+    this.session.fail(nameIn(this.store, key), error);
     const copy = this.destination.rejects ?? this.destination.out;
     const value = copy && error.code === "TOO_LARGE" ? await this.store.read(key) : undefined;
     if (value) await copy?.put([value]);
@@ -114,12 +110,12 @@ export class StorePass {
   private async leave({ key, value, verdict }: Extract<Unit, { kind: "left" }>): Promise<void> {
     const { session, store, destination } = this;
     if (holdsMany(store, value, session.options)) return leaveFile(session, containerOf(value), verdict, destination);
-    session.leave(this.nameOf(key), verdict);
+    session.leave(nameIn(store, key), verdict);
     await outputFor(verdict, destination)?.put([value]);
   }
 
   private count(values: Stored[], result: Result, leftOut?: ReadonlySet<number>): void {
-    this.session.count(result, (index) => this.nameOf(values[index]?.key ?? ""), leftOut);
+    this.session.count(result, (index) => nameIn(this.store, values[index]?.key ?? ""), leftOut);
     for (const [index, { failure }] of result.remarks) if (failure) this.failedKeys.push(values[index]?.key ?? "");
   }
 
@@ -183,7 +179,7 @@ export class StorePass {
       if (result === "conflict" && attempt < ATTEMPTS) return void again.push(key);
       const error =
         result === "conflict" ? keptChanging() : storeFailure("It cannot be written, and is as it was", result);
-      this.session.fail(this.nameOf(key), error);
+      this.session.fail(nameIn(this.store, key), error);
       this.failedKeys.push(key);
     });
     // Alone, a document that is edited often spends the least time between its read and its write.

@@ -1,5 +1,5 @@
 import type * as BullMQ from "bullmq";
-import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, reasonOf } from "../../engine/errors/error.js";
 import { firstContact } from "../../stores/first-contact.js";
 import { isNetworkFault } from "../../stores/network.js";
 import { loadPeer } from "../../stores/peer.js";
@@ -107,8 +107,7 @@ export class Outage {
   async began(error: unknown): Promise<void> {
     const denial = await this.server.denial(error);
     if (denial) throw denial;
-    const reason = messageOf(error).replace(/\.$/, "");
-    if (!this.isAway) this.tell(`The queue ${this.server.name} does not answer (${reason}). Waiting for it.`);
+    if (!this.isAway) this.tell(`The queue ${this.server.name} does not answer (${reasonOf(error)}). Waiting for it.`);
     this.isAway = true;
   }
 

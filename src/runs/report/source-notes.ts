@@ -7,7 +7,7 @@ import type { Tally } from "./tally.js";
 
 /** A glob that fits nothing is most likely mistyped. Of a bucket, only what the run has met is known. */
 export function globNotes(store: Store | undefined, tally: Tally, options: ChangeOptions): string[] {
-  const isFolder = store && FileStore.is(store);
+  const isFolder = FileStore.is(store);
   const fitting = new Set(isFolder ? store.listing.fittingGlobs : tally.fittingGlobs);
   const advice = "A glob with a slash starts at the source's folder.";
   return flagsOf(options)
@@ -17,7 +17,7 @@ export function globNotes(store: Store | undefined, tally: Tally, options: Chang
 
 /** A copy keeps the notation of its source, whatever it is called. */
 export function notationNotes(store: Store | undefined, { form, out, rejects }: ChangeOptions): string[] {
-  const isOneFile = store && FileStore.is(store) && store.selection.kind === "file";
+  const isOneFile = FileStore.is(store) && store.selection.kind === "file";
   const written = form ?? (isOneFile ? formOfName(store.id) : undefined);
   if ((store && !isOneFile) || (written !== "yaml" && written !== "jsonc")) return [];
   const isMisnamed = (file: unknown): file is string => {

@@ -1,9 +1,9 @@
 import type { Change, Doubt } from "../../checks/changes/api.js";
-import { groupBy } from "../../checks/changes/groups.js";
 import { Study, passageOf } from "../../checks/changes/study.js";
 import { Doubter } from "../../checks/doubts/doubts.js";
 import { Intentions } from "../../checks/doubts/intended.js";
 import type { Chain } from "../../engine/chain/chain.js";
+import { groupBy } from "../../engine/group-by.js";
 import { parse } from "../../engine/json/document.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import type { Report } from "../api.js";

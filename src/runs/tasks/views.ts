@@ -16,12 +16,13 @@ import { retire, type Retirement } from "../../engine/views/retire.js";
 import { supporting } from "../../engine/views/support.js";
 import type { Viewed } from "../../engine/views/viewed.js";
 import type { Views } from "../../engine/views/views.js";
+import { refuse } from "../refuse.js";
 import type { ViewsTask, Visit, Work } from "./task.js";
 
 export function planViews({ support, retire }: Omit<ViewsTask, "name">): ViewsTask {
   const both = support?.find((label) => retire?.map(toLabel).includes(toLabel(label)));
-  if (both === undefined) return { name: "views", support, retire };
-  throw new SchemachainError("BAD_OPTION", `${both} is named by both --support and --retire. Choose one.`);
+  if (both !== undefined) refuse(`${both} is named by both --support and --retire. Choose one.`);
+  return { name: "views", support, retire };
 }
 
 export function viewsTask(chain: Chain, typeName: string | undefined, task: ViewsTask): Work {

@@ -1,8 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { decode, decodeAs, encode, type Encoding } from "../../engine/json/encoding.js";
-import { asBuffer, isSpace } from "../../stores/file-forms/piece.js";
+import { isSpace } from "../../stores/file-forms/piece.js";
 import { tooLarge } from "../../stores/file-forms/too-large.js";
 import type { Body } from "../../stores/store.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
 import type { Keys } from "./keys.js";
 import { NotatedDocuments } from "./notated-documents.js";
 import { Outcome, type Input, type Result, type Setup } from "./protocol.js";
@@ -25,7 +26,7 @@ export interface JobDocuments {
 export function documentsOf(input: Input, setup: Setup): JobDocuments {
   if (input.kind === "values") return new StoredDocuments(input.bodies, setup.maxSize);
   if (input.kind === "notated") return new NotatedDocuments(input, setup);
-  const bytes = asBuffer(input.bytes);
+  const bytes = toBytes(input.bytes);
   if (input.kind === "lines") return new FileDocuments(bytes, lineSpans(bytes, input.separator), setup, "lines");
   return new FileDocuments(bytes, input.kind === "items" ? input.spans : [0, bytes.length], setup, input.kind);
 }

@@ -1,6 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import { lstatSync, readdirSync, existsSync } from "node:fs";
 import path from "node:path";
+import { attempt } from "../../engine/errors/attempt.js";
+import { holdsRows } from "../../stores/addresses.js";
 import { assertNotOwnFile } from "../../stores/files/own-files.js";
 import { below } from "../../stores/files/selection.js";
 import type { Body } from "../../stores/store.js";
@@ -19,10 +21,10 @@ export async function exportOriginals(journal: Journal, out: string, signal?: Ab
   if (out === "-" || (found && !isEmptyFolder)) refuse(`--out must name a new file or folder, and ${out} is none.`);
   assertNotOwnFile("--out", out);
   const { id, address } = journal.manifest;
-  const holdsRows = address === undefined || /^(?:sqlite|postgres):/.test(address.source);
+  const isTable = address === undefined || holdsRows(address.source);
   const isFolder = isEmptyFolder || /[\\/]$/.test(out);
-  if (holdsRows && isFolder) refuse(`Rows are written out as NDJSON, and ${out} is a folder. Name a file.`);
-  const exported = await (holdsRows ? exportRows(journal, out, signal) : exportFiles(journal, out, isFolder, signal));
+  if (isTable && isFolder) refuse(`Rows are written out as NDJSON, and ${out} is a folder. Name a file.`);
+  const exported = await (isTable ? exportRows(journal, out, signal) : exportFiles(journal, out, isFolder, signal));
   return { run: id, restored: 0, unchanged: 0, failed: 0, failures: [], exported };
 }
 
@@ -43,18 +45,11 @@ async function exportRows(journal: Journal, out: string, signal?: AbortSignal): 
 function lineOf({ key, body, version }: Original): string {
   const bytes = toBytes(body);
   const text = isUtf8(bytes) ? bytes.toString() : "";
-  const content = isJson(text)
+  const isJson = attempt((): unknown => JSON.parse(text)) !== undefined;
+  const content = isJson
     ? `"document":${text.replace(/[\r\n]/g, " ").trim()}`
     : `"base64":"${bytes.toString("base64")}"`;
   return `${JSON.stringify({ key, version }).slice(0, -1)},${content}}\n`;
-}
-
-function isJson(text: string): boolean {
-  try {
-    return (JSON.parse(text), true);
-  } catch {
-    return false;
-  }
 }
 
 async function exportFiles(journal: Journal, out: string, isFolder: boolean, signal?: AbortSignal): Promise<number> {

@@ -2,6 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { SchemachainError } from "../../engine/errors/error.js";
+import { holdsRows } from "../../stores/addresses.js";
 import { FileStore } from "../../stores/files/file-store.js";
 import { isStoreAddress } from "../../stores/open-store.js";
 import type { StoreAddress, Store } from "../../stores/store.js";
@@ -101,7 +102,6 @@ export async function fitted(journal: Journal, store: Store): Promise<Store> {
   const misfit = (advice: string): never =>
     refuse(`The run ${journal.manifest.id} changed ${then}, which ${store.id} cannot stand for. ${advice}`);
   if (then === undefined || now === undefined) return store;
-  const holdsRows = (source: string): boolean => /^(?:sqlite|postgres):/.test(source);
   if (holdsRows(then) !== holdsRows(now)) misfit("Name a source of the same kind.");
   const lastPart = (source: string): string => source.slice(source.lastIndexOf("/"));
   if (now.startsWith("s3:") && !now.endsWith("/") && lastPart(now) !== lastPart(then))

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { openSync, fstatSync, closeSync } from "node:fs";
 import { FileStore } from "../../stores/files/file-store.js";
 import { refuseIfHeldOpen } from "../../stores/files/held-open.js";
 import { largeValuesOf } from "../../stores/large-values.js";
+import { Digester } from "../journal/digest.js";
 import { restoreLargeValue } from "./restore-large-value.js";
 import { storeFailure } from "../../stores/store-failure.js";
 import type { Store } from "../../stores/store.js";
@@ -38,17 +38,17 @@ export async function restoreFile(
     if (!isAsLeft && !overEdits) return EDITED;
     if (mayGrow) await refuseIfHeldOpen(file);
     const restored = (draft = new Draft(file));
-    const hash = createHash("sha256");
+    const written = new Digester();
     const appended = isAsLeft ? found.size - after.length : 0;
     for (const chunks of [original.read(), readChunks(current, found.size - appended, found.size)]) {
-      for await (const chunk of chunks) draft.write((hash.update(chunk), chunk));
+      for await (const chunk of chunks) draft.write(written.add(chunk));
     }
     await draft.sync();
     const replaced = await writer.file({
       key,
       mayGrow,
       original: () => readChunks(current, 0, found.size),
-      written: { length: before.length + appended, hash: hash.digest("base64url") },
+      written: written.finish(),
       replace: () => restored.durably(restored.replace(found)),
     });
     return replaced ? "restored" : EDITED;
@@ -61,7 +61,7 @@ export async function restoreFile(
 }
 
 function startsWith(descriptor: number, { length, hash }: Digest): boolean {
-  const found = createHash("sha256");
-  for (const chunk of readChunks(descriptor, 0, length)) found.update(chunk);
-  return found.digest("base64url") === hash;
+  const found = new Digester();
+  for (const chunk of readChunks(descriptor, 0, length)) found.add(chunk);
+  return found.finish().hash === hash;
 }

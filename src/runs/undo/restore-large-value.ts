@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
-import { CHANGED, type LargeValue, type LargeValues, type Replacement } from "../../stores/large-values.js";
+import { CHANGED, type LargeValues, type Replacement } from "../../stores/large-values.js";
 import { storeFailure } from "../../stores/store-failure.js";
 import type { Writer } from "../../stores/writer.js";
+import { hashOfStream } from "../journal/digest.js";
 import type { OriginalFile } from "../journal/reader.js";
 import { DELETED, EDITED, type State } from "./state.js";
 
@@ -17,7 +17,7 @@ export async function restoreLargeValue(
   try {
     const value = await values.open(key);
     if (!value) return DELETED;
-    const now = [before.length, after.length].includes(value.size) ? await hashOf(value) : undefined;
+    const now = [before.length, after.length].includes(value.size) ? await hashOfStream(value.read()) : undefined;
     if (now === before.hash) return "unchanged";
     if (now !== after.hash && !overEdits) return EDITED;
     if (!(await values.canReplace())) throw new Error("the server has no conditional multipart uploads; use --out");
@@ -30,10 +30,4 @@ export async function restoreLargeValue(
   } finally {
     await replacement?.discard();
   }
-}
-
-async function hashOf(value: LargeValue): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of value.read()) hash.update(chunk);
-  return hash.digest("base64url");
 }

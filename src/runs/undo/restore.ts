@@ -1,5 +1,5 @@
 import { SchemachainError, placed } from "../../engine/errors/error.js";
-import { FileStore } from "../../stores/files/file-store.js";
+import { nameIn } from "../../stores/files/file-store.js";
 import { retrying } from "../../stores/retry.js";
 import { storeFailure } from "../../stores/store-failure.js";
 import { sameValue, sameVersion } from "../../stores/same-value.js";
@@ -8,7 +8,7 @@ import { Writer, type Recorder } from "../../stores/writer.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
 import { mapLimited } from "../in-order.js";
 import type { Journal } from "../journal/journal.js";
-import { changesOf, type Original, type OriginalFile } from "../journal/reader.js";
+import { changesOf, recordsIn, type Original, type OriginalFile } from "../journal/reader.js";
 import type { JournalWriter } from "../journal/writer.js";
 import { alteredNotes } from "../passes/in-place.js";
 import { LISTED_FAILURES } from "../report/tally.js";
@@ -66,7 +66,7 @@ export class Restorer {
     const { store, left } = this;
     const failures = [...left]
       .slice(0, LISTED_FAILURES)
-      .map(([key, error]) => placed(error, { key: FileStore.is(store) ? store.nameOf(key) : key }).toJSON());
+      .map(([key, error]) => placed(error, { key: nameIn(store, key) }).toJSON());
     const notes = this.writers.flatMap(alteredNotes);
     const run = this.journal.manifest.id;
     return { run, ...this.counts, failed: left.size, failures, ...(notes.length > 0 && { notes }) };
@@ -86,10 +86,11 @@ export class Restorer {
   ): AsyncGenerator<[string, State]> {
     const { store, marks, counts, left } = this;
     const { signal, onProgress } = this.watch;
-    for await (const { frame, originals, file } of changesOf(this.journal)) {
+    for await (const change of changesOf(this.journal)) {
       signal?.throwIfAborted();
+      const { frame, file } = change;
       const open: (Original | OriginalFile)[] = [];
-      for (const original of (file ? [file] : originals).filter(({ key }) => wanted(key))) {
+      for (const original of recordsIn(change).filter(({ key }) => wanted(key))) {
         const stray = this.strayed(original.key);
         if (stray) yield [original.key, marks && original.isRestored ? "unchanged" : stray];
         else open.push(original);

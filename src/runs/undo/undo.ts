@@ -49,7 +49,7 @@ async function undoRun(journal: Journal, options: UndoOptions): Promise<UndoRepo
   const where = typeof source === "string" ? { ...known, source } : (source ?? known);
   const noStore = `Pass ${storeId} to undoRun() as "source".`;
   return withSource(where ?? refuse(noStore), signal, async (opened) => {
-    const store = await fitted(journal, "store" in opened ? opened.store : refuse(noStore));
+    const store = await fitted(journal, opened.store ?? refuse(noStore));
     const identity = await identityOf(store, signal);
     const isOwn = isOwnStore(journal, store, identity);
     if (isOwn && options.copy) refuse(`${store.id} is the run's own store, and no copy. Leave out --copy.`);
@@ -88,8 +88,8 @@ async function openRuns(home: Home): Promise<Journal[]> {
   const open = (await Journal.all(home)).filter(
     ({ manifest }) => manifest.state !== "undone" && manifest.command !== FORCED,
   );
-  const logs = await mapLimited(open, 16, (journal) => journal.logs());
-  return open.filter((_, at) => logs[at]?.length);
+  const holdsOriginals = await mapLimited(open, 16, (journal) => journal.holdsOriginals());
+  return open.filter((_, at) => holdsOriginals[at]);
 }
 
 /** So that trying again after an `undo` that left something goes on with that run, and not with the one before. */

@@ -1,7 +1,8 @@
 import { attempt } from "../../engine/errors/attempt.js";
 import { detectEncoding } from "../../engine/json/encoding.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
 import { continuesAValue, firstLines, leadsToAValue, separatorOf, type Line } from "./lines.js";
-import { asBuffer, isGap, type Form } from "./piece.js";
+import { isGap, type Form } from "./piece.js";
 import { ValueFinder } from "./split-concatenated.js";
 import { ValueSkipper } from "./value-skipper.js";
 
@@ -114,6 +115,6 @@ export function isOneDocument(file: Uint8Array): boolean {
   const encoding = attempt(() => detectEncoding(file));
   if (!encoding) return true;
   const { charset, mark } = encoding;
-  const text = charset === "utf-8" ? asBuffer(file).subarray(mark) : Buffer.from(new TextDecoder(charset).decode(file));
+  const text = charset === "utf-8" ? toBytes(file).subarray(mark) : Buffer.from(new TextDecoder(charset).decode(file));
   return guessForm(text, true, "file") === "json";
 }

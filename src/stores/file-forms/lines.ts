@@ -1,5 +1,6 @@
 import { SchemachainError } from "../../engine/errors/error.js";
-import { asBuffer, isSpace, type Piece } from "./piece.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { isSpace, type Piece } from "./piece.js";
 import { ValueSkipper } from "./value-skipper.js";
 
 /** A line that is not blank, without the white space around it. */
@@ -93,7 +94,7 @@ class InnerLineFinder {
 export async function* whileEachIsALine(pieces: AsyncIterable<Piece>, isStream: boolean): AsyncGenerator<Piece> {
   const finder = new InnerLineFinder(isStream);
   for await (const piece of pieces) {
-    if (piece.kind === "lines") finder.feed(asBuffer(piece.bytes), piece.separator);
+    if (piece.kind === "lines") finder.feed(toBytes(piece.bytes), piece.separator);
     else if (piece.kind === "oversized" && piece.first) finder.skipLine();
     yield finder.found === undefined ? piece : { kind: "frame", bytes: piece.bytes };
   }

@@ -77,10 +77,6 @@ export function isGap(byte: number | undefined): boolean {
   return isSpace(byte) || byte === 0xef || byte === 0xbb || byte === 0xbf || byte === 0x1e;
 }
 
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** Bytes that wait for the end of their document. */
 export class Pending {
   length = 0;

@@ -1,4 +1,5 @@
-import { Pending, asBuffer, type Bytes, type Piece, type SplitOptions } from "./piece.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { Pending, type Bytes, type Piece, type SplitOptions } from "./piece.js";
 
 export async function* splitLines(input: Bytes, { separator, maxSize }: SplitOptions): AsyncGenerator<Piece> {
   const pending = new Pending();
@@ -21,7 +22,7 @@ export async function* splitLines(input: Bytes, { separator, maxSize }: SplitOpt
 }
 
 function linesOf(bytes: Uint8Array, separator: number): Piece {
-  const buffer = asBuffer(bytes);
+  const buffer = toBytes(bytes);
   let count = 0;
   for (let at = 0; at < bytes.length; at = buffer.indexOf(separator, at) + 1 || bytes.length) count++;
   return { kind: "lines", bytes, separator, count };

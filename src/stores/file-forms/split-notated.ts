@@ -1,5 +1,6 @@
+import { toBytes } from "../../system/atomic-files/bytes.js";
 import { CHUNK_SIZE } from "../../system/atomic-files/read-chunks.js";
-import { Pending, asBuffer, type Bytes, type Piece, type Section, type SplitOptions } from "./piece.js";
+import { Pending, type Bytes, type Piece, type Section, type SplitOptions } from "./piece.js";
 import { splitLines, splitSingle } from "./split-lines.js";
 import { kindOfLine } from "./yaml-lines.js";
 
@@ -17,7 +18,7 @@ export async function* splitJsonc(input: Bytes, options: SplitOptions): AsyncGen
 export async function* splitYaml(input: Bytes, options: SplitOptions): AsyncGenerator<Piece> {
   const cutter = new DocumentCutter(options);
   for await (const piece of splitLines(input, { ...options, separator: 10 })) {
-    const bytes = asBuffer(piece.bytes);
+    const bytes = toBytes(piece.bytes);
     for (let start = 0, end; start < bytes.length; start = end) {
       end = bytes.indexOf(10, start) + 1 || bytes.length;
       cutter.take(bytes.subarray(start, end), piece.kind === "oversized");

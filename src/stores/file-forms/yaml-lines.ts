@@ -1,4 +1,5 @@
-import { asBuffer, isSpace } from "./piece.js";
+import { toBytes } from "../../system/atomic-files/bytes.js";
+import { isSpace } from "./piece.js";
 
 /** A comment is `blank`. What looks like a `directive` is one only before a document. */
 type LineKind = "blank" | "directive" | "start" | "start with content" | "end" | "content";
@@ -21,7 +22,7 @@ export class YamlSeams {
 
   /** What must be written before `bytes`, which start with a document. */
   before(bytes: Uint8Array): string {
-    const text = asBuffer(bytes);
+    const text = toBytes(bytes);
     let kind: LineKind = "blank";
     let end = 0;
     while (kind === "blank" && end < text.length)
@@ -31,7 +32,7 @@ export class YamlSeams {
   }
 
   wrote(bytes: Uint8Array): void {
-    const text = asBuffer(bytes);
+    const text = toBytes(bytes);
     for (let end = text.length, start; end > 0; end = start) {
       start = end < 2 ? 0 : text.lastIndexOf(10, end - 2) + 1;
       const kind = kindOfLine(text.subarray(start, end));

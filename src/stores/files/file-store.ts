@@ -3,6 +3,7 @@ import { realpath } from "node:fs/promises";
 import path from "node:path";
 import { codeOf } from "../../engine/errors/error.js";
 import { toBytes } from "../../system/atomic-files/bytes.js";
+import { soon } from "../../system/soon.js";
 import type { Choice } from "../globs.js";
 import type { Located, Location } from "../location.js";
 import type { KeyRange, ListOptions, Listed, Page, Store, StoreAddress, Stored, Write, WriteResult } from "../store.js";
@@ -43,8 +44,8 @@ export class FileStore implements Located {
   }
 
   /** Also recognises one from another entry point's copy of this class. */
-  static is(store: Store): store is FileStore {
-    return IS_FILE_STORE in store;
+  static is(store: Store | undefined): store is FileStore {
+    return store !== undefined && IS_FILE_STORE in store;
   }
 
   pathOf(key: string): string {
@@ -141,9 +142,9 @@ export class FileStore implements Located {
   }
 
   read(key: string): Promise<Stored | undefined> {
-    return new Promise((resolve) => {
+    return soon(() => {
       const file = this.pathOf(key);
-      resolve(statOf(file) && { key, body: readFileSync(file) });
+      return statOf(file) && { key, body: readFileSync(file) };
     });
   }
 
@@ -180,6 +181,11 @@ export class FileStore implements Located {
       return codeOf(error) === (expected ? "ENOENT" : "EEXIST") ? "conflict" : (error as Error);
     }
   }
+}
+
+/** What reports call a key of any store. */
+export function nameIn(store: Store, key: string): string {
+  return FileStore.is(store) ? store.nameOf(key) : key;
 }
 
 function firstAfter(sorted: readonly string[], key: string): number {

@@ -1,6 +1,6 @@
 import type { ConnectionOptions } from "node:tls";
 import type pg from "pg";
-import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, reasonOf } from "../../engine/errors/error.js";
 import { loadPeer } from "../peer.js";
 import { sourceOf, type PostgresClient } from "./client.js";
 import { endingOf } from "./ending.js";
@@ -42,7 +42,7 @@ export class Connection implements PostgresClient {
       this.opening = undefined;
       const advice = tlsAdvice(cause, this.plan);
       if (advice === undefined) throw cause;
-      const message = `TLS to ${this.name} failed: ${messageOf(cause).replace(/\.$/, "")}. ${advice}`;
+      const message = `TLS to ${this.name} failed: ${reasonOf(cause)}. ${advice}`;
       throw new SchemachainError("BAD_SOURCE", message, { cause });
     }));
   }

@@ -15,8 +15,13 @@ export function isConflict(error: unknown): boolean {
  * The SDK repeats a put whose reply got lost, and the repeat then conflicts with the first. To call that a conflict
  * would say that nothing was written, so it is a fault like any other that leaves the outcome open.
  */
-export function isDoubtfulConflict(error: unknown): boolean {
+function isDoubtfulConflict(error: unknown): boolean {
   return isConflict(error) && ((error as Partial<Sdk.S3ServiceException>).$metadata?.attempts ?? 1) > 1;
+}
+
+/** A conflict after which nothing has been written. */
+export function isSureConflict(error: unknown): boolean {
+  return isConflict(error) && !isDoubtfulConflict(error);
 }
 
 export function isUnsupported(error: unknown): boolean {

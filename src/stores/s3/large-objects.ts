@@ -4,7 +4,7 @@ import { CHANGED, type LargeValue, type LargeValues, type Replacement, type Uplo
 import { once } from "../once.js";
 import type { Bucket, PutInput } from "./bucket.js";
 import { sameEtag, spellEtag, type EtagForm } from "./etag.js";
-import { isConflict, isDoubtfulConflict } from "./faults.js";
+import { isSureConflict } from "./faults.js";
 import type { ObjectSettings } from "./object-settings.js";
 import { probeConditionalUploads } from "./probe.js";
 import { readRanges } from "./read-ranges.js";
@@ -66,7 +66,7 @@ export class LargeObjects implements LargeValues {
       write: (bytes) => upload.write(bytes),
       finish: () =>
         finish().catch((error: unknown) => {
-          if (error === CHANGED || (isConflict(error) && !isDoubtfulConflict(error))) return false;
+          if (error === CHANGED || isSureConflict(error)) return false;
           throw error;
         }),
       discard: () => upload.abort(),

@@ -5,7 +5,7 @@ import type { Located, Location } from "../location.js";
 import { once } from "../once.js";
 import type { ListOptions, Page, StoreAddress, Stored, Write, WriteResult } from "../store.js";
 import type { Bucket, PutInput } from "./bucket.js";
-import { isConflict, isDoubtfulConflict, isTransient, statusOf } from "./faults.js";
+import { isSureConflict, isTransient, statusOf } from "./faults.js";
 import { download } from "./download.js";
 import { sameEtag, spellEtag, type EtagForm } from "./etag.js";
 import { LargeObjects } from "./large-objects.js";
@@ -108,8 +108,7 @@ export class S3Store implements Located {
 
   async write(writes: readonly Write[]): Promise<WriteResult[]> {
     const form = await this.etagForm();
-    const failed = (error: unknown): WriteResult =>
-      isConflict(error) && !isDoubtfulConflict(error) ? "conflict" : (error as Error);
+    const failed = (error: unknown): WriteResult => (isSureConflict(error) ? "conflict" : (error as Error));
     return Promise.all(writes.map((write) => this.limiter.run(() => this.put(write, form)).catch(failed)));
   }
 

@@ -1,4 +1,4 @@
-import { SchemachainError, messageOf } from "../../engine/errors/error.js";
+import { SchemachainError, messageOf, reasonOf } from "../../engine/errors/error.js";
 import type { StoredVersion, Write, WriteResult } from "../store.js";
 import { quote } from "./names.js";
 import type { Column } from "./table.js";
@@ -22,7 +22,7 @@ export async function isolatingRefusals<Result = WriteResult>(
 }
 
 export function refusal(reason: string, cause?: unknown): SchemachainError {
-  const message = `The database refused the row, which is unchanged: ${reason.replace(/\.$/, "")}.`;
+  const message = `The database refused the row, which is unchanged: ${reasonOf(reason)}.`;
   return new SchemachainError("STORE_FAILED", message, { cause });
 }
 

@@ -1,4 +1,5 @@
 import { toBytes } from "../../system/atomic-files/bytes.js";
+import { soon } from "../../system/soon.js";
 import {
   JOURNAL_COLUMNS,
   below,
@@ -9,8 +10,6 @@ import {
   type Staged,
 } from "../sql/journal-table.js";
 import { isBusy, type Statements } from "./driver.js";
-
-const soon = <T>(work: () => T): Promise<T> => new Promise((resolve) => resolve(work()));
 
 export class SqliteJournalTable implements JournalTable {
   readonly title: string;

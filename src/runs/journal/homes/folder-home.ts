@@ -20,10 +20,9 @@ import { attempt } from "../../../engine/errors/attempt.js";
 import { codeOf } from "../../../engine/errors/error.js";
 import { statOf, syncFolder, writeAll, writeDurably } from "../../../system/atomic-files/draft.js";
 import { temporaryBeside } from "../../../system/atomic-files/temporary.js";
+import { soon } from "../../../system/soon.js";
 import { readFrame, type ReadFrame } from "../frames.js";
 import type { Home, Kept } from "./home.js";
-
-const soon = <T>(work: () => T): Promise<T> => new Promise((resolve) => resolve(work()));
 
 /** Journals in a folder, where a log is one file that grows. */
 export class FolderHome implements Home {

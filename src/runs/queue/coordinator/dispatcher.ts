@@ -1,4 +1,4 @@
-import { SchemachainError } from "../../../engine/errors/error.js";
+import { SchemachainError, reasonOf } from "../../../engine/errors/error.js";
 import { isDenied } from "../backends/redis-rights.js";
 import { pack, progressOf, unpack, type Counts, type Range, type RangeResult } from "../protocol.js";
 import type { RangeJob, RangeQueue } from "../server.js";
@@ -113,6 +113,6 @@ function gaveUp({ data, failedReason }: RangeJob): SchemachainError {
   const { after, until } = unpack(data);
   const keys = `from ${after === undefined ? "the first key" : `after ${after}`} to ${until ?? "the last key"}`;
   const advice = "Mend that, and run the same command again: it goes on where it stopped.";
-  const reason = failedReason.replace(/\.$/, "");
+  const reason = reasonOf(failedReason);
   return new SchemachainError("STORE_FAILED", `No worker could finish the range ${keys}: ${reason}. ${advice}`);
 }

@@ -53,7 +53,7 @@ export async function checkEarlierRuns(
 /** The store of a source that workers can open for themselves, and share out by its keys. */
 export function sharedStore(source: OpenSource): Store & { address: StoreAddress } {
   const advice = "--queue takes a PostgreSQL table, an S3 prefix, or a folder or glob that all machines reach.";
-  if (!("store" in source)) refuse(`A stream cannot be shared among workers. ${advice}`);
+  if (!source.store) refuse(`A stream cannot be shared among workers. ${advice}`);
   const { store } = source;
   if (FileStore.is(store) && store.selection.kind === "file") refuse(`One file cannot be cut into ranges. ${advice}`);
   if (!store.address || /^sqlite:/i.test(store.address.source))

@@ -15,7 +15,7 @@ import { closeJournal, editNotes, journalFor, takeUp } from "../../journal/resum
 import { nothingIn, prepare, sizeOf, withSource } from "../../open-source.js";
 import { FailureLog } from "../../outputs/failure-log.js";
 import { planOutputs } from "../../outputs/plan.js";
-import { mayHideDocuments, passedOverIn } from "../../passed-over.js";
+import { passedOverIn } from "../../passed-over.js";
 import { checkOptions, checkStore } from "../../preflight.js";
 import { tableNotes } from "../../report/outside-notes.js";
 import { reportOf, watchesLosses } from "../../report/report.js";
@@ -117,7 +117,7 @@ async function leadRun(standing: Standing, order: Order, journal: Journal | unde
   const coordinator = new Coordinator({ server, queue, runState, admissions, dispatcher, size }, options);
   const stopped = await coordinator.lead().finally(() => log?.close());
 
-  const run = journal && (await journal.logs()).length > 0 ? journal.manifest.id : undefined;
+  const run = journal && (await journal.holdsOriginals()) ? journal.manifest.id : undefined;
   const leftUploads = journal && !stopped ? await abandonUploads(journal, store) : [];
   if (journal) await closeJournal(journal, !stopped);
   const cleanUp = async (): Promise<void> => {
@@ -125,7 +125,7 @@ async function leadRun(standing: Standing, order: Order, journal: Journal | unde
     await queue.obliterate({ force: true });
     await savedStates.remove(id);
   };
-  const { skippedFiles, notes } = passedOverIn(store, runState.tally.unread);
+  const { notes, ...unread } = passedOverIn(store, runState.tally.unread);
   notes.push(...notesOn(runState, FileStore.is(store) && !stopped ? size : undefined));
   if (!stopped) notes.push(...tableNotes(store, runState.tally));
   if (journal) notes.push(...editNotes(journal), ...leftUploads);
@@ -137,14 +137,7 @@ async function leadRun(standing: Standing, order: Order, journal: Journal | unde
     assertPointerFits(tally, options);
     notes.push(...formNotes(tally, options, opened.folder), ...globNotes(store, tally, options));
   }
-  const facts = {
-    run,
-    notes,
-    skippedFiles,
-    stopped,
-    mayHideDocuments: mayHideDocuments(store, runState.tally.unread),
-    watchedLosses: watchesLosses(task, options),
-  };
+  const facts = { ...unread, run, notes, stopped, watchedLosses: watchesLosses(task, options) };
   return reportOf(runState.tally, task, opened.folder, openChain(opened), facts);
 }
 

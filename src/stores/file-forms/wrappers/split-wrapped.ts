@@ -1,5 +1,6 @@
 import { SchemachainError } from "../../../engine/errors/error.js";
-import { Pending, asBuffer, type Bytes, type Piece } from "../piece.js";
+import { toBytes } from "../../../system/atomic-files/bytes.js";
+import { Pending, type Bytes, type Piece } from "../piece.js";
 import { tooLarge } from "../too-large.js";
 import { Joiner, type Mark, type Member } from "./joiner.js";
 import { Walker, type Route } from "./walker.js";
@@ -50,7 +51,7 @@ export class WrappedLines {
   async *open(pieces: AsyncIterable<Piece>): AsyncGenerator<Piece> {
     for await (const piece of pieces) {
       const { bytes } = piece;
-      if (piece.kind === "lines") yield this.walk(asBuffer(bytes), piece.separator);
+      if (piece.kind === "lines") yield this.walk(toBytes(bytes), piece.separator);
       else if (piece.kind !== "oversized") yield piece;
       else {
         if (piece.first) this.count++;

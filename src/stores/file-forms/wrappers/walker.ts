@@ -1,6 +1,7 @@
 import { attempt } from "../../../engine/errors/attempt.js";
 import { formatPointer } from "../../../engine/json/pointer.js";
-import { Pending, asBuffer, isGap, isSpace } from "../piece.js";
+import { toBytes } from "../../../system/atomic-files/bytes.js";
+import { Pending, isGap, isSpace } from "../piece.js";
 import { ValueSkipper, startsAValue } from "../value-skipper.js";
 import type { Mark, Member } from "./joiner.js";
 
@@ -166,7 +167,7 @@ export class Walker {
   }
 
   private named(): void {
-    const text = asBuffer(this.name.take()).toString();
+    const text = toBytes(this.name.take()).toString();
     const key = text.includes("\\") ? attempt(() => JSON.parse(text) as string) : text.slice(1, -1);
     const level = this.levels.at(-1);
     if (key === undefined) this.problem = `at byte ${this.start}: a name with an escape that JSON does not have`;
