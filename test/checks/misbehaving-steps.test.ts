@@ -23,7 +23,7 @@ const COMMANDS = {
   check: "check",
   verify: "verify --runs 0",
   freeze: "freeze --release doc 2",
-  bundle: "bundle --out out.js",
+  bundle: "bundle --out out.js --no-minify",
   upgrade: "upgrade a.ndjson",
 };
 type Command = keyof typeof COMMANDS;

@@ -17,7 +17,7 @@ function repository(files: Files = {}) {
 
 test("the library and a bundle validate by them, and types are made of them", async () => {
   const { root, run } = repository();
-  await Promise.all([run("bundle", "--out", "chain.mjs"), run("types")]);
+  await Promise.all([run("bundle", "--out", "chain.mjs", "--no-minify"), run("types")]);
   const bundle = await import(pathToFileURL(path.join(root, "chain.mjs")).href);
   for (const repo of [await openRepository(root), bundle.default])
     expect(VERDICTS.map(([document]) => [document, repo.validate(document).ok])).toEqual(VERDICTS);

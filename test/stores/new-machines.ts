@@ -24,7 +24,7 @@ function onNewMachine(args: string[]) {
   return { cwd, ...startSchemachain([...args, "--json"], { cwd, env }) };
 }
 
-/** What a journal's home must make possible where no machine is used twice. */
+/** What a journal's home must make possible where no machine is used twice. These mostly wait for leases to end. */
 export function newMachineTests(prepare: (texts: string[]) => Promise<Job>) {
   async function setUp() {
     const { data, journal } = await prepare(Array.from({ length: SIZE }, (_, index) => original(index)));
@@ -42,7 +42,7 @@ export function newMachineTests(prepare: (texts: string[]) => Promise<Job>) {
     };
   }
 
-  test("a run that is killed twice resumes, and is undone, as one run", async () => {
+  test.concurrent("a run that is killed twice resumes, and is undone, as one run", async () => {
     const { data, before, upgrade, command, slowRunPast } = await setUp();
     for (const index of [5, 15]) {
       const { child, done } = await slowRunPast(index, 10);
@@ -59,23 +59,26 @@ export function newMachineTests(prepare: (texts: string[]) => Promise<Job>) {
     expect((await command("runs", "--prune")).json).toMatchObject({ runs: [], pruned: [{ run: json.run }] });
   });
 
-  test("kills, two runs at once and a live writer leave each document upgraded once, with every edit", async () => {
-    const { data, before, upgrade, slowRunPast } = await setUp();
-    const stopEditing = keepEditing(data, before);
-    for (const index of [5, 15]) {
-      for (const { child, done } of await Promise.all([1, 2].map(() => slowRunPast(index, 10)))) {
-        child.kill("SIGKILL");
-        await done;
+  test.concurrent(
+    "kills, two runs at once and a live writer leave each document upgraded once, with every edit",
+    async () => {
+      const { data, before, upgrade, slowRunPast } = await setUp();
+      const stopEditing = keepEditing(data, before);
+      for (const index of [5, 15]) {
+        for (const { child, done } of await Promise.all([1, 2].map(() => slowRunPast(index, 10)))) {
+          child.kill("SIGKILL");
+          await done;
+        }
       }
-    }
-    const lastRuns = await Promise.all([1, 2].map(() => upgrade().done));
-    const edited = await stopEditing();
-    for (const { status, stdout, stderr } of lastRuns) expect(status, stdout + stderr).toBe(0);
-    expect(edited).not.toEqual(before);
-    expect(await data.all()).toEqual(edited.map(upgraded));
-  });
+      const lastRuns = await Promise.all([1, 2].map(() => upgrade().done));
+      const edited = await stopEditing();
+      for (const { status, stdout, stderr } of lastRuns) expect(status, stdout + stderr).toBe(0);
+      expect(edited).not.toEqual(before);
+      expect(await data.all()).toEqual(edited.map(upgraded));
+    },
+  );
 
-  test("a live run is not taken over, and a frozen one writes nothing after it has been", async () => {
+  test.concurrent("a live run is not taken over, and a frozen one writes nothing after it has been", async () => {
     const { data, before, command, slowRunPast } = await setUp();
     const { child, done } = await slowRunPast(1, 1);
     expect((await command("undo")).stderr).toContain("still going");

@@ -14,6 +14,7 @@ import { folder, projectRoot, read, readJson, listFiles, writeFiles } from "../.
 import { chain } from "../../support/repositories.js";
 import { compileErrors } from "../../support/typescript.js";
 
+/** Minifying takes most of the time, so a test that is about something else gives `--no-minify`. */
 async function bundled(repo: string, ...flags: string[]) {
   const file = path.join(folder(), "out/repository.mjs");
   const { status, json } = await schemachain(["bundle", "--json", "--repo", repo, "--out", file, ...flags]);
@@ -68,8 +69,10 @@ const ordinary = folder({
   ),
 });
 
-describe("one type of five ordinary versions", async () => {
-  const { bundle, code, report } = await bundled(ordinary);
+const usual = await bundled(ordinary);
+
+describe("one type of five ordinary versions", () => {
+  const { bundle, code, report } = usual;
 
   test("fits 20 kB gzipped, and needs nothing from outside", () => {
     expect(gzipSync(code).length).toBe(report.gzipped);
@@ -138,7 +141,7 @@ test("the root repository's examples come out as from the library", async () => 
 });
 
 test("consumer views come with --views, and their absence is explained", async () => {
-  const [{ bundle }, { bundle: plain }] = [await bundled(ordinary, "--views"), await bundled(ordinary)];
+  const [{ bundle }, { bundle: plain }] = [await bundled(ordinary, "--views"), usual];
   const library: any = await openRepository(ordinary);
   const doc = { title: "Ab", words: 1, jsonSchemaVersions: ["1", "3"] };
   const calls = (repo: any) => [repo.supports(doc), repo.readAs(doc, "4"), repo.upgrade(doc)];
@@ -191,7 +194,7 @@ test("local names, guarded globals, Python twins and our own error class are no 
     export default (doc) => { if (doc.bad) throw new SchemachainError("DATA_LOSS", "No"); return process(doc); };`;
   const repo = folder({ ...chain(step), "upgrades/doc/upgrade_v2_from_v1.py": "", "node_modules/.keep": "" });
   symlinkSync(projectRoot, path.join(repo, "node_modules/schemachain"), "junction");
-  const { bundle } = await bundled(repo);
+  const { bundle } = await bundled(repo, "--no-minify");
   expect(bundle.upgrade({ schemaVersion: "1" }).word).toBe("Buffer.from");
   expect(bundle.tryUpgrade({ schemaVersion: "1", bad: true }).error.cause.code).toBe("DATA_LOSS");
 });
@@ -204,7 +207,7 @@ test("--type takes embedded types along, and the declarations need no package", 
     ...record("other", 1, {}),
     ...database(1, { records: storeOf("record", 1) }),
   });
-  const { file, report, bundle } = await bundled(repo, "--type", "db");
+  const { file, report, bundle } = await bundled(repo, "--type", "db", "--no-minify");
   const fresh = { schemaType: "record", schemaVersion: "1", n: 1 };
   expect(bundle.checkUpdate(fresh)).toEqual(fresh);
   expect(() => bundle.checkUpdate({ ...fresh, id: 2 }, { stored: { ...fresh, id: 1 } })).toThrow(

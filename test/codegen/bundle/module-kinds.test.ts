@@ -36,7 +36,7 @@ test("steps that CommonJS cannot hold are named", async () => {
 
 test("a .js file that would be read as CommonJS is written with a warning", async () => {
   const cwd = folder({ ...counter(), "package.json": {}, "esm/package.json": { type: "module" } });
-  const { status, stdout } = await schemachain(["bundle", "--out", "lib/a.js"], { cwd });
+  const { status, stdout } = await schemachain(["bundle", "--out", "lib/a.js", "--no-minify"], { cwd });
   expect([status, stdout]).toEqual([0, expect.stringMatching(/WRONG_MODULE_KIND in lib.a\.js.*\.cjs.*Wrote/s)]);
   expect(["a.mjs", "a.cjs", "esm/lib/a.js"].flatMap((file) => wrongKind(path.join(cwd, file)))).toEqual([]);
 });

@@ -16,7 +16,7 @@ test("a store that a module step leaves out of a dump keeps its records, and one
     ...database(2, stores(2)),
     ...stepTo("db", 2, "() => ({ emptied: [] })"),
   });
-  await schemachain(["bundle", "--out", "bundle.mjs"], { cwd });
+  await schemachain(["bundle", "--out", "bundle.mjs", "--no-minify"], { cwd });
   const { default: bundle } = await import(pathToFileURL(`${cwd}/bundle.mjs`).href);
   const items = [{ schemaVersion: "1", n: 1 }];
   const dump = { schemaVersion: "1", kept: items, emptied: items, dropped: items };
