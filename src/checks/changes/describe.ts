@@ -1,6 +1,6 @@
+import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import type { Change, Doubt } from "./api.js";
-import { groupBy } from "./groups.js";
 import { shown } from "./table.js";
 
 const MOST_LINES = 40;

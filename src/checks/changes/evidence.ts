@@ -1,7 +1,8 @@
 /* Whether a rule that fits some values says what the step does, or fits by chance. */
+import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import { isEmpty, isFalsy } from "./contents.js";
-import { groupBy, share } from "./groups.js";
+import { share } from "./groups.js";
 import { likeness } from "./names.js";
 import type { Place } from "./place.js";
 import type { Pair, Rule } from "./rules.js";

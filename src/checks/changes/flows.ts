@@ -1,7 +1,8 @@
+import { groupBy } from "../../engine/group-by.js";
 import { equal } from "../../engine/json/value.js";
 import type { Case, Leaf } from "./contents.js";
 import { weigh, type Row } from "./evidence.js";
-import { best, groupBy } from "./groups.js";
+import { best } from "./groups.js";
 import { guessWays } from "./guesses.js";
 import { likeness } from "./names.js";
 import type { Place, Places } from "./place.js";

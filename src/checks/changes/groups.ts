@@ -1,5 +1,3 @@
-export { groupBy } from "../../engine/group-by.js";
-
 /** The part of `all` for which something holds; 0 where there is nothing. */
 export function share<T>(all: readonly T[], holds: (each: T) => boolean): number {
   return all.filter(holds).length / (all.length || 1);

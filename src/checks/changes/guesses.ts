@@ -1,7 +1,8 @@
 /* What can be said of the values of a result that no rule explains. */
+import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import { isEmpty, isFalsy, type Leaf } from "./contents.js";
-import { best, groupBy, share } from "./groups.js";
+import { best, share } from "./groups.js";
 import { likeness } from "./names.js";
 import type { Place } from "./place.js";
 import type { Rule } from "./rules.js";

@@ -1,7 +1,8 @@
+import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import { isDistinctive } from "../losses/spelling.js";
 import { inward, isEmpty, outward, type Case, type Contents, type Item, type Leaf } from "./contents.js";
-import { best, groupBy, share } from "./groups.js";
+import { best, share } from "./groups.js";
 import type { Place, Places } from "./place.js";
 
 /** How many of a list's items must match those of another one to one, for the two to be the same list. */

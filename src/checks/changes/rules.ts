@@ -1,9 +1,10 @@
 /* The ways in which a value of a step's result may follow from a value of its input. */
+import { groupBy } from "../../engine/group-by.js";
 import { toDecimal } from "../../engine/json/exact-number.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import { canonical, isDistinctive, squashed } from "../losses/spelling.js";
 import { isEmpty } from "./contents.js";
-import { best, groupBy } from "./groups.js";
+import { best } from "./groups.js";
 import type { Place } from "./place.js";
 
 export interface Rule {

@@ -1,6 +1,6 @@
 /* What a value of the result may have been made from: the values in its item's origin, and those around that. */
+import { groupBy } from "../../engine/group-by.js";
 import { inward, outward, type Item, type Leaf } from "./contents.js";
-import { groupBy } from "./groups.js";
 import { scopeOf } from "./origins.js";
 import type { Place } from "./place.js";
 

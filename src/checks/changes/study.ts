@@ -1,3 +1,4 @@
+import { groupBy } from "../../engine/group-by.js";
 import type { Version } from "../../engine/chain/lineage.js";
 import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { deref, type Schema } from "../../schemas/linking/linked.js";
@@ -5,7 +6,6 @@ import { isBookkeeping } from "../losses/exemptions.js";
 import type { Change } from "./api.js";
 import { Contents, type Case, type Leaf } from "./contents.js";
 import { Flows } from "./flows.js";
-import { groupBy } from "./groups.js";
 import { Origins } from "./origins.js";
 import { Places, type Place } from "./place.js";
 import { tableOf } from "./table.js";

@@ -1,8 +1,9 @@
+import { groupBy } from "../../engine/group-by.js";
 import { equal, isObject, preview, stringify } from "../../engine/json/value.js";
 import type { Change, How } from "./api.js";
 import { isEmpty, isInText, isStillThere, type Case, type Leaf } from "./contents.js";
 import type { Flow, Link } from "./ways.js";
-import { best, groupBy, share } from "./groups.js";
+import { best, share } from "./groups.js";
 import { reorderedIn } from "./origins.js";
 import type { Place } from "./place.js";
 import { folded } from "./rules.js";

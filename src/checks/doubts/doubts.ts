@@ -1,7 +1,8 @@
+import { groupBy } from "../../engine/group-by.js";
 import { stringify } from "../../engine/json/value.js";
 import type { Doubt, DoubtKind } from "../changes/api.js";
 import type { Case } from "../changes/contents.js";
-import { best, groupBy } from "../changes/groups.js";
+import { best } from "../changes/groups.js";
 import type { Study } from "../changes/study.js";
 import { portable } from "../changes/table.js";
 import type { Intentions } from "./intended.js";

@@ -1,4 +1,5 @@
 /* Doubts about lists: their order, their length, and items that are treated unlike the others. */
+import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import {
   inward,
@@ -11,7 +12,7 @@ import {
   type Item,
   type Leaf,
 } from "../changes/contents.js";
-import { groupBy, share } from "../changes/groups.js";
+import { share } from "../changes/groups.js";
 import { listOf, reorderedIn } from "../changes/origins.js";
 import type { Place } from "../changes/place.js";
 import { shown } from "../changes/table.js";

@@ -1,7 +1,7 @@
 /* Doubts about different inputs that become one output. */
+import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
 import { isEmpty, isFalsy, type Leaf } from "../changes/contents.js";
-import { groupBy } from "../changes/groups.js";
 import type { Place } from "../changes/place.js";
 import { shown } from "../changes/table.js";
 import { squashed } from "../losses/spelling.js";

@@ -1,8 +1,8 @@
 /* Doubts about the names in a result. */
+import { groupBy } from "../../engine/group-by.js";
 import { suggest } from "../../engine/errors/suggest.js";
 import { isObject, type JsonObject } from "../../engine/json/value.js";
 import { isEmpty, type Case, type Contents, type Leaf } from "../changes/contents.js";
-import { groupBy } from "../changes/groups.js";
 import { KEY, type Place } from "../changes/place.js";
 import type { Detector, Suspicion } from "./suspicion.js";
 

@@ -1,8 +1,9 @@
 /* Doubts about single values: where a rule that holds for the others breaks. */
+import { groupBy } from "../../engine/group-by.js";
 import { equal } from "../../engine/json/value.js";
 import { isEmpty, isFalsy, type Case, type Leaf } from "../changes/contents.js";
 import type { Flow } from "../changes/ways.js";
-import { best, groupBy, share } from "../changes/groups.js";
+import { best, share } from "../changes/groups.js";
 import { scopeOf } from "../changes/origins.js";
 import type { Place } from "../changes/place.js";
 import type { Study } from "../changes/study.js";
