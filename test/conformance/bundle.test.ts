@@ -14,6 +14,6 @@ const isSound = ({ cases }: any) => cases.every((it: any) => it.fails?.code !== 
 
 // These are the features that a bundle has only where its repository uses them. Its patches are code of their own.
 testCases(
-  groups.filter((it) => /^(?:markers|repairs|inner-versions|patches)\./.test(it.file) && isSound(it)),
+  groups.filter((it) => /^(?:markers|repairs|inner-versions|patches|unions)\./.test(it.file) && isSound(it)),
   { open, hasAdvice: false },
 );

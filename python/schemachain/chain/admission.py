@@ -65,7 +65,7 @@ def _older_in(
     chain: Chain, holder: object, version: Version, above: Trail, seen: set[int]
 ) -> Iterator[tuple[Child, Version]]:
     """The children, at any depth, whose own marker names an earlier version than their place does."""
-    for inner in chain.children(holder, version):
+    for inner in chain.children(holder, version, in_branches=True):
         if id(inner.value) not in seen:
             seen.add(id(inner.value))
             child = inner._replace(path=above + inner.path)

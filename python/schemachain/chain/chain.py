@@ -37,7 +37,7 @@ class Chain:
         self._nestings: dict[Link, Nesting] = {}
         self._view_of = cache(view_validator)
         self._own_places = cache(OwnPlaces)
-        self._embedded = cache(partial(embeddings_of, by_file=self._by_file))
+        self._embedded = cache(lambda version: embeddings_of(version, self._by_file, lambda it: [it, *it.ancestors]))
 
     def type(self, name: str) -> Lineage:
         if name not in self.types:
@@ -78,9 +78,10 @@ class Chain:
             return Viewed(lineage, self._view_of, document).identify()
         return read_version(document, lineage)
 
-    def children(self, document: object, version: Version) -> list[Child]:
+    def children(self, document: object, version: Version, in_branches: bool = False) -> list[Child]:
         """The documents that stand in one of this version, of its own type or of another."""
-        return [*self._own_places(version).children(document), *self._embedded(version).children(document)]
+        own = self._own_places(version).children(document, in_branches)
+        return [*own, *self._embedded(version).children(document, in_branches)]
 
     def validate(self, document: Held, version: Version, is_outside: bool = False) -> None:
         """A document with claims may hold other versions' fields, and its claims must be true."""

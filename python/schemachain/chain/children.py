@@ -12,7 +12,7 @@ from ..values.pointer import value_at
 from .about import ABOUT, telling
 from .child_errors import in_child
 from .child_versions import ChildVersions, Guess, Verdict, unknown_version
-from .embeddings import Child, Nesting, besides, outside
+from .embeddings import Child, Embeddings, Nesting, besides, outside
 from .lineage import Version
 from .marker import has_marker
 from .origins import Original, Originals, Upgrades, holds_all
@@ -30,12 +30,13 @@ class Children:
         self._document = document
         # An async step calls from another thread, which does not share this one's context.
         self._about = ABOUT.get()
-        direct = nesting.before.children(document) if self._has_work else []
+        direct = nesting.before.children(document, in_branches=True) if self._has_work else []
         inner = besides(nesting.inner_before.children(document), direct) if self._has_work else []
         self._originals = Originals(direct + inner)
         self._upgrades = Upgrades(bool(nesting.inner_before or nesting.inner_after))
         self._versions = ChildVersions(nesting, self._originals, self._upgrades)
-        unsure = besides(nesting.unsure_before.children(document), direct)
+        unsure = nesting.unsure_before.children(document, in_branches=True)
+        unsure = besides(unsure, nesting.before.children(document) if unsure else [])
         #: The objects that stand in a union, and fit the version that is one of its branches.
         self._unsure = Originals([it for it in unsure if it.version.accepts(Held(it.value))])
         #: By place: whether a child was `carried`, `confirmed` against its original, or `upgraded` by the step.
@@ -84,22 +85,33 @@ class Children:
         """Takes each child in a step's result to the version that the new schema names. Stragglers take their own."""
         if not self._has_work:
             return output
-        sides = self._nesting.after, self._nesting.inner_after, self._nesting.unsure_after
-        direct, inner, unsure = (outside(side.children(output.value), stragglers) for side in sides)
+
+        def children_at(side: Embeddings, in_branches: bool = False) -> list[Child]:
+            return outside(side.children(output.value, in_branches), stragglers)
+
+        def as_returned(child: Child) -> object:
+            return value_at(output.source, map(str, child.path))
+
+        nesting = self._nesting
+        direct, inner = children_at(nesting.after, nesting.is_patch), children_at(nesting.inner_after)
+        in_unions = besides(children_at(nesting.unsure_after, in_branches=True), direct)
+        told = besides(children_at(nesting.after, in_branches=True), direct) if in_unions else []
+        left = [it for it in told if self._is_left(it, as_returned(it))]
         passes: list[tuple[list[Child], Callable[[Child, object], Held | None]]] = [
             (direct, lambda child, it: self._convert(child, it, lambda held: self._versions.of(child, held, it))),
             (sorted(besides(inner, direct), key=lambda it: len(it.path)), self._convert_inner),
-            (besides(unsure, direct), self._confirm_unsure),
+            (left, self._convert_left),
+            (besides(in_unions, left), self._confirm_unsure),
         ]
         for children, work in passes:
             for child in children:
                 try:
-                    carried = work(child, value_at(output.source, map(str, child.path)))
+                    carried = work(child, as_returned(child))
                 except SchemachainError as error:
                     raise in_child(error, child.version.type.name, child.path) from error.__cause__
                 if carried:
                     value_at(output.value, map(str, child.path[:-1]))[child.path[-1]] = carried.value
-        return Held(output.value) if direct or inner else output
+        return Held(output.value) if direct or inner or left else output
 
     def _convert(self, child: Child, as_returned: object, judge: Callable[[Held], Verdict]) -> Held | None:
         held, to = Held(child.value), child.version
@@ -137,6 +149,20 @@ class Children:
                 advice = "Have the step pass that document to context.upgrade instead."
                 raise SchemachainError("NO_VERSION", f"{problem}, which would convert it again. {advice}")
         return None
+
+    def _is_left(self, child: Child, as_returned: object) -> bool:
+        """Whether a module has left a child in a union to the chain. A changed one it may have converted by hand."""
+        original = self._originals.own(as_returned, child.version.type) or self._originals.at(child)
+        return has_marker(child.value, child.version.type) or bool(original and equal(child.value, original.content))
+
+    def _convert_left(self, child: Child, as_returned: object) -> Held | None:
+        """Where a child without a marker has no route, a module may leave it as it is, if that fits."""
+        try:
+            return self._convert(child, as_returned, lambda held: self._versions.of(child, held, as_returned))
+        except SchemachainError as error:
+            if error.code != "NO_PATH" or error.step or has_marker(child.value, child.version.type):
+                raise
+            return None
 
     def _confirm_unsure(self, child: Child, as_returned: object) -> None:
         """The chain does not carry what may or may not be a child. It only makes sure that the step has."""

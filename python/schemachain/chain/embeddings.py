@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, Container, NamedTuple
+from functools import cache
+from typing import Any, Callable, Container, NamedTuple
 
 from ..errors import SchemachainError
-from ..places.graph import reachable, schema_graph
-from ..places.places import Places, Trail
+from ..places.branch_tests import BranchTests
+from ..places.graph import schema_graph
+from ..places.part import reachable
+from ..places.places import Doubt, Places, Trail, tell_by
 from ..schema.resources import Target
 from .lineage import Version
 
@@ -21,7 +24,8 @@ class Child(NamedTuple):
 class Embeddings(dict[Version, Places]):
     """The places of each version that one schema embeds."""
 
-    def children(self, document: object) -> list[Child]:
+    def children(self, document: object, in_branches: bool = False) -> list[Child]:
+        """With `in_branches`, also those that a tag, or another test, shows in a union."""
         found = []
 
         def note(value: Any, trail: Trail) -> Any:
@@ -30,7 +34,7 @@ class Embeddings(dict[Version, Places]):
             return value
 
         for version, places in self.items():
-            places.walk(document, note)
+            places.walk(document, note, in_branches)
         return found
 
     def of(self, versions: Container[Version]) -> Embeddings:
@@ -70,15 +74,24 @@ class Nesting(NamedTuple):
 
 def plan_nesting(start: Version, end: Version, by_file: dict[str, Version], patch: str | None) -> Nesting:
     """`patch` names the step, if it is one."""
-    before, after = (embeddings_of(it, by_file) for it in (start, end))
+    before = embeddings_of(start, by_file)
+    # After a step, each child is still at its old version, or at the new one.
+    after = embeddings_of(end, by_file, lambda child: [child, *(it for it in before if it.type is child.type)])
     inner_before, inner_after = (_inner_embeddings(it, by_file) for it in (start, end))
     every = [*before, *after, *inner_before, *inner_after]
     changing = {it for it in every if any(other.type is it.type and other is not it for other in every)}
     gone = [it for it in before if it not in after]
-    lost = [it for it in after if after[it].doubt and it not in before and any(old.type is it.type for old in gone)]
-    if lost and patch:
-        raise _unfindable(lost[0], after[lost[0]], patch)
-    may_before, may_after = (embeddings_of(it, by_file, or_may=True) if lost else Embeddings() for it in (start, end))
+    successors = [it for it in after if it not in before and any(old.type is it.type for old in gone)]
+    for version in successors:
+        if patch and (doubt := after[version].doubt):
+            raise _unfindable(version, doubt, patch)
+    lost = [] if patch else [it for it in successors if after[it].doubt or after[it].told]
+
+    def loosely(side: Embeddings, version: Version) -> Embeddings:
+        loose = embeddings_of(version, by_file, or_may=True)
+        return Embeddings((it, loose[it] if places.doubt else places) for it, places in side.items())
+
+    may_before, may_after = (loosely(before, start), loosely(after, end)) if lost else (Embeddings(), Embeddings())
     carried = changing | (before.keys() ^ after.keys())
     return Nesting(
         before.of(carried),
@@ -91,17 +104,22 @@ def plan_nesting(start: Version, end: Version, by_file: dict[str, Version], patc
     )
 
 
-def _unfindable(version: Version, places: Places, step: str) -> SchemachainError:
+def _unfindable(version: Version, doubt: Doubt, step: str) -> SchemachainError:
     """A patch cannot upgrade the children that it cannot find, and they would pass for new ones if they fit."""
     message = (
-        f'{step}: {version} is embedded inside "{places.doubt and places.doubt[0]}", where the schema does not say '
-        f"which values are {version.type.name}s, so those are not carried along. Write this step as a module that "
-        "calls context.upgrade."
-    )
+        f'{step}: {version} is embedded inside "{doubt.keyword}", where the schema does not say '
+        f"which values are {version.type.name}s, so those are not carried along. "
+    ) + doubt.advice("a module that calls context.upgrade")
     return SchemachainError("BAD_REPOSITORY", message, step=step)
 
 
-def embeddings_of(version: Version, by_file: dict[str, Version], or_may: bool = False) -> Embeddings:
+def embeddings_of(
+    version: Version,
+    by_file: dict[str, Version],
+    stand_ins: Callable[[Version], list[Version]] = lambda child: [child],
+    or_may: bool = False,
+) -> Embeddings:
+    """`stand_ins` gives the versions that the document in a child's place may have when it is looked for."""
     files = version.type.folder.schemas
     root = Target(files.document(version.file), "")
 
@@ -114,9 +132,17 @@ def embeddings_of(version: Version, by_file: dict[str, Version], or_may: bool = 
     def child_at(target: Target) -> Version | None:
         return None if target.pointer or target.document.file in extended else by_file.get(target.document.file)
 
+    def resolve_to_any(ref: str, at: Target) -> Target | list[Target] | None:
+        target = resolve(ref, at)
+        child = child_at(target) if target and target.document.file != at.document.file else None
+        versions = dict.fromkeys(stand_ins(child) if child else ())
+        return [Target(files.document(it.file), "") for it in versions] if len(versions) > 1 else target
+
+    # A child's tag may be its own, and may change with its version.
+    tell = tell_by(cache(lambda: BranchTests(schema_graph(root, resolve_to_any))))
     graph = schema_graph(root, resolve, lambda target: child_at(target) is not None)
     children = dict.fromkeys(filter(None, (child_at(part.target) for part in graph)))
-    return Embeddings((it, Places(graph, lambda part: child_at(part.target) is it, or_may)) for it in children)
+    return Embeddings((it, Places(graph, lambda part: child_at(part.target) is it, tell, or_may)) for it in children)
 
 
 def _inner_embeddings(version: Version, by_file: dict[str, Version]) -> Embeddings:

@@ -10,7 +10,7 @@ from typing import Callable, Iterable
 from ..errors import SchemachainError, suggest
 from ..folder.names import is_label, normal, to_label
 from ..folder.type_folder import TypeFolder
-from ..places.graph import reachable
+from ..places.part import reachable
 from ..schema.link import link
 from ..schema.linked import Schema, describing
 from ..schema.resources import SchemaDocument, Target

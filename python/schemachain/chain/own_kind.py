@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cache, partial
 from typing import Any, Callable
 
 from ..errors import SchemachainError
-from ..places.graph import Part, schema_graph
-from ..places.places import Places, Trail
-from ..schema.keywords import ASSERTIONS, HOLDS_SCHEMAS, MAPS_SCHEMAS
+from ..places.branch_tests import BranchTests
+from ..places.graph import schema_graph
+from ..places.part import Part
+from ..places.places import Places, Trail, tell_by
 from ..schema.resources import Target
 from ..values.equality import identity
 from ..values.held import Held
@@ -33,25 +35,31 @@ class OwnPlaces:
             if only and only not in roots and only.target.document.file == version.file:
                 roots.append(only)
         is_recursive = any(it in roots for part in graph if part not in roots for it in part.conjuncts)
-        self._places = Places(graph, roots.__contains__) if is_recursive else None
-        is_unsure = self._places and self._places.doubt
+        # After a patch, an inner document has its new shape and still its old marker.
+        markers = {key for it in version.type.versions.values() for path in it.marker_paths for key in path[:1]}
+        tell = tell_by(cache(lambda: BranchTests(graph, markers)))
+        self._places = Places(graph, roots.__contains__, tell) if is_recursive else None
+        is_unsure = self._places and (self._places.doubt or self._places.told)
         self._in_unions = Places(graph, roots.__contains__, or_may=True) if is_unsure else None
 
     def __bool__(self) -> bool:
         return self._places is not None
 
-    def children(self, document: object, above: Trail = ()) -> list[Child]:
+    def children(self, document: object, in_branches: bool, above: Trail = ()) -> list[Child]:
         """The outermost ones."""
         found = self._places.outermost(document) if self._places else []
-        sure = {path for _, path in found}
+        known = {(), *(path for _, path in found)}
 
-        def note(value: Any, path: Trail) -> Any:
-            if path and path not in sure and self._shows_itself(value):
+        def note(is_sure: bool, value: Any, path: Trail) -> Any:
+            if path not in known and (is_sure or self._shows_itself(value)):
+                known.add(path)
                 found.append((value, path))
             return value
 
+        if in_branches and self._places and self._places.told:
+            self._places.walk(document, partial(note, True))
         if self._in_unions:
-            self._in_unions.walk(document, note)
+            self._in_unions.walk(document, partial(note, False))
         children = [Child(value, above + path, self._version) for value, path in found if isinstance(value, dict)]
         return outside(children, children) if self._in_unions else children
 
@@ -62,15 +70,17 @@ class OwnPlaces:
             return has_marker(value, type) and read_version(Held(value), type).accepts(Held(value))
         return False
 
-    def visit(self, document: object, meet: Callable[[Child, bool], bool], above: Trail = ()) -> None:
+    def visit(
+        self, document: object, meet: Callable[[Child, bool], bool], in_branches: bool, above: Trail = ()
+    ) -> None:
         """Goes into each child for which `meet` gives true. That is also told whether it is an outermost one."""
-        for child in self.children(document, above):
+        for child in self.children(document, in_branches, above):
             if meet(child, not above):
-                self.visit(child.value, meet, child.path)
+                self.visit(child.value, meet, in_branches, child.path)
 
 
 def _is_alias(part: Part) -> bool:
-    return part.schema.keys() & (ASSERTIONS | HOLDS_SCHEMAS | MAPS_SCHEMAS) <= {"allOf", "type", "definitions", "$defs"}
+    return part.constraints <= {"allOf", "type"}
 
 
 def marked_version(child: Child) -> Version | None:
@@ -93,7 +103,7 @@ class OwnKind:
         self._patched = 0
         #: For other steps, what those held that the step may leave to the chain.
         self._contents: set[object] = set()
-        before.visit(document, self._note)
+        before.visit(document, self._note, is_patch)
 
     def _note(self, child: Child, is_outermost: bool) -> bool:
         version = marked_version(child)
@@ -131,7 +141,7 @@ class OwnKind:
             found.append((child, marked or start))
             return False
 
-        self._after.visit(output.value, meet)
+        self._after.visit(output.value, meet, self._is_patch)
         # The patch has declared a further place, and what stood there cannot be told from the others.
         if len(converted) > self._patched:
             problem = "It holds documents of its own type in a place that only the new schema declares"

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from functools import cached_property, partial
-from typing import Any, Callable
+from typing import Callable
 
 from ..errors import SchemachainError
 from ..folder.names import StepFile
-from ..patch.compile import CompiledPatch, Program, compile_patch
+from ..patch.compile import CompiledPatch, compile_patch
+from ..patch.program import Program
 from ..steps.context import StepContext
 from ..steps.python_step import PythonStep, StepProblem
 from ..values.held import Held
@@ -35,7 +36,7 @@ class Step:
     def run(self) -> Run:
         extension = self.file.extension
         if self.reverses:
-            return self._patch_run(self.reverses.patch.backward or [])
+            return self._patch_run(self.reverses.patch.backward or Program())
         if extension == ".json":
             return self._patch_run(self.patch.forward)
         if extension != ".py":
@@ -51,7 +52,8 @@ class Step:
     def patch(self) -> CompiledPatch:
         file, start = self._only(".json", *_MODULES), self.link.from_
         try:
-            return compile_patch(start.type.folder.schemas, start.file, file.path, self.link.to.file)
+            folder = start.type.folder
+            return compile_patch(folder.schemas, start.file, file.path, self.link.to.file, folder.settings.formats)
         except SchemachainError as error:
             error.step = file.name
             raise
@@ -75,10 +77,8 @@ class Step:
 
     def _patch_run(self, program: Program) -> Run:
         def run(document: Held, context: StepContext) -> Held:
-            value: Any = document.value
             try:
-                for places, action in program:
-                    value = places.walk(value, action)
+                value = program.run(document.value)
             except SchemachainError as error:
                 raise StepProblem(error.message, error.code, error.pointer) from None
             return Held(value, "INVALID_OUTPUT")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import deepcopy
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple, Sequence
 
 from ..errors import SchemachainError
 from ..places.places import Trail, Visit
@@ -19,28 +19,40 @@ class Default(dict[str, Any]):
     """An object that a patch has filled in. It comes from the new schema, so as an embedded document it is new."""
 
 
-def rename(pairs: list[tuple[Any, Any]]) -> Visit:
-    return lambda value, trail: next((deepcopy(new) for old, new in pairs if equal(old, value)), value)
+class Action(NamedTuple):
+    op: str
+    visit: Visit
+    #: The same for actions that do the same, and for all renames.
+    name: str
+    path: Sequence[str] = ()
+    source: Sequence[str] = ()
 
 
-def remove(name: str) -> Visit:
-    return _on_objects(lambda holder, trail: holder.pop(name, None))
+def rename(pairs: list[tuple[Any, Any]]) -> Action:
+    def visit(value: Any, trail: Trail) -> Any:
+        return next((deepcopy(new) for old, new in pairs if equal(old, value)), value)
+
+    return Action("rename", visit, "rename")
 
 
-def fill(name: str, value: Any) -> Visit:
-    return _on_objects(lambda holder, trail: holder.setdefault(name, _as_default(value)))
+def remove(name: str) -> Action:
+    return _on_objects("remove", lambda holder, trail: holder.pop(name, None), [name])
 
 
-def transfer(op: str, source: Keys, path: Keys, prune: int = 0) -> Visit:
+def fill(name: str, value: Any) -> Action:
+    return _on_objects("fill", lambda holder, trail: holder.setdefault(name, _as_default(value)), [name], (), value)
+
+
+def transfer(op: str, source: Keys, path: Keys, prune: int = 0) -> Action:
     """Moves or copies a value, and never over another."""
 
     def edit(holder: Object, trail: Trail) -> None:
-        value = _get(holder, source)
+        value = get(holder, source)
         if value is ABSENT:
             return
         if blocked := _obstacle(holder, path):
             start, end, pointer = (format_pointer([*trail, *keys]) for keys in (source, path, blocked))
-            found = preview(_get(holder, blocked))
+            found = preview(get(holder, blocked))
             problem = f"It cannot {op} {start} to {end}, because {pointer} already holds {found}"
             advice = "Mend the document, or write the step as a module that decides between them."
             raise SchemachainError("STEP_FAILED", f"{problem}. {advice}", pointer=pointer)
@@ -50,17 +62,17 @@ def transfer(op: str, source: Keys, path: Keys, prune: int = 0) -> Visit:
             _put(holder, path, value, before=source[0])
             _drop(holder, source, prune)
 
-    return _on_objects(edit)
+    return _on_objects(op, edit, path, source)
 
 
-def retract(path: Keys, closed: bool, filled: Any = ABSENT, source: Keys | None = None, prune: int = 0) -> Visit:
+def retract(path: Keys, closed: bool, filled: Any = ABSENT, source: Keys | None = None, prune: int = 0) -> Action:
     """Deletes a value that is still what was filled in, or what stands at `source`."""
 
     def edit(holder: Object, trail: Trail) -> None:
-        value = _get(holder, path)
+        value = get(holder, path)
         if value is ABSENT:
             return
-        if equal(value, _get(holder, source) if source else filled):
+        if equal(value, get(holder, source) if source else filled):
             _drop(holder, path, prune)
         elif closed:
             pointer = format_pointer([*trail, *path])
@@ -68,7 +80,7 @@ def retract(path: Keys, closed: bool, filled: Any = ABSENT, source: Keys | None 
             advice = "To drop such values on purpose, write the downgrade step."
             raise SchemachainError("DATA_LOSS", f"{problem}. {advice}", pointer=pointer)
 
-    return _on_objects(edit)
+    return _on_objects("retract", edit, path, source or (), closed, filled)
 
 
 def _as_default(value: Any) -> Any:
@@ -77,16 +89,18 @@ def _as_default(value: Any) -> Any:
     return list(map(_as_default, value)) if isinstance(value, list) else value
 
 
-def _on_objects(edit: Callable[[Object, Trail], object]) -> Visit:
+def _on_objects(
+    op: str, edit: Callable[[Object, Trail], object], path: Keys, source: Sequence[str] = (), *details: object
+) -> Action:
     def visit(value: Any, trail: Trail) -> Any:
         if isinstance(value, dict):
             edit(value, trail)
         return value
 
-    return visit
+    return Action(op, visit, repr((op, path, source, details)), path, source)
 
 
-def _get(value: Any, path: Keys) -> Any:
+def get(value: Any, path: Sequence[str]) -> Any:
     for key in path:
         value = value.get(key, ABSENT) if isinstance(value, dict) else ABSENT
     return value

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from copy import copy, deepcopy
+from functools import cached_property
 from typing import Any
 
 from ..errors import suggest
-from ..places.graph import Part, schema_graph
-from ..places.places import Places
+from ..places.branch_tests import BranchTests
+from ..places.graph import address_of, leading_to, schema_graph
+from ..places.part import Part, Reading, reachable
+from ..places.places import Places, Tell
 from ..schema.files import SchemaFiles, read_exact
-from ..schema.linked import listed_values
 from ..schema.resources import SchemaDocument, Target
 from ..values.equality import equal
 from ..values.pointer import ABSENT, format_pointer, is_pointer, member, parse_pointer, value_at
 from ..values.text import preview
+from .schema_path import SchemaPath, pointer_to
 
 #: The fields that each operation needs, beside `path`.
 _NEEDS = {"add": "value", "remove": None, "replace": "value", "move": "from", "copy": "from", "test": "value"}
@@ -69,16 +72,36 @@ class Draft:
         if op != "test":
             self._edit(op, path, value if op == "move" else deepcopy(value))
 
-    def places_of(self, pointer: str) -> Places:
+    def places_of(self, pointer: str, tell: Tell) -> Places:
         """Where the schema at `pointer` applies in a document."""
-        return Places(self._graph(""), lambda it: (it.target.document.file, it.target.pointer) == (self.file, pointer))
+        return Places(self._whole, lambda it: address_of(it) == (self.file, pointer), tell)
 
-    def values_at(self, pointer: str) -> list[Any] | None:
-        """What every `enum` and `const` of the schema at `pointer` lists; None where there is neither."""
-        lists = [it for part in self._graph(pointer)[0].whole if (it := listed_values(part.schema)) is not None]
-        if not lists:
-            return None
-        return [value for value in lists[0] if all(any(equal(it, value) for it in other) for other in lists)]
+    def may_apply(self, part: Part) -> Places:
+        """Where a part applies, to all values or to some."""
+        return Places(self._whole, lambda it: it is part, or_may=True)
+
+    @cached_property
+    def branch_tests(self) -> BranchTests:
+        return BranchTests(self._whole)
+
+    def reading_at(self, pointer: str) -> Reading:
+        return Reading(self._graph(pointer)[:1])
+
+    def users_of(self, pointer: str) -> list[str]:
+        """`pointer`, and the pointers of the schemas in this file that take that one in for the same value."""
+        return [pointer, *(it.target.pointer for it in self._users(pointer))]
+
+    def tags_beside(self, pointer: str) -> list[Any]:
+        """All that the branches of a union list where one has the schema at `pointer`: as their value or a property."""
+        descents, found = SchemaPath(pointer).descents, []
+        for end in range(len(descents) + 1):
+            if all(it.kind in ("property", "same") for it in descents[end:]):
+                keys = [it.keys[1] for it in descents[end:] if it.kind == "property"]
+                users = self._users(pointer_to(descents[:end]))
+                unions = [fork for it in users for fork in it.forks if fork.is_union and users & set(fork.branches)]
+                for part in reachable((it for fork in unions for it in fork.branches), _with_unions):
+                    found += Reading([part]).declared(keys).listed or []
+        return found
 
     def default_at(self, pointer: str) -> Any:
         """The `default` of the schema at `pointer`, or ABSENT."""
@@ -111,6 +134,15 @@ class Draft:
             advice = 'Run "schemachain check" for the likely cause.'
             raise Refusal(f"needs {format_pointer(keys)}, which the schema does not have. {advice}")
 
+    def _users(self, pointer: str) -> set[Part]:
+        used = [it for it in self._whole if address_of(it) == (self.file, pointer)]
+        return {it for it in leading_to(used, self._whole, lambda it: it.same_value) if address_of(it)[0] == self.file}
+
+    @cached_property
+    def _whole(self) -> list[Part]:
+        """Asked for only once all stages of the patch have been made."""
+        return self._graph("")
+
     def _graph(self, pointer: str) -> list[Part]:
         document = SchemaDocument(self.file, deepcopy(self.content), self.files.document(self.file).root.dialect)
 
@@ -126,3 +158,7 @@ class Draft:
             if f"{ref}/".startswith(f"#{source}/"):
                 ref = f"#{path}{ref[len(source) + 1:]}"
         return ref
+
+
+def _with_unions(part: Part) -> list[Part]:
+    return [*part.conjuncts, *(it for fork in part.forks if fork.is_union for it in fork.branches)]

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any, NamedTuple
 
-from ..places.places import Visit
 from ..values.pointer import ABSENT, member
 from . import actions
 from .draft import Draft, Refusal
@@ -16,8 +16,8 @@ _VERBS = {"move": "moves", "copy": "copies"}
 class Effect(NamedTuple):
     #: The schema at whose places the actions run.
     owner: list[Descent]
-    forward: Visit | None
-    backward: Visit | None
+    forward: actions.Action | None
+    backward: actions.Action | None
     #: Whether nothing can take it back.
     lossy: bool
 
@@ -34,8 +34,8 @@ class Schemas(NamedTuple):
         return any(isinstance(names, list) and path[-1].keys[1] in names for names in lists)
 
 
-def ambiguous(problem: str) -> Refusal:
-    return Refusal(f"{problem}, so its meaning for the documents is ambiguous. Write this step as a module instead.")
+def ambiguous(problem: str, advice: str = "Write this step as a module instead.") -> Refusal:
+    return Refusal(f"{problem}, so its meaning for the documents is ambiguous. {advice}")
 
 
 def meaning_of(operation: dict[str, Any], schemas: Schemas) -> list[Effect]:
@@ -96,10 +96,14 @@ def _transfer(op: str, source: SchemaPath, target: SchemaPath, schemas: Schemas)
         raise ambiguous(f"{_VERBS[op]} between a property and something that is not one")
     pairs = list(zip(source.descents, target.descents))
     shared = next((index for index, (one, other) in enumerate(pairs) if one != other), len(pairs))
-    for crossed in source.descents[shared:] + target.descents[shared:]:
+    # A property may leave its branch for the schema around the union. That concerns only the values of the branch.
+    level = list(takewhile(lambda it: it.kind in ("same", "branch"), source.descents[shared:]))
+    owned = shared + max((end for end, it in enumerate(level, 1) if it.kind == "branch"), default=0)
+    ways = source.descents[owned:], target.descents[shared:]
+    for crossed in ways[0] + ways[1]:
         if crossed.kind not in ("property", "same"):
             raise ambiguous(f'{_VERBS[op]} a property into or out of "{crossed.keys[0]}"')
-    start, end = ([it.keys[1] for it in path.descents[shared:] if it.kind == "property"] for path in (source, target))
+    start, end = ([it.keys[1] for it in way if it.kind == "property"] for way in ways)
     if start == end:
         return []
     if start[: len(end)] == end[: len(start)]:
@@ -109,7 +113,7 @@ def _transfer(op: str, source: SchemaPath, target: SchemaPath, schemas: Schemas)
     moved_back = actions.transfer(op, end, start, prune)
     backward = moved_back if op == "move" else actions.retract(end, closed, source=start, prune=prune)
     overwrites = schemas.before.at(pointer_to(target.descents)) is not ABSENT
-    effect = Effect(source.descents[:shared], actions.transfer(op, start, end), backward, lossy=overwrites)
+    effect = Effect(source.descents[:owned], actions.transfer(op, start, end), backward, lossy=overwrites)
     # The reverse runs last to first. It would take a value that has come to stand under the old name for the moved one.
     vacant = Effect(effect.owner, None, actions.retract(start, closed=True), lossy=False)
     return [effect, vacant] if op == "move" else [effect]

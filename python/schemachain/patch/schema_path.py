@@ -11,6 +11,7 @@ from ..values.pointer import format_pointer, parse_pointer
 _KINDS = {
     "properties": "property",
     "allOf": "same",
+    **dict.fromkeys(("oneOf", "anyOf", "then", "else", "dependentSchemas", "dependencies"), "branch"),
     **dict.fromkeys(("definitions", "$defs"), "definition"),
     **dict.fromkeys(("items", "prefixItems", "additionalItems", "additionalProperties", "patternProperties"), "many"),
 }
@@ -24,7 +25,8 @@ _OTHER_KEYWORDS = ASSERTIONS | MAPS_SCHEMAS | frozenset(
 class Descent(NamedTuple):
     """A move from one schema to one inside it."""
 
-    #: `property`, `definition`, `same` (to the same value), `many` (into an array or a map) or `doubtful`.
+    #: `property`, `definition`, `same` (to the same value), `branch` (to the same value, if that fits), `many` (into
+    #: an array or a map) or `doubtful`.
     kind: str
     keys: tuple[str, ...]
 

@@ -2,106 +2,78 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable, Iterable, Optional, TypeVar
+from collections import defaultdict
+from typing import Callable, Iterable, Union
 
-from ..schema.keywords import as_list, subschemas
-from ..schema.linked import listed_values
+from ..schema.keywords import subschemas
 from ..schema.resources import Target
+from .part import Fork, Part, Reading, are_disjoint, reachable
 
-T = TypeVar("T")
+#: Finds the target of a `$ref` that stands at a place, or several of which any may apply.
+Resolve = Callable[[str, Target], Union[Target, list[Target], None]]
+#: The file and the pointer of a part, which are the same in whichever graph.
+Address = tuple[str, str]
 
-#: Finds the target of a `$ref` that stands at a place.
-Resolve = Callable[[str, Target], Optional[Target]]
-
-_JSON_TYPES = {type(None): "null", bool: "boolean", str: "string", list: "array", dict: "object"}
-
-
-def reachable(start: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> list[T]:
-    """`start` and all that it leads to, the nearest first."""
-    found = list(dict.fromkeys(start))
-    seen = set(found)
-    for each in found:
-        for other in neighbours(each):
-            if other not in seen:
-                seen.add(other)
-                found.append(other)
-    return found
+_FORKS = {"oneOf": "oneOf", "anyOf": "anyOf", "then": "if", "else": "if"}
 
 
-class Part:
-    """One schema object, and those that apply to its value or to what is inside that."""
+def address_of(part: Part) -> Address:
+    return part.target.document.file, part.target.pointer
 
-    def __init__(self, target: Target) -> None:
-        self.target = target
-        written = target.written
-        self.schema: dict[str, Any] = written if isinstance(written, dict) else {}
-        #: Through `$ref` and `allOf`.
-        self.conjuncts: list[Part] = []
-        #: Branches of a union that a value's JSON type alone selects.
-        self.branches: list[Part] = []
-        #: Those that apply to some values and not to others, with the keyword that holds them.
-        self.doubtful: list[tuple[str, Part]] = []
-        self.properties: dict[str, Part] = {}
-        self.pattern_properties: dict[str, Part] = {}
-        self.additional_properties: Part | None = None
-        self.prefix_items: list[Part] = []
-        self.items: Part | None = None
 
-    @property
-    def certain(self) -> list[Part]:
-        """Those that surely apply somewhere in the value."""
-        inside = [*self.properties.values(), *self.pattern_properties.values(), *self.prefix_items]
-        return [*self.conjuncts, *self.branches, *inside, *filter(None, (self.additional_properties, self.items))]
-
-    @property
-    def whole(self) -> list[Part]:
-        """This, and all that applies with it unconditionally."""
-        return reachable([self], lambda part: part.conjuncts)
-
-    @property
-    def types(self) -> set[str] | None:
-        """The JSON types that it allows; None where it does not say."""
-        for part in self.whole:
-            if "type" in part.schema:
-                return {"number" if name == "integer" else str(name) for name in as_list(part.schema["type"])}
-            if isinstance(listed := listed_values(part.schema), list):
-                return {_JSON_TYPES.get(type(value), "number") for value in listed}
-        return None
+def leading_to(goals: Iterable[Part], graph: list[Part], inside: Callable[[Part], list[Part]]) -> set[Part]:
+    """The goals, and the parts from which `inside` leads to one."""
+    around = defaultdict(list)
+    for part in graph:
+        for other in inside(part):
+            around[other].append(part)
+    return set(reachable(goals, around.__getitem__))
 
 
 def schema_graph(root: Target, resolve: Resolve, is_opaque: Callable[[Target], bool] = lambda _: False) -> list[Part]:
     """All the parts that a schema reaches, its root first. The inside of a part that `is_opaque` is not looked at."""
     graph: list[Part] = []
-    known: dict[tuple[str, str], Part] = {}
+    known: dict[Address, Part] = {}
 
     def part_at(target: Target) -> Part:
         key = (target.document.file, target.pointer)
         if key not in known:
-            known[key] = Part(target)
+            known[key] = Part(target, target.written)
             graph.append(known[key])
         return known[key]
 
     part_at(root)
-    unions = [(part, _connect(part, part_at, resolve)) for part in graph if not is_opaque(part.target)]
-    for part, own in unions:
-        for keyword, branches in own.items():
-            _sort_branches(part, keyword, branches)
+    for part in graph:
+        if not is_opaque(part.target):
+            _connect(part, part_at, resolve)
+    for part in graph:
+        for fork in part.forks:
+            if fork.is_union:
+                _sort_branches(part, fork)
     return graph
 
 
-def _connect(part: Part, part_at: Callable[[Target], Part], resolve: Resolve) -> dict[str, list[Part]]:
-    """Fills in a part, and gives the branches of its unions, which can be sorted only when all parts are known."""
+def _connect(part: Part, part_at: Callable[[Target], Part], resolve: Resolve) -> None:
+    """Fills in a part, but for the branches of its unions, which can be sorted only when all parts are known."""
     for ref in map(part.schema.get, ("$ref", "$dynamicRef", "$recursiveRef")):
-        if isinstance(ref, str) and (found := resolve(ref, part.target)):
+        found = resolve(ref, part.target) if isinstance(ref, str) else None
+        if isinstance(found, list):
+            part.conjuncts.append(either := Part(part.target, {}))
+            either.forks.append(Fork("anyOf", tuple(map(part_at, found))))
+        elif found:
             part.conjuncts.append(part_at(found))
-    unions: dict[str, list[Part]] = {"oneOf": [], "anyOf": []}
+    forks = defaultdict(list)
     for path, _ in subschemas(part.schema):
         keyword = path[0]
         if keyword in ("definitions", "$defs"):
             continue
         child = part_at(part.target.below(path))
-        if keyword == "allOf" or keyword in unions:
-            unions.get(keyword, part.conjuncts).append(child)
+        if keyword in _FORKS:
+            forks[_FORKS[keyword]].append(child)
+        elif keyword in ("dependentSchemas", "dependencies"):
+            part.forks.append(Fork("dependentSchemas", (child,)))
+        if keyword == "allOf":
+            part.conjuncts.append(child)
         elif keyword in ("properties", "patternProperties"):
             (part.properties if keyword == "properties" else part.pattern_properties)[path[1]] = child
         elif keyword == "additionalProperties":
@@ -110,18 +82,19 @@ def _connect(part: Part, part_at: Callable[[Target], Part], resolve: Resolve) ->
             part.prefix_items.append(child)
         elif keyword == "items" or (keyword == "additionalItems" and isinstance(part.schema.get("items"), list)):
             part.items = child
-        elif keyword != "additionalItems":
+        elif keyword not in ("additionalItems", "oneOf", "anyOf"):
             part.doubtful.append((keyword, child))
-    return unions
+    part.forks += [Fork(keyword, tuple(branches)) for keyword, branches in forks.items()]
 
 
-def _sort_branches(part: Part, keyword: str, branches: list[Part]) -> None:
-    types = [branch.types for branch in branches]
-    for index, branch in enumerate(branches):
-        own = types[index]
-        if own is None and any(it.properties for it in branch.whole):
-            own = {"object"}
-        if all(own is not None and it is not None and own.isdisjoint(it) for it in types[:index] + types[index + 1:]):
+def _sort_branches(part: Part, fork: Fork) -> None:
+    readings = [Reading([branch]) for branch in fork.branches]
+    lists = [it for it in readings if any(value is not None for value in it.listed or ())]
+    for branch, reading in zip(fork.branches, readings):
+        own = ["object"] if reading.kinds is None and any(it.properties for it in reading.parts) else reading.kinds
+        # A rename in one list may give a value the kind of another.
+        needs_test = len(lists) > 1 and reading in lists
+        if not needs_test and all(it is reading or are_disjoint(own, it.kinds) for it in readings):
             part.branches.append(branch)
         else:
-            part.doubtful.append((keyword, branch))
+            part.doubtful.append((fork.keyword, branch))

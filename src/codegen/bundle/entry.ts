@@ -1,4 +1,6 @@
 /* Writes the module from which a bundle is built: what repository/model/chain-model.ts makes at run time, as source. */
+import { hasBranches } from "../../engine/chain/branch-walk.js";
+import type { Embedding } from "../../engine/nesting/nesting.js";
 import { CLAIMS } from "../../engine/chain/claims.js";
 import { member } from "../../engine/json/value.js";
 import { packageFile } from "../../system/modules.js";
@@ -117,7 +119,9 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
       violations:
         (this.extras.allErrors ?? isRepaired(type, version)) &&
         `${this.own("engine/chain/violations", "violationsBy")}(${this.validator(type, schema, file, true)})`,
-      admission: children && `new ${this.own("engine/nesting/admission", "Admitter")}(${literal(children)})`,
+      admission:
+        children &&
+        `new ${this.own("engine/nesting/admission", "Admitter")}(${literal(children)}${this.walkerFor(children)})`,
     });
     const { creating, ...described } = describeStorage(type, version);
     const storage = object(described, {
@@ -136,6 +140,13 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
         storage: storage !== object({}) && `() => (${storage})`,
       },
     );
+  }
+
+  /** The further argument that places with branches need. */
+  private walkerFor(embeddings: Embedding[]): string {
+    return embeddings.some((it) => hasBranches(it.places))
+      ? `, ${this.own("engine/chain/branch-walk", "branchWalker")}`
+      : "";
   }
 
   private views(type: TypeFolder): string {
@@ -170,7 +181,8 @@ export { ${this.own("engine/errors/error", "SchemachainError")} };`;
         ? `${this.own("engine/constraints/kept-stores", "keepingStores")}(${written}, ${literal(stores)})`
         : written;
     const nesting = plan.nesting();
-    const load = `() => ${nesting ? `${this.own("engine/nesting/carry", "withNesting")}(${step}, ${literal(nesting)})` : step}`;
+    const embedded = [nesting, nesting?.own].flatMap((it) => (it ? [...it.before, ...it.after] : []));
+    const load = `() => ${nesting ? `${this.own("engine/nesting/carry", "withNesting")}(${step}, ${literal(nesting)}${this.walkerFor(embedded)})` : step}`;
     return object(
       {
         direction,

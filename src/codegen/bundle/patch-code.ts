@@ -8,8 +8,10 @@ export type Import = (module: string, name: string) => string;
 
 const quote = (value: unknown): string => JSON.stringify(value);
 
-/** An expression for the step that `patchStep(program)` gives, with no interpreter behind it. */
-export function patchCode({ operations }: Program, own: Import): string {
+/** An expression for the step of a program. Only one with branches has an interpreter behind it. */
+export function patchCode(program: Program, own: Import): string {
+  if (program.branches) return `${own("engine/patches/run-branches", "branchingStep")}(${quote(program)})`;
+  const { operations } = program;
   own("engine/json/value", "isObject");
   own("engine/json/value", "setMember");
   const passes = inPasses(operations).map((pass) => `(() => {${passCode(pass, own)}})()`);

@@ -7,6 +7,8 @@ export type Trail = (string | number)[];
 /** Returns the value, or one to take its place. */
 export type Visit = (value: unknown, trail: Trail) => unknown;
 
+export type Walker = (places: Places, act: Visit) => Visit;
+
 /** A function that calls `act` once for each of the places in a document, the innermost first. */
 export function walker(places: Places, act: Visit): Visit {
   const below = (holder: JsonObject, key: string | number, next: Next | undefined, trail: Trail): void => {

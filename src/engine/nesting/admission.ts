@@ -6,6 +6,7 @@ import type { Version } from "../chain/lineage.js";
 import { hasMarker, markerOf, writeMarker } from "../chain/marker.js";
 import type { JsonObject } from "../json/value.js";
 import type { Admission, MaybePromise } from "../chain/model.js";
+import type { Walker } from "../chain/walk.js";
 import { attempt } from "../errors/attempt.js";
 import type { Embedding } from "./nesting.js";
 import { markedVersion, type Straggler } from "./own-kind.js";
@@ -16,8 +17,8 @@ import { Side, outside } from "./side.js";
 export class Admitter implements Admission {
   private readonly side: Side;
 
-  constructor(embeddings: Embedding[]) {
-    this.side = new Side(embeddings);
+  constructor(embeddings: Embedding[], branchWalker?: Walker) {
+    this.side = new Side(embeddings, branchWalker);
   }
 
   admit(chain: Chain, document: Held, version: Version, options: HopOptions): MaybePromise<Held> {
@@ -33,7 +34,7 @@ export class Admitter implements Admission {
 
   /** The children, at any depth, whose own marker names an earlier version than their place does. */
   private olderIn(chain: Chain, holder: unknown, above: string[], seen: Set<unknown>): Straggler[] {
-    return this.side.children(chain, holder).flatMap((inner) => {
+    return this.side.children(chain, holder, true).flatMap((inner) => {
       if (seen.size === seen.add(inner.value).size) return [];
       const child = { ...inner, path: [...above, ...inner.path] };
       // Validation, or the step that needs the child, reports a marker that cannot be read.

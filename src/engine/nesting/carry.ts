@@ -1,12 +1,14 @@
 import type { Chain } from "../chain/chain.js";
 import type { Handover } from "../chain/children.js";
 import { isValid, type Held } from "../chain/held.js";
-import { andThen } from "../chain/in-turn.js";
+import { andThen, orElse } from "../chain/in-turn.js";
 import type { Version } from "../chain/lineage.js";
 import { hasMarker, readVersion } from "../chain/marker.js";
 import type { Carrier, ChildOptions, LoadedStep, MaybePromise } from "../chain/model.js";
+import type { Walker } from "../chain/walk.js";
 import { SchemachainError } from "../errors/error.js";
 import { formatPointer } from "../json/pointer.js";
+import { equal } from "../json/value.js";
 import { holdsAll } from "./by-content.js";
 import { ChildVersions, mayBeUnconverted, unknownVersion, type Verdict } from "./child-versions.js";
 import { watchDefaults } from "./defaults.js";
@@ -23,10 +25,12 @@ type Plan = Sides & { inner?: Sides; unsure?: Sides };
 /** What has become of a child: carried along its chain, held against its original, given by `context.upgrade`, or none. */
 type Fate = "carried" | "confirmed" | "upgraded" | undefined;
 
-const sidesOf = ({ before, after }: Embeddings): Sides => ({ before: new Side(before), after: new Side(after) });
-
 /** The step, followed by carrying each embedded document to the version that the new schema names. */
-export function withNesting(step: LoadedStep, nesting: Nesting): LoadedStep {
+export function withNesting(step: LoadedStep, nesting: Nesting, branchWalker?: Walker): LoadedStep {
+  const sidesOf = ({ before, after }: Embeddings): Sides => ({
+    before: new Side(before, branchWalker),
+    after: new Side(after, branchWalker),
+  });
   const [own, inner, unsure] = [nesting.own, nesting.inner, nesting.unsure].map((it) => it && sidesOf(it));
   const plan = { ...sidesOf(nesting), inner, unsure };
   const isPatch = step.isPatch === true;
@@ -53,31 +57,37 @@ class ChildCarrier implements Carrier {
     private readonly chain: Chain,
     private readonly plan: Plan,
     input: unknown,
-    isPatch: boolean,
+    private readonly isPatch: boolean,
     private readonly ownKind: OwnKind | undefined,
     private readonly handover: Handover,
   ) {
-    const direct = plan.before.children(chain, input);
+    const direct = plan.before.children(chain, input, true);
     const all = plan.inner ? [...direct, ...besides(plan.inner.before.children(chain, input), direct)] : direct;
     this.upgrades = new Upgrades(chain, plan.inner !== undefined);
     this.originals = new Originals(chain, all, !isPatch);
     this.versions = new ChildVersions(plan.before, plan.inner?.before, this.originals, this.upgrades, isPatch);
-    const unsure = plan.unsure?.before.children(chain, input).filter((it) => isValid(chain.hold(it.value), it.version));
-    this.unsure = unsure && new Originals(chain, besides(unsure, direct), true);
+    const unsure = isPatch
+      ? undefined
+      : plan.unsure?.before.children(chain, input, true).filter((it) => isValid(chain.hold(it.value), it.version));
+    this.unsure = unsure && new Originals(chain, besides(unsure, plan.before.children(chain, input)), true);
   }
 
   carry(result: unknown, output: Held): MaybePromise<Held> {
     const { chain, plan, handover } = this;
     const stragglers = this.ownKind?.stragglers(result, output) ?? [];
     // A straggler takes its own children along.
-    const childrenAt = (side?: Side): Child[] => outside(side?.children(chain, result) ?? [], stragglers);
-    const direct = childrenAt(plan.after);
+    const childrenAt = (side?: Side, inBranches?: boolean): Child[] =>
+      outside(side?.children(chain, result, inBranches) ?? [], stragglers);
+    const direct = childrenAt(plan.after, this.isPatch);
     const inner = besides(childrenAt(plan.inner?.after), direct).sort((a, b) => a.path.length - b.path.length);
-    const unsure = besides(childrenAt(plan.unsure?.after), direct);
+    const inUnions = this.unsure ? besides(childrenAt(plan.unsure?.after, true), direct) : [];
+    const told = inUnions.length > 0 ? besides(childrenAt(plan.after, true), direct) : [];
+    const left = told.filter((it) => this.isLeft(it));
     const passes: [Child[], (child: Child) => MaybePromise<Held | undefined>][] = [
       [direct, (child) => this.convert(child, (held) => this.versions.of(child, held))],
       [inner, (child) => this.convertInner(child)],
-      [unsure, (child) => this.confirmUnsure(child)],
+      [left, (child) => this.convertLeft(child)],
+      [besides(inUnions, left), (child) => this.confirmUnsure(child)],
     ];
     const carried = passes.reduce<MaybePromise<Held>>(
       (before, [children, work]) =>
@@ -143,6 +153,24 @@ class ChildCarrier implements Carrier {
     const isOld = this.plan.inner?.before.has(version.type.name, version.label);
     if (!isOld && !hasMarker(value, version.type) && this.upgrades.has(version.type) && isNew()) throw twice();
     return undefined;
+  }
+
+  /** Whether a module has left a child in a union to the chain. One that it has changed, it may have converted by hand. */
+  private isLeft(child: Child): boolean {
+    const { value, version } = child;
+    const original = this.originals.own(value, version.type) ?? this.originals.at(child);
+    return hasMarker(value, version.type) || equal(value, original?.content);
+  }
+
+  /** Where a child without a marker has no route, a module may leave it as it is, if that fits. */
+  private convertLeft(child: Child): MaybePromise<Held | undefined> {
+    return orElse(
+      () => this.convert(child, (held) => this.versions.of(child, held)),
+      (error) => {
+        if (error.code !== "NO_PATH" || hasMarker(child.value, child.version.type)) throw error;
+        return undefined;
+      },
+    );
   }
 
   /** The chain does not carry what may or may not be a child. It only makes sure that the step has. */

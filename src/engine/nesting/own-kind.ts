@@ -75,7 +75,7 @@ export class OwnKind {
   /** Goes into each child for which `meet` gives true. */
   private visit(side: Side, document: unknown, meet: (child: Child, isOutermost: boolean) => boolean): void {
     const descend = (holder: unknown, above: string[]): void => {
-      for (const inner of side.children(this.chain, holder)) {
+      for (const inner of side.children(this.chain, holder, this.isPatch)) {
         const child = { ...inner, path: [...above, ...inner.path] };
         if (meet(child, above.length === 0)) descend(child.value, child.path);
       }

@@ -5,7 +5,7 @@ import { hasMarker, readVersion } from "../chain/marker.js";
 import { attempt } from "../errors/attempt.js";
 import { SchemachainError } from "../errors/error.js";
 import { asJson, isKept } from "../json/kept.js";
-import { walker } from "../chain/walk.js";
+import { walker, type Visit, type Walker } from "../chain/walk.js";
 import { formatPointer } from "../json/pointer.js";
 import { isObject, type JsonObject } from "../json/value.js";
 import type { Embedding } from "./nesting.js";
@@ -39,24 +39,31 @@ function keptChild({ type }: Embedding, pointer: string): SchemachainError {
 
 /** The embedded documents of one schema. */
 export class Side {
-  private readonly walk: (document: unknown) => void;
+  private readonly walks: Visit[];
+  private readonly branchWalks: Visit[];
   private found: [value: JsonObject, path: string[], embedding: Embedding][] = [];
 
-  constructor(private readonly embeddings: Embedding[]) {
-    const walks = embeddings.map((embedding) =>
-      walker(embedding.places, (value, trail) => {
-        if (isKept(value) && !embedding.ifMarked && isObject(asJson(value)))
-          throw keptChild(embedding, formatPointer(trail));
-        if (isObject(value) && trail.length > 0) this.found.push([value, trail.map(String), embedding]);
-        return value;
-      }),
-    );
-    this.walk = (document) => walks.forEach((walk) => walk(document, []));
+  /** @param branchWalker is given from outside, so that a bundle holds it only where places have branches */
+  constructor(
+    private readonly embeddings: Embedding[],
+    branchWalker: Walker = walker,
+  ) {
+    const walksBy = (walk: Walker): Visit[] =>
+      embeddings.map((embedding) =>
+        walk(embedding.places, (value, trail) => {
+          if (isKept(value) && !embedding.ifMarked && isObject(asJson(value)))
+            throw keptChild(embedding, formatPointer(trail));
+          if (isObject(value) && trail.length > 0) this.found.push([value, trail.map(String), embedding]);
+          return value;
+        }),
+      );
+    [this.walks, this.branchWalks] = [walksBy(walker), walksBy(branchWalker)];
   }
 
-  children(chain: Chain, document: unknown): Child[] {
+  /** @param inBranches also those that a tag, or another test, shows in a union */
+  children(chain: Chain, document: unknown, inBranches = false): Child[] {
     this.found = [];
-    this.walk(document);
+    for (const walk of inBranches ? this.branchWalks : this.walks) walk(document, []);
     const [sure, marked]: [Child[], Child[]] = [[], []];
     for (const [value, path, it] of this.found)
       (it.ifMarked ? marked : sure).push({ value, path, version: chain.type(it.type).version(it.version) });

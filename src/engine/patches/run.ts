@@ -10,8 +10,11 @@ export type Pass = [Operation, ...Operation[]];
 
 const VISITS = { fill, rekey, remove, rename, retract, transfer };
 
+/** What a pass does at one place. */
+export const visitFor = (pass: Pass): Visit => (VISITS[visitName(pass)] as (...actions: Action[]) => Visit)(...pass);
+
 /**
- * A compiled patch as a step. By default it is interpreted, which is what all generated code is held to.
+ * A compiled patch without branches as a step. By default it is interpreted, which is what all generated code is held to.
  *
  * @param prepare gives the function that runs a pass over a document, from what the pass does at one place
  */
@@ -19,7 +22,6 @@ export function patchStep(
   { operations }: Program,
   prepare = ([{ places }]: Pass, visit: Visit): Visit => walker(places, visit),
 ): LoadedStep {
-  const visitFor = (pass: Pass): Visit => (VISITS[visitName(pass)] as (...actions: Action[]) => Visit)(...pass);
   const passes = inPasses(operations).map((pass) => prepare(pass, visitFor(pass)));
   return stepOfPasses(passes, isPlain(operations));
 }

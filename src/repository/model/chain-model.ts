@@ -14,6 +14,9 @@ import { Markers } from "../../engine/markers/markers.js";
 import { Admitter } from "../../engine/nesting/admission.js";
 import { withNesting } from "../../engine/nesting/carry.js";
 import { generatePass } from "../../engine/patches/generate.js";
+import { branchWalker } from "../../engine/chain/branch-walk.js";
+import type { Program } from "../../engine/patches/program.js";
+import { branchingStep } from "../../engine/patches/run-branches.js";
 import { patchStep } from "../../engine/patches/run.js";
 import { link } from "../../schemas/linking/link.js";
 import type { SchemaObject } from "../../schemas/linking/linked.js";
@@ -76,7 +79,7 @@ function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionMo
     versionAt: ownPlace(type, version),
     deprecated: member(type.repository.schemas.content(file), "deprecated") === true,
     deprecatedFields: () => deprecatedFields(type, version),
-    embeddings: () => [...ownKind(type, version), ...embeddings(type, version, true)],
+    embeddings: () => [...ownKind(type, version), ...embeddings(type, version, "always")],
     storage: () => versionStorage(type, version),
     compile() {
       const { schema } = type.linked(version);
@@ -84,7 +87,7 @@ function versionModel(type: TypeFolder, version: VersionFolder): StoredVersionMo
       return {
         validator: validatorFor(type, schema, file),
         violations: violationsBy(() => validatorFor(type, schema, file, true)),
-        admission: children && new Admitter(children),
+        admission: children && new Admitter(children, branchWalker),
         ...markerSpelling(type, version),
       };
     },
@@ -115,15 +118,18 @@ function validatorFor({ repository }: TypeFolder, schema: SchemaObject, file: st
   return guardedValidator(instantiate(validatorCode(schema, name, listsAll)), name);
 }
 
+const stepOf = (program: Program): LoadedStep =>
+  program.branches ? branchingStep(program) : patchStep(program, generatePass);
+
 export function stepModel(type: TypeFolder, plan: StepPlan, options: StepOptions): StepModel {
   const { direction, from, to, twins, patch } = plan;
   const step = patch
-    ? { file: patch.file, load: () => patchStep(patch.program(), generatePass) }
+    ? { file: patch.file, load: () => stepOf(patch.program()) }
     : loadStep(twins, type.repository, options);
   const nest = (loaded: LoadedStep): LoadedStep => {
     const [nesting, stores] = [plan.nesting(), storeNames(type, to)];
     const kept = stores ? keepingStores(loaded, stores) : loaded;
-    return nesting ? withNesting(kept, nesting) : kept;
+    return nesting ? withNesting(kept, nesting, branchWalker) : kept;
   };
   const load = (): MaybePromise<LoadedStep> => {
     const loaded = step.load();

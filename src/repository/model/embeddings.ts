@@ -1,7 +1,8 @@
 import type { Embedding } from "../../engine/nesting/nesting.js";
 import type { SchemaFiles, Target } from "../../schemas/linking/schema-files.js";
-import { findPlaces, type Found } from "../../schemas/places/find.js";
-import { resolveIn, schemaGraph, type SchemaGraph } from "../../schemas/places/graph.js";
+import { BranchTests } from "../../schemas/places/branch-tests.js";
+import { findPlaces, tellBy, type Found, type Tell } from "../../schemas/places/find.js";
+import { resolveIn, schemaGraph, type Resolve, type SchemaGraph } from "../../schemas/places/graph.js";
 import { Reading } from "../../schemas/reading/reading.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
 
@@ -14,11 +15,36 @@ export interface Referred {
   version: VersionFolder;
 }
 
-/** @param orMay also the places where only some values are such documents */
-export function embeddings(type: TypeFolder, version: VersionFolder, orMay = false): FoundEmbedding[] {
+/** The versions that the document in a child's place may have when it is looked for. */
+export type StandIns = (child: Referred) => VersionFolder[];
+
+/** @param standIns `"always"` gives all the places where some values are such documents, without tests */
+export function embeddings(
+  type: TypeFolder,
+  version: VersionFolder,
+  standIns: StandIns | "always" = (child) => [child.version],
+): FoundEmbedding[] {
   const bases = extended(type, version).map((it) => it.version);
   const children = referred(type, version).filter((it) => !bases.includes(it.version));
-  return locate(type, version, children, orMay).filter(({ places, doubt }) => places.length > 0 || doubt);
+  const tell = standIns === "always" ? standIns : tellBy(() => branchTests(type, version, children, standIns));
+  return locate(type, version, children, tell).filter(({ places, doubt }) => places.length > 0 || doubt);
+}
+
+/** Tests that hold whichever of its stand-ins a child is: its tag may be its own, and may change with its version. */
+function branchTests(
+  { repository: { schemas } }: TypeFolder,
+  version: VersionFolder,
+  children: Referred[],
+  standIns: StandIns,
+): BranchTests {
+  const rootOf = ({ file }: VersionFolder): Target => ({ document: schemas.document(file), pointer: "" });
+  const resolve: Resolve = (ref, from) => {
+    const target = resolveIn(schemas)(ref, from);
+    const child = target && target.document.file !== from.document.file && children.find((it) => isRootOf(target, it));
+    const versions = child ? standIns(child) : [];
+    return versions.length > 1 ? versions.map(rootOf) : target;
+  };
+  return new BranchTests(schemaGraph(rootOf(version), resolve));
 }
 
 /** The versions that stand inside embedded documents, each with all its outermost places. */
@@ -28,7 +54,7 @@ export function innerEmbeddings(type: TypeFolder, version: VersionFolder): Embed
   const held = all.flatMap((it) => (bases.includes(it.version) ? [] : embeddings(it.type, it.version)));
   return all
     .filter((child) => held.some((it) => it.type === child.type.name && it.version === child.version.label))
-    .flatMap((child) => locate(type, version, [child], false))
+    .flatMap((child) => locate(type, version, [child]))
     .filter(({ places }) => places.length > 0);
 }
 
@@ -52,13 +78,18 @@ function referred(type: TypeFolder, version: VersionFolder): Referred[] {
 }
 
 /** Places stop at each of the `children`. */
-function locate(type: TypeFolder, version: VersionFolder, children: Referred[], orMay: boolean): FoundEmbedding[] {
+function locate(
+  type: TypeFolder,
+  version: VersionFolder,
+  children: Referred[],
+  tell?: Tell | "always",
+): FoundEmbedding[] {
   if (children.length === 0) return [];
   const graph = graphOf(type.repository.schemas, version, children);
   return children.map((child) => ({
     type: child.type.name,
     version: child.version.label,
-    ...findPlaces(graph, (target) => isRootOf(target, child), orMay),
+    ...findPlaces(graph, (target) => isRootOf(target, child), tell),
   }));
 }
 

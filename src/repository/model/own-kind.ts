@@ -1,7 +1,11 @@
 import type { Embedding } from "../../engine/nesting/nesting.js";
 import { constrains } from "../../schemas/linking/keywords.js";
 import type { SchemaObject } from "../../schemas/linking/linked.js";
-import { findPlaces } from "../../schemas/places/find.js";
+import { hasBranches } from "../../engine/chain/branch-walk.js";
+import { parsePointer } from "../../engine/json/pointer.js";
+import { BranchTests } from "../../schemas/places/branch-tests.js";
+import { markerPointers } from "../folders/marker-spelling.js";
+import { findPlaces, tellBy, type Tell } from "../../schemas/places/find.js";
 import { resolveIn, schemaGraph } from "../../schemas/places/graph.js";
 import { isPart } from "../../schemas/reading/part.js";
 import type { TypeFolder, VersionFolder } from "../folders/type-folder.js";
@@ -18,14 +22,16 @@ export function ownKind(type: TypeFolder, version: VersionFolder): Embedding[] {
     const [only] = isAlias(part) ? (part.allOf ?? []) : [];
     if (isPart(only) && graph.targets.get(only)?.document.file === version.file) roots.add(only);
   }
-  const find = (orMay: boolean) => findPlaces(graph, (_, part) => roots.has(part), orMay);
-  const { places, doubt } = find(false);
+  const find = (tell: Tell | "always") => findPlaces(graph, (_, part) => roots.has(part), tell);
+  // After a patch, an inner document has its new shape and still its old marker.
+  const markers = markerPointers(type).map((pointer) => parsePointer(pointer)[0] ?? "");
+  const { places, doubt } = find(tellBy(() => new BranchTests(graph, markers)));
   const [root, ...inner] = places;
   const own = { type: type.name, version: version.label };
   const outermost = [{ ...root, here: undefined }, ...inner.map((node) => (node.here ? { here: node.here } : node))];
   return [
     ...(inner.some(({ here }) => here) ? [{ ...own, places: outermost }] : []),
-    ...(doubt ? [{ ...own, places: find(true).places, ifMarked: true as const }] : []),
+    ...((doubt ?? hasBranches(places)) ? [{ ...own, places: find("always").places, ifMarked: true as const }] : []),
   ];
 }
 

@@ -71,6 +71,7 @@ function compileStep(type: TypeFolder, patch: StepFile, twins: StepFile[]): Comp
       type.version(patch.from).file,
       patch.path,
       type.version(patch.to).file,
+      type.settings.formats,
     );
   } catch (cause) {
     if (!(cause instanceof SchemachainError)) throw cause;

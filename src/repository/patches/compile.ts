@@ -1,14 +1,19 @@
+import { hasBranches } from "../../engine/chain/branch-walk.js";
 import { stringify } from "../../engine/json/value.js";
-import type { Found } from "../../schemas/places/find.js";
+import type { Doubt } from "../../schemas/places/find.js";
 import type { Places } from "../../engine/chain/places.js";
 import { shortPath } from "../../system/text-files.js";
 import type { SchemaFiles } from "../../schemas/linking/schema-files.js";
+import { History, isWithin } from "./history.js";
 import { SchemaDraft } from "./schema-draft.js";
 import { ambiguous, meaningOf, type Effect } from "./meaning.js";
-import { forEachOperation, type PatchOperation } from "./patch-file.js";
-import type { Operation, Program } from "../../engine/patches/program.js";
-import { mergesValues, movedBy, originOf, type Renaming } from "./renamings.js";
-import { pointerTo, readSchemaPath, type Descent } from "./schema-path.js";
+import { forEachOperation, type PatchOperation, type Refusal } from "./patch-file.js";
+import type { Action, Operation, Program } from "../../engine/patches/program.js";
+import { mergesValues, type Renaming } from "./renamings.js";
+import { pointerTo, readSchemaPath } from "./schema-path.js";
+import { Sorter } from "./sorter.js";
+import { followsRename, isInCondition, renamesTag } from "./tags.js";
+import { remedyFor } from "../../schemas/places/remedy.js";
 
 export interface CompiledPatch {
   forward: Program;
@@ -22,54 +27,66 @@ export interface CompiledPatch {
  * Works out what a patch against the schema in `schemaFile` does to documents. Throws `BAD_REPOSITORY`.
  *
  * @param nextFile the schema that it leads to, which may allow more values than the patch tells
+ * @param formats whether the type's formats are asserted
  */
 export function compilePatch(
   files: SchemaFiles,
   schemaFile: string,
   patchFile: string,
   nextFile?: string,
+  formats = true,
 ): CompiledPatch {
-  const compiler = new Compiler(new SchemaDraft(files, schemaFile));
-  forEachOperation(patchFile, (operation) => compiler.add(operation));
-  return compiler.finish(nextFile === undefined ? undefined : () => new SchemaDraft(files, nextFile));
+  const history = new History(new SchemaDraft(files, schemaFile));
+  forEachOperation(patchFile, (operation) => history.add(operation));
+  const compiler = new Compiler(
+    history,
+    nextFile === undefined ? history.at(history.last) : new SchemaDraft(files, nextFile),
+  );
+  forEachOperation(patchFile, (operation, stage) => compiler.add(operation, stage));
+  return compiler.finish(formats);
+}
+
+/** The operations of one direction, in the order of the patch. */
+interface Direction {
+  sorter: Sorter;
+  operations: Operation[];
 }
 
 class Compiler {
-  private readonly original: SchemaDraft;
-  private readonly forward: Operation[] = [];
-  private readonly backward: Operation[] = [];
+  private readonly forward: Direction;
+  private readonly backward: Direction;
   private readonly renamings: Renaming[] = [];
-  /** By the enum's own array, which stays the same when its property moves. */
-  private readonly openRenamings = new Map<unknown, Renaming>();
-  private readonly applied: PatchOperation[] = [];
+  /** Where the schemas that own operations came from. */
+  private readonly owners: string[] = [];
   private lossless = true;
 
-  constructor(private readonly draft: SchemaDraft) {
-    this.original = draft.snapshot();
+  constructor(
+    private readonly history: History,
+    private readonly next: SchemaDraft,
+  ) {
+    this.forward = { sorter: Sorter.forward(history), operations: [] };
+    this.backward = { sorter: Sorter.backward(history, next), operations: [] };
   }
 
-  add(operation: PatchOperation): void {
-    const { draft } = this;
-    draft.admit(operation);
-    const { descents, rest } = readSchemaPath(operation.path);
-    const entries = rest[0] === "enum" && rest.length === 2 ? draft.at(`${pointerTo(descents)}/enum`) : undefined;
-    if (operation.op === "replace" && Array.isArray(entries)) {
-      this.rename(descents, entries, Number(rest[1]), operation.value);
-      draft.apply(operation);
-      return;
+  /** @param stage the one that the operation applies to */
+  add(operation: PatchOperation, stage: number): void {
+    const { history } = this;
+    const isIdle = followsRename(operation, history.operations);
+    if (operation.op === "test" || (!isIdle && operation.op === "replace" && this.rename(operation, stage))) return;
+    for (const renaming of this.renamings) {
+      const pointer = history.trace(renaming.pointer, stage, stage + 1);
+      const paths = operation.op === "move" ? [operation.from, operation.path] : [operation.path];
+      const isTouched =
+        operation.path === renaming.pointer || paths.some((it) => isWithin(it, `${renaming.pointer}/enum`));
+      // A later rename must not act before a copy, nor on entries whose positions have changed.
+      if (operation.op === "copy" || pointer === undefined || isTouched) renaming.isOpen = false;
+      renaming.pointer = pointer ?? renaming.pointer;
     }
-    // A later rename must not act before a copy, nor on entries whose positions have changed.
-    if (operation.op === "copy") this.openRenamings.clear();
-    else if (operation.op !== "test") this.openRenamings.delete(entries);
-    const before = draft.snapshot();
-    draft.apply(operation);
-    this.applied.push(operation);
-    for (const renaming of this.renamings) renaming.pointer = movedBy(operation, renaming.pointer);
-    for (const effect of meaningOf(operation, { original: this.original, before, after: draft }))
-      this.record(effect, before);
+    const schemas = { original: history.at(0), before: history.at(stage), after: history.at(stage + 1) };
+    if (!isIdle) for (const effect of meaningOf(operation, schemas)) this.record(effect, stage);
   }
 
-  finish(next: (() => SchemaDraft) | undefined): CompiledPatch {
+  finish(formats: boolean): CompiledPatch {
     for (const { before, after, forward, backward } of this.renamings) {
       const changed = before.flatMap((old, at): [string, string][] =>
         old === after[at] ? [] : [[old, after[at] ?? old]],
@@ -78,54 +95,78 @@ class Compiler {
       backward.push(...changed.map(([old, renamed]): [string, string] => [renamed, old]));
       if (new Set(after).size < new Set(before).size) this.lossless = false;
     }
-    if (this.renamings.length > 0 && mergesValues(this.renamings, this.original, [this.draft, next?.() ?? this.draft]))
-      this.lossless = false;
+    const patched = this.history.at(this.history.last);
+    if (mergesValues(this.renamings, this.history.at(0), [patched, this.next], formats)) this.lossless = false;
+    this.backward.operations.reverse();
     return {
-      forward: { format: 1, operations: this.forward },
-      backward: this.lossless ? { format: 1, operations: this.backward.toReversed() } : undefined,
-      patched: this.draft.content,
+      forward: programOf(this.forward),
+      backward: this.lossless ? programOf(this.backward) : undefined,
+      patched: patched.content,
     };
   }
 
-  private record({ owner, forward, backward }: Effect, before: SchemaDraft): void {
-    const places = forward ? certainPlaces(before, owner) : [];
-    if (forward && places.length === 0) return;
-    if (forward) this.forward.push({ ...forward, places });
+  /** False where the forward action applies nowhere. */
+  private record({ owner, forward, backward }: Effect, stage: number): boolean {
+    const pointer = pointerTo(owner);
+    const push = ({ operations }: Direction, action: Action, places: Places): unknown =>
+      operations.push({ ...action, places, owner: this.ownerAt(pointer, stage) });
+    if (forward) {
+      const { places, doubt } = this.forward.sorter.placesOf(pointer, stage);
+      if (doubt) throw refusalFor(doubt, this.history.at(stage));
+      if (places.length === 0) return false;
+      push(this.forward, forward, places);
+    }
     if (backward === "lossy") this.lossless = false;
-    else if (backward) {
-      const after = this.draft.placesOf(pointerTo(owner));
-      if (after.doubt && forward) this.lossless = false;
-      if (after.places.length > 0) this.backward.push({ ...backward, places: after.places });
+    else if (backward && this.lossless) {
+      const { places, doubt } = this.backward.sorter.placesOf(pointer, stage + 1);
+      if (doubt && forward) this.lossless = false;
+      if (places.length > 0) push(this.backward, backward, places);
     }
+    return true;
   }
 
-  private rename(owner: Descent[], entries: unknown[], index: number, value: unknown): void {
-    let renaming = this.openRenamings.get(entries);
+  /** False where the `replace` is not one of a listed value. */
+  private rename(operation: PatchOperation & { value: unknown }, stage: number): boolean {
+    const { history } = this;
+    const { descents: owner, rest } = readSchemaPath(operation.path);
+    const [pointer, draft] = [pointerTo(owner), history.at(stage)];
+    const isTag =
+      rest.join() === "const" &&
+      !isInCondition(operation) &&
+      renamesTag(history, stage, operation) &&
+      !this.forward.sorter.placesOf(pointer, stage).doubt;
+    const entries = isTag
+      ? [draft.at(operation.path)]
+      : rest[0] === "enum" && rest.length === 2 && draft.at(`${pointer}/enum`);
+    if (!Array.isArray(entries)) return false;
+    let renaming = isTag ? undefined : this.renamings.find((it) => it.isOpen && it.pointer === pointer);
     if (!renaming) {
-      const places = certainPlaces(this.draft, owner);
-      if (places.length === 0) return;
       const before = entries.map((entry) => stringify(entry));
-      const pointer = pointerTo(owner);
-      const origin = originOf(pointer, this.applied);
-      renaming = { pointer, origin, before, after: [...before], forward: [], backward: [] };
-      this.renamings.push(renaming);
-      this.openRenamings.set(entries, renaming);
-      this.forward.push({ op: "rename", values: renaming.forward, places });
-      this.backward.push({ op: "rename", values: renaming.backward, places });
+      const origin = history.trace(pointer, stage, 0) ?? pointer;
+      renaming = { pointer, origin, isOpen: !isTag, before, after: [...before], forward: [], backward: [] };
+      const [forward, backward] = [renaming.forward, renaming.backward].map((values): Action => ({
+        op: "rename",
+        values,
+      }));
+      if (this.record({ owner, forward, backward }, stage)) this.renamings.push(renaming);
     }
-    renaming.after[index] = stringify(value);
+    renaming.after[Number(rest[1] ?? 0)] = stringify(operation.value);
+    return true;
+  }
+
+  private ownerAt(pointer: string, stage: number): number {
+    const origin = this.history.trace(pointer, stage, 0) ?? `new ${pointer}`;
+    return this.owners.includes(origin) ? this.owners.indexOf(origin) : this.owners.push(origin) - 1;
   }
 }
 
-function certainPlaces(draft: SchemaDraft, owner: Descent[]): Places {
-  const inLastDefinition = owner.slice(owner.findLastIndex(({ kind }) => kind === "definition") + 1);
-  const doubtful = inLastDefinition.find(({ kind }) => kind === "doubtful");
-  if (doubtful) throw ambiguous(`has a path inside "${doubtful.keys[0]}"`);
-  const { places, doubt } = draft.placesOf(pointerTo(owner));
-  if (doubt) throw ambiguous(`changes a schema that is used inside "${doubt.keyword}" (${whereIs(doubt, draft)})`);
-  return places;
+function programOf({ sorter, operations }: Direction): Program {
+  if (operations.some(({ places }) => hasBranches(places))) return { format: 1, branches: sorter.branches, operations };
+  return { format: 1, operations: operations.map(({ owner: _, ...operation }) => operation) };
 }
 
-function whereIs({ at }: NonNullable<Found["doubt"]>, draft: SchemaDraft): string {
-  return at.document.file === draft.file ? at.pointer : `${shortPath(at.document.file)}#${at.pointer}`;
+function refusalFor(doubt: Doubt, draft: SchemaDraft): Refusal {
+  const { document, pointer } = doubt.at;
+  const where = document.file === draft.file ? pointer : `${shortPath(document.file)}#${pointer}`;
+  return ambiguous(`changes a schema that is used inside "${doubt.keyword}" (${where})`, remedyFor(doubt));
 }

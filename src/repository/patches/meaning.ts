@@ -21,9 +21,9 @@ export interface Schemas {
   after: SchemaDraft;
 }
 
-export function ambiguous(problem: string): Refusal {
-  const advice = "so its meaning for the documents is ambiguous. Write this step as a module instead.";
-  return new Refusal(`${problem}, ${advice}`, "AMBIGUOUS_PATCH");
+export function ambiguous(problem: string, remedy?: string): Refusal {
+  const advice = remedy ? `${remedy} Otherwise, write this step as a module.` : "Write this step as a module instead.";
+  return new Refusal(`${problem}, so its meaning for the documents is ambiguous. ${advice}`, "AMBIGUOUS_PATCH");
 }
 
 /** The effects of any operation but the `replace` of an enum entry. */
@@ -94,11 +94,14 @@ function transfer(op: "move" | "copy", source: SchemaPath, target: SchemaPath, s
   let shared = 0;
   const keysAt = ({ descents }: SchemaPath): string => formatPointer(descents[shared]?.keys ?? []);
   while (shared < source.descents.length && keysAt(source) === keysAt(target)) shared++;
-  const [from, path] = [source, target].map(({ descents }) => documentKeys(descents.slice(shared)));
+  // A property may leave its branch for the schema around the union. That concerns only the values of the branch.
+  const level = source.descents.findIndex(({ kind }, at) => at >= shared && kind !== "same" && kind !== "branch");
+  const branch = source.descents.findLastIndex(({ kind }, at) => at < level && kind === "branch");
+  const owner = source.descents.slice(0, Math.max(shared, branch + 1));
+  const ways = [source.descents.slice(owner.length), target.descents.slice(shared)];
+  const [from, path] = ways.map(documentKeys);
   if (!from || !path) {
-    const crossed = [source, target]
-      .flatMap(({ descents }) => descents.slice(shared))
-      .find((it) => !documentKeys([it]));
+    const crossed = ways.flat().find((it) => !documentKeys([it]));
     throw ambiguous(`${verb(op)} a property into or out of "${crossed?.keys[0]}"`);
   }
   const [fromText, pathText] = [`${formatPointer(from)}/`, `${formatPointer(path)}/`];
@@ -112,7 +115,6 @@ function transfer(op: "move" | "copy", source: SchemaPath, target: SchemaPath, s
   const backward: Action =
     op === "move" ? { op, from: path, path: from, prune } : { op: "retract", path, from, closed, prune };
   const overwrites = before.at(pointerTo(target.descents)) !== undefined;
-  const owner = source.descents.slice(0, shared);
   const effect: Effect = { owner, forward: { op, from, path }, backward: overwrites ? "lossy" : backward };
   // The reverse runs last to first. It would take a value that has come to stand under the old name for the moved one.
   return op === "move" ? [effect, { owner, backward: { op: "retract", path: from, closed: true } }] : [effect];

@@ -23,7 +23,7 @@ export class Refusal extends Error {
 }
 
 /** Runs `work` for each operation, and puts a refusal into words. The error's pointer leads into the patch. */
-export function forEachOperation(file: string, work: (operation: PatchOperation) => void): void {
+export function forEachOperation(file: string, work: (operation: PatchOperation, index: number) => void): void {
   const patch = readTextFile(file, parse);
   if (!Array.isArray(patch)) {
     const example = '[{ "op": "remove", "path": "/properties/isbn" }]';
@@ -31,7 +31,7 @@ export function forEachOperation(file: string, work: (operation: PatchOperation)
   }
   patch.forEach((written: unknown, index) => {
     try {
-      work(toOperation(written));
+      work(toOperation(written), index);
     } catch (cause) {
       if (!(cause instanceof Refusal)) throw cause;
       const message = `${shortPath(file)}: operation ${index + 1} ${cause.message}`;

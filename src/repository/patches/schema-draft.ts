@@ -4,8 +4,15 @@ import { suggest } from "../../engine/errors/suggest.js";
 import { parse } from "../../engine/json/document.js";
 import { formatPointer, parsePointer, valueAt } from "../../engine/json/pointer.js";
 import { equal, isObject, member, preview, stringify } from "../../engine/json/value.js";
-import { findPlaces, members, type Found } from "../../schemas/places/find.js";
-import { schemaGraph, type SchemaGraph } from "../../schemas/places/graph.js";
+import type { Places } from "../../engine/chain/places.js";
+import type { Schema, SchemaObject } from "../../schemas/linking/linked.js";
+import { BranchTests } from "../../schemas/places/branch-tests.js";
+import { forksIn, unionBranches } from "../../schemas/reading/forks.js";
+import { inside, isPart, sameValue } from "../../schemas/reading/part.js";
+import { leadingTo } from "../../schemas/reading/walks.js";
+import { documentKeys, pointerTo, readSchemaPath } from "./schema-path.js";
+import { findPlaces, members, tellBy, type Found } from "../../schemas/places/find.js";
+import { addressOf, schemaGraph, type SchemaGraph } from "../../schemas/places/graph.js";
 import { load } from "../../system/modules.js";
 import type { Dialect } from "../../schemas/linking/dialect.js";
 import { SchemaDocument } from "../../schemas/linking/resources.js";
@@ -15,9 +22,13 @@ import { Reading, keysIn } from "../../schemas/reading/reading.js";
 import { Refusal, type PatchOperation } from "./patch-file.js";
 import { readSchemaFile } from "../../schemas/linking/schema-text.js";
 
+const UNDECLARED = ' If documents hold it undeclared, "add" it first, with the value {}.';
+
 /** A schema file while a patch is being applied to it. Its numbers are exact. */
 export class SchemaDraft {
   private readonly dialect: Dialect;
+  /** What has been worked out since the last edit. */
+  private known: { graph?: SchemaGraph; tests?: BranchTests } = {};
 
   constructor(
     private readonly files: SchemaFiles,
@@ -67,9 +78,26 @@ export class SchemaDraft {
     } else if ("value" in operation) this.edit({ op: op === "add" ? op : "replace", path, value: operation.value });
   }
 
-  /** Where the schema at `pointer` applies in a document. */
-  placesOf(pointer: string): Found {
-    return findPlaces(this.graph(""), (target) => target.document.file === this.file && target.pointer === pointer);
+  /** Where the schema at `pointer` applies in a document. By default, in one that is valid under this schema. */
+  placesOf(pointer: string, tell = tellBy(() => this.branchTests)): Found {
+    return findPlaces(
+      this.graph(""),
+      (target) => target.document.file === this.file && target.pointer === pointer,
+      tell,
+    );
+  }
+
+  /** Where a part applies, to all values or to some. */
+  mayApply(part: Target): Places {
+    return findPlaces(this.graph(""), (target) => target === part, "always").places;
+  }
+
+  addressOf(pointer: string): string {
+    return addressOf({ document: this.files.document(this.file), pointer });
+  }
+
+  get branchTests(): BranchTests {
+    return (this.known.tests ??= new BranchTests(this.graph("")));
   }
 
   /** What applies to a value under the schema at `pointer`. */
@@ -80,24 +108,54 @@ export class SchemaDraft {
   /** `pointer`, and the pointers of the schemas in this file that take that one in for the same value. */
   usersOf(pointer: string): string[] {
     const { root, targets } = this.graph("");
-    const own = [...targets].filter(([, target]) => target.document.file === this.file);
-    const [used] = own.find(([, target]) => target.pointer === pointer) ?? [];
-    const users = own.filter(([part]) => used && part !== used && new Reading(root, [part]).possible().includes(used));
-    return [pointer, ...users.map(([, target]) => target.pointer)];
+    const users = leadingTo(this.partsAt([pointer]), [...targets.keys()], (part) =>
+      sameValue(root, part).filter(isPart),
+    );
+    const own = [...users].flatMap((part) => targets.get(part) ?? []).filter((it) => it.document.file === this.file);
+    return [...new Set([pointer, ...own.map((it) => it.pointer)])];
   }
 
-  /** Whether some object under a schema at one of the `pointers` has the property declared, there or by any other part. */
+  /** All that the branches of a union list where one of them has the schema at `pointer`: for their value, or for a property. */
+  tagsBeside(pointer: string): unknown[] {
+    const { root } = this.graph("");
+    const { descents } = readSchemaPath(pointer);
+    return [...descents.keys(), descents.length].flatMap((end) => {
+      const keys = documentKeys(descents.slice(end));
+      const users = keys ? this.partsAt(this.usersOf(pointerTo(descents.slice(0, end)))) : [];
+      const branches = users
+        .flatMap(forksIn)
+        .map(unionBranches)
+        .filter((all) => all.some((it) => users.includes(it as SchemaObject)));
+      return new Reading(root, branches.flat())
+        .possible(unionBranches)
+        .flatMap((part) => new Reading(root, [part]).declared(keys ?? []).listed ?? []);
+    });
+  }
+
+  /**
+   * Whether some object under a schema at one of the `pointers` has the property declared, there or by any other part.
+   * The branches for other values do not count.
+   */
   declares(name: string, pointers: readonly string[]): boolean {
     const { root, targets } = this.graph("");
-    const isWanted = (at?: Target): boolean => at?.document.file === this.file && pointers.includes(at.pointer);
-    return nodesOf(
-      root,
-      (schemas) => new Reading(root, schemas).possible(),
-      (parts, nodeFor) => ({
-        ...members(parts, nodeFor),
-        declares: parts.some((it) => isWanted(targets.get(it))) && keysIn(parts, "properties").includes(name),
-      }),
-    ).some((node) => node.declares);
+    const [all, wanted] = [[...targets.keys()], this.partsAt(pointers)];
+    const sameAs = (part: SchemaObject): SchemaObject[] => sameValue(root, part).filter(isPart);
+    const [holding, leading] = [
+      leadingTo(wanted, all, sameAs),
+      leadingTo(wanted, all, (it) => [...sameAs(it), ...inside(it)]),
+    ];
+    const isConditional = pointers.some((it) => /\/(?:then|else)$/.test(it));
+    const partsOf = (schemas: Schema[]): SchemaObject[] => {
+      const holdsHere = schemas.some((it) => holding.has(it as SchemaObject));
+      return new Reading(root, schemas).possible(({ keyword, branches }) => {
+        const own = branches.filter((it) => (holdsHere ? holding : leading).has(it as SchemaObject));
+        return own.length > 0 || (holdsHere && isConditional && keyword === "if") ? own : branches;
+      });
+    };
+    return nodesOf(root, partsOf, (parts, nodeFor) => ({
+      ...members(parts, nodeFor),
+      declares: parts.some((it) => wanted.includes(it)) && keysIn(parts, "properties").includes(name),
+    })).some((node) => node.declares);
   }
 
   /** The `default` of the schema at `pointer`, as JSON text. */
@@ -112,6 +170,7 @@ export class SchemaDraft {
   }
 
   private edit(operation: JsonPatch.Operation): void {
+    this.known = {};
     try {
       this.content = (load("fast-json-patch") as typeof JsonPatch).applyOperation(
         this.content,
@@ -135,11 +194,23 @@ export class SchemaDraft {
           : isObject(holder) && "$ref" in holder
             ? `A path does not follow $ref: address ${preview(holder.$ref)} itself.`
             : suggest(key, Object.keys(typeof holder === "object" ? (holder ?? {}) : {}));
-      throw new Refusal(`needs ${formatPointer(keys.slice(0, index + 1))}, which the schema does not have. ${advice}`);
+      const undeclared = keys[index - 1] === "properties" && index === keys.length - 1 ? UNDECLARED : "";
+      throw new Refusal(
+        `needs ${formatPointer(keys.slice(0, index + 1))}, which the schema does not have. ${advice}${undeclared}`,
+      );
     }
   }
 
+  private partsAt(pointers: readonly string[]): SchemaObject[] {
+    const own = [...this.graph("").targets].filter(([, at]) => at.document.file === this.file);
+    return own.filter(([, at]) => pointers.includes(at.pointer)).map(([part]) => part);
+  }
+
   private graph(pointer: string): SchemaGraph {
+    return pointer === "" ? (this.known.graph ??= this.graphFrom("")) : this.graphFrom(pointer);
+  }
+
+  private graphFrom(pointer: string): SchemaGraph {
     const document = new SchemaDocument(this.file, this.content, this.dialect);
     return schemaGraph({ document, pointer }, (ref, from): Target | undefined => {
       const resource = from.document.resourceAt(from.pointer);

@@ -3,8 +3,8 @@ import { ALL_KEYWORDS, HOLDS_SCHEMAS, MAPS_SCHEMAS } from "../../schemas/linking
 
 /** A move from one schema to one inside it. */
 export interface Descent {
-  /** `same`: to the same value. `many`: into an array or a map. `doubtful`: to some values only. */
-  kind: "property" | "same" | "many" | "definition" | "doubtful";
+  /** `same`: to the same value. `many`: into an array or a map. `branch`: to the same value, if that fits. `doubtful`: any other. */
+  kind: "property" | "same" | "branch" | "many" | "definition" | "doubtful";
   keys: string[];
 }
 
@@ -17,6 +17,9 @@ export interface SchemaPath {
 const KINDS = new Map<string, Descent["kind"]>([
   ["properties", "property"],
   ["allOf", "same"],
+  ...["oneOf", "anyOf", "then", "else", "dependentSchemas", "dependencies"].map(
+    (keyword) => [keyword, "branch"] as const,
+  ),
   ["definitions", "definition"],
   ["$defs", "definition"],
   ...["items", "prefixItems", "additionalItems", "additionalProperties", "patternProperties"].map(

@@ -17,10 +17,13 @@ export interface SchemaGraph {
   targets: Map<SchemaObject, Target>;
 }
 
-/** Finds the target of a `$ref` that stands at `from`. */
-export type Resolve = (ref: string, from: Target) => Target | undefined;
+/** Finds the target of a `$ref` that stands at `from`, or several of which any may apply. */
+export type Resolve = (ref: string, from: Target) => Target | Target[] | undefined;
 
-export function resolveIn(files: SchemaFiles): Resolve {
+/** The same text for the same place in a file, in whichever graph. */
+export const addressOf = ({ document, pointer }: Target): string => `${document.file}#${pointer}`;
+
+export function resolveIn(files: SchemaFiles): (ref: string, from: Target) => Target | undefined {
   return (ref, from) => files.resolve(ref, from.document.resourceAt(from.pointer));
 }
 
@@ -29,7 +32,7 @@ export function schemaGraph(start: Target, resolve: Resolve, isOpaque?: (target:
   const parts = new Map<string, SchemaObject>();
   const targets = new Map<SchemaObject, Target>();
   const partAt = (target: Target): SchemaObject => {
-    const key = `${target.document.file}#${target.pointer}`;
+    const key = addressOf(target);
     const part = parts.get(key) ?? {};
     parts.set(key, part);
     targets.set(part, target);
@@ -38,11 +41,14 @@ export function schemaGraph(start: Target, resolve: Resolve, isOpaque?: (target:
   const root = partAt(start);
   for (const [part, target] of targets) {
     const written = valueAt(target.document.content, parsePointer(target.pointer));
+    if (written === false) part.not = true;
     if (!isObject(written)) continue;
     const isOpen = !isOpaque?.(target);
     const referred = (isOpen ? [written.$ref, written.$dynamicRef, written.$recursiveRef] : [])
-      .flatMap((ref) => (typeof ref === "string" && resolve(ref, target)) || [])
-      .map(partAt);
+      .map((ref) => (typeof ref === "string" ? resolve(ref, target) : undefined))
+      .flatMap<SchemaObject>((found) =>
+        Array.isArray(found) ? { anyOf: found.map(partAt) } : found ? partAt(found) : [],
+      );
     for (const [keyword, value] of Object.entries(written)) {
       const isHidden = !isOpen && (HOLDS_SCHEMAS.has(keyword) || MAPS_SCHEMAS.has(keyword));
       if (isHidden || STRUCTURAL.has(keyword) || wantedForm(keyword, value)) continue;
@@ -50,8 +56,8 @@ export function schemaGraph(start: Target, resolve: Resolve, isOpaque?: (target:
         partAt({ ...target, pointer: target.pointer + formatPointer(key === undefined ? [keyword] : [keyword, key]) });
       setMember(part, keyword, mapKeyword(keyword, value, inner));
     }
-    modernise(part, false);
-    part.allOf = [...referred, ...(part.allOf ?? [])];
+    modernise(part, written.nullable === true);
+    if (referred.length > 0) part.allOf = [...referred, ...(part.allOf ?? [])];
     part.patternProperties &&= Object.fromEntries(
       Object.entries(part.patternProperties).map(([pattern, it]) => [unicodePattern(pattern) ?? "(?!)", it]),
     );

@@ -1,14 +1,7 @@
-import { isObject } from "../../engine/json/value.js";
+import { kindOf, type Kind } from "../../engine/json/kind.js";
 import type { TypeName } from "../linking/linked.js";
 
-/** A type of JSON itself, which does not tell integers from other numbers. */
-export type Kind = Exclude<TypeName, "integer">;
-
-export function kindOf(value: unknown): Kind {
-  if (value === null) return "null";
-  if (Array.isArray(value)) return "array";
-  return isObject(value) || typeof value === "string" || typeof value === "boolean" ? (typeof value as Kind) : "number";
-}
+export { kindOf, type Kind };
 
 /** The narrowest type of a value. */
 export function typeOf(value: unknown): TypeName {

@@ -2,6 +2,7 @@
 import { member } from "../../engine/json/value.js";
 import { ANNOTATIONS } from "../linking/keywords.js";
 import { deref, type Schema, type SchemaObject } from "../linking/linked.js";
+import { forksIn } from "./forks.js";
 import { kindOf } from "./json-types.js";
 
 export const isPart = (schema: Schema | undefined): schema is SchemaObject => typeof schema === "object";
@@ -9,6 +10,11 @@ export const isPart = (schema: Schema | undefined): schema is SchemaObject => ty
 /** The schemas that always apply along with a part: its `$ref` and its `allOf`. */
 export function alongside(root: SchemaObject, { $ref, allOf = [] }: SchemaObject): Schema[] {
   return $ref === undefined ? allOf : [deref(root, $ref), ...allOf];
+}
+
+/** The schemas that apply to the same value as a part, always or as a branch. */
+export function sameValue(root: SchemaObject, part: SchemaObject): Schema[] {
+  return [...alongside(root, part), ...forksIn(part).flatMap((fork) => fork.branches)];
 }
 
 /** The schemas of a part's properties and items. */

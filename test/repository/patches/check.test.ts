@@ -8,7 +8,7 @@ const body = {
   ...object({
     name: { enum: ["a"] },
     list: { items: object({ x: {} }) },
-    either: { oneOf: [object({ x: { enum: [1] } }), { type: "string" }] },
+    either: { oneOf: [object({ x: { enum: [1] } }), { type: "object" }] },
     tagged: { anyOf: [thing, object({ y: {} })] },
   }),
   definitions: { thing: object({ x: {} }) },
