@@ -42,6 +42,7 @@ class Conformance(TestCase):
                 run(open_repository(root), case)
             found, wanted = caught.exception.to_json(), dict(case["fails"])
             self.assertIn(wanted.pop("says", ""), found.pop("message"))
+            found.pop("stack", None)
             pointers = sorted(it["pointer"] for it in found.pop("errors", ()))
             self.assertEqual(pointers, wanted.pop("errors", pointers))
             if wanted.get("step") == found.get("step", "").removesuffix(".py"):
