@@ -108,6 +108,36 @@ test("a version that a run only went through is not believed, in either directio
   expect([read(root, "a.json"), read(root, "b.json")]).toEqual([n(3), n(1)]);
 });
 
+test("nor is a version behind the one at which a run started", async () => {
+  const down = (to: number) => `upgrades/doc/downgrade_v${to}_from_v${to + 1}.ts`;
+  const lower = "export default (doc) => ({ ...doc, n: doc.n - 10 });";
+  const { root, run, upgrade } = await opened(
+    { "a.json": n(0), "b.json": n(30), "c.json": n(0), [down(1)]: lower, [down(2)]: lower },
+    unmarked(RAISE, RAISE),
+  );
+  await upgrade("a.json", { from: "2" });
+  const past = { code: "CONFLICT", message: expect.stringContaining("took it past version 1") };
+  expect((await upgrade("a.json")).failures).toMatchObject([past]);
+  await run("downgrade a.json --from 3 --to 1 --write");
+  expect(await upgrade("a.json")).toMatchObject({ upgraded: 1 });
+
+  await run("downgrade b.json --from 2 --to 1 --write");
+  expect((await run("downgrade b.json --from 3 --to 1 --write")).stdout).toContain("took it past version 3");
+
+  // What the second run found is the first one's result, and no restored backup of version 1.
+  await upgrade("c.json", { to: "2" });
+  await upgrade("c.json", { from: "2" });
+  writeFiles(root, { "c.json": n(1) });
+  expect(await upgrade("c.json")).toMatchObject({ upgraded: 0, alreadyWritten: 1 });
+  expect(["a.json", "b.json", "c.json"].map((file) => read(root, file))).toEqual([n(-17), n(20), n(1)]);
+});
+
+test("a step that leaves a value as it is does not stop the next run", async () => {
+  const { root, upgrade } = await opened({ "a.json": n(0) }, unmarked(RAISE, "(doc) => doc", RAISE));
+  for (const from of [1, 2, 3]) await upgrade("a.json", { from: `${from}`, to: `${from + 1}` });
+  expect(read(root, "a.json")).toBe(n(2));
+});
+
 test("a run without the journals is refused", async () => {
   const { root, at, upgrade } = await opened({ "d/a.json": n(0), "e/a.json": n(0) });
   await expect(upgrade("d", { journal: false })).rejects.toThrow("Leave out --no-journal");
@@ -152,6 +182,19 @@ test("runs with and without a version column do not step each other's results", 
   const report = await upgradeAll(repo, withColumn, { write: true, jobs: 1 });
   expect(report).toMatchObject({ upgraded: 1, failures: [{ key: "1", code: "CONFLICT" }] });
   await expect(upgradeAll(repo, store, write)).rejects.toThrow("with --version-column version");
+  expect(bodies()).toEqual([n(1), n(1)]);
+});
+
+test.each([undefined, "1"])("another version column is refused, unless for other documents (from %s)", async (from) => {
+  const { repo, database, bodies } = await table();
+  for (const column of ["v TEXT DEFAULT '1'", "w TEXT DEFAULT '1'", `other TEXT DEFAULT '${n(0)}'`])
+    database.exec(`ALTER TABLE docs ADD COLUMN ${column}`);
+  const upgrade = (column: string, versionColumn: string) =>
+    upgradeAll(repo, sqliteStore({ database, table: "docs", key: "id", column, versionColumn }), { ...write, from });
+  await upgrade("body", "v");
+  await expect(upgrade("body", "w")).rejects.toThrow("with --version-column v");
+  expect(await upgrade("body", "V")).toMatchObject({ upgraded: 0 });
+  expect(await upgrade("other", "w")).toMatchObject({ upgraded: 2 });
   expect(bodies()).toEqual([n(1), n(1)]);
 });
 

@@ -37,9 +37,10 @@ export class AlreadyWritten {
     options: ChangeOptions,
   ): Promise<AlreadyWritten | undefined> {
     const from = task.from === undefined ? undefined : toLabel(task.from);
-    const told = { from, at: options.at, hasColumn: store.versionKind !== undefined };
-    if (!changesDocuments(task) || (from === undefined && !told.hasColumn)) return undefined;
-    if (options.write && options.journal === false && !told.hasColumn) {
+    const hasColumn = store.versionKind !== undefined;
+    const told = { from, at: options.at, hasColumn, column: store.address?.versionColumn };
+    if (!changesDocuments(task) || (from === undefined && !hasColumn)) return undefined;
+    if (options.write && options.journal === false && !hasColumn) {
       refuse(
         "With --from, only the journal tells which documents have been written, and keeps them from being stepped " +
           "twice. Leave out --no-journal, or write a copy with --out.",
@@ -118,7 +119,7 @@ export class AlreadyWritten {
       const journal = await Journal.find(this.home, id);
       const counts = journal !== undefined && (!journal.manifest.given || holdsResults(journal.manifest));
       const run = counts ? (this.runs.get(id) ?? EarlierRun.of(journal, this.location, this.told)) : undefined;
-      if (run) await this.runs.set(id, run).get(id)?.catchUp(this.location);
+      if (run) await this.runs.set(id, run).get(id)?.catchUp(this.location, this.told);
       else this.runs.delete(id);
       if (journal && !run) this.unrelated.add(id);
     }
@@ -126,9 +127,8 @@ export class AlreadyWritten {
 
   /** @param label the version that the value is taken for */
   private async judge(all: Records = [], content: Content, label: string | undefined): Promise<Verdict | undefined> {
-    const records = all.filter(([run]) => label !== undefined && run.hasPassed(label));
-    const [last] = records.at(-1) ?? [];
-    if (last === undefined) return undefined;
+    if (label === undefined) return undefined;
+    const records = all.filter(([run]) => run.hasPassed(label));
     let writer: EarlierRun | undefined;
     for (const [run, record] of records) {
       const state = await stateOf(record, content);
@@ -136,13 +136,20 @@ export class AlreadyWritten {
       if (state === (run.holdsEdits ? "written" : "original")) return undefined;
       if (state === "written") writer = run;
     }
+    // A run that never had this version vouches only for its very results: its originals did not have it either.
+    for (const [run, record] of all)
+      if (!writer && run.isBeyond(label) && (await stateOf(record, content)) === "written") writer = run;
+    const [last] = records.at(-1) ?? [];
     const conflict = ({ id, from }: EarlierRun, rest: string): SchemachainError =>
       new SchemachainError("CONFLICT", `The run ${id} wrote it with --from ${from}, ${rest} ${id}`);
     if (!writer)
-      return conflict(
-        last,
-        "and it has changed since, so its version is not known. It is left as it is. If all which that run wrote " +
-          `has the version ${label} again: schemachain runs --prune`,
+      return (
+        last &&
+        conflict(
+          last,
+          "and it has changed since, so its version is not known. It is left as it is. If all which that run wrote " +
+            `has the version ${label} again: schemachain runs --prune`,
+        )
       );
     const startOver = "It is left as it is. Run this command again after: schemachain undo";
     if (this.told.hasColumn && !writer.hasVersionColumn)

@@ -35,18 +35,29 @@ export interface Told {
   from?: string;
   at?: string;
   hasColumn: boolean;
+  /** The version column's name, which a store of the user's own does not give. */
+  column?: string;
 }
 
 /** Whether a run has taken what it wrote past a version, which it was given or which lay on its way. */
 const hasPassed = ({ given }: Manifest, label: string): boolean =>
   given?.from === label || given?.passed?.includes(label) === true;
 
+const liesBehind = ({ given }: Manifest, label: string): boolean => given?.behind?.includes(label) === true;
+
+/** Whether a run kept its versions in a column that another does not read. */
+function hadOtherColumn({ address }: Manifest, { hasColumn, column }: Told): boolean {
+  const then = address?.versionColumn;
+  return then !== undefined && (!hasColumn || (column ?? then) !== then);
+}
+
 /** Whether a run may have left values that are not what another is told. */
-function matters(manifest: Manifest, { from, at, hasColumn }: Told): boolean {
-  const hadColumn = manifest.address?.versionColumn !== undefined;
-  if (!manifest.given) return hadColumn && !hasColumn && manifest.state !== "undone" && manifest.command !== FORCED;
-  if (!holdsResults(manifest) || !overlap(manifest.given.at, at)) return false;
-  return from === undefined ? !hadColumn : hasPassed(manifest, from);
+function matters(manifest: Manifest, told: Told): boolean {
+  const { from, at } = told;
+  if (hadOtherColumn(manifest, told) && manifest.state !== "undone" && manifest.command !== FORCED) return true;
+  if (!holdsResults(manifest) || !overlap(manifest.given?.at, at)) return false;
+  if (from === undefined) return manifest.address?.versionColumn === undefined;
+  return hasPassed(manifest, from) || liesBehind(manifest, from);
 }
 
 /** The journal of a run on the same data, whose results may not show their version. It is followed as it grows. */
@@ -90,6 +101,11 @@ export class EarlierRun {
     return hasPassed(this.journal.manifest, label);
   }
 
+  /** Whether its results are past a version that it did not go through. */
+  isBeyond(label: string): boolean {
+    return !this.holdsEdits && liesBehind(this.journal.manifest, label);
+  }
+
   /** It has put back later edits of results, which `undo --force` had overwritten. */
   get holdsEdits(): boolean {
     return this.journal.manifest.command === FORCED;
@@ -116,9 +132,9 @@ export class EarlierRun {
     return false;
   }
 
-  async catchUp(here: Location): Promise<void> {
+  async catchUp(here: Location, told: Told): Promise<void> {
     const hasSequels = await this.reader.catchUp(async (read, number) => {
-      if (this.from === undefined) this.refuseWithoutColumn();
+      if (hadOtherColumn(this.journal.manifest, told)) this.refuseWithoutColumn();
       if (here.name !== this.places[0]?.name) this.refuseOtherTable();
       if (!this.isKeyedLike(here)) this.refuseOtherKeys();
       const { file } = read.frame;

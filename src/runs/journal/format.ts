@@ -21,6 +21,8 @@ export interface Given {
   from: string;
   /** The further versions that its results have left behind. */
   passed?: string[];
+  /** The versions that lie behind its results too, although it did not go through them. */
+  behind?: string[];
   at?: string;
 }
 
