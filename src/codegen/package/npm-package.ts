@@ -1,5 +1,6 @@
 import { isBuiltin } from "node:module";
 import type * as Semver from "semver";
+import { isObject, member } from "../../engine/json/value.js";
 import { load } from "../../system/modules.js";
 import { makeBundle } from "../bundle/make-bundle.js";
 import { asCommonJs } from "../bundle/module-kinds.js";
@@ -70,10 +71,18 @@ export const npmPackage: PackageKind = {
   },
 };
 
-/** The owner's own fields, such as a licence or a registry, stay. */
+/** The owner's own fields, such as a licence or a registry, stay. So do entries added to `exports` and `files`. */
 function manifestOf({ name, version, manifest }: Order): object {
   const entry = (module: string) => ({ import: `./${module}.mjs`, require: `./${module}.js` });
   const parts = Object.keys(PARTS);
+  const [exports, files] = [member(manifest, "exports"), member(manifest, "files")];
+  const subpaths = Object.entries(isObject(exports) ? exports : {}).filter(([key]) => key.startsWith("."));
+  const published = [
+    ...["index", "repository", ...parts].map((name) => `${name}.*`),
+    "schemas",
+    "types",
+    "NOTICES.txt",
+  ];
   const own = {
     type: "commonjs",
     sideEffects: false,
@@ -81,12 +90,13 @@ function manifestOf({ name, version, manifest }: Order): object {
     module: "./index.mjs",
     types: "./index.d.ts",
     exports: {
+      ...Object.fromEntries(subpaths),
       ".": entry("index"),
       ...Object.fromEntries(parts.map((part) => [`./${part}`, entry(part)])),
       "./schemas/*": "./schemas/*",
       "./package.json": "./package.json",
     },
-    files: [...["index", "repository", ...parts].map((module) => `${module}.*`), "schemas", "types", "NOTICES.txt"],
+    files: [...new Set([...published, ...(Array.isArray(files) ? (files as unknown[]) : [])])],
   };
   return Object.assign(
     { name, version, description: DESCRIPTION, engines: { node: ">=20" } },

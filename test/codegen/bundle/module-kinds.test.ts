@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { bundle } from "../../../src/codegen/bundle/bundle.js";
 import { wrongKind } from "../../../src/codegen/bundle/module-kinds.js";
 import { schemachain, start } from "../../support/command.js";
-import { folder, writeFiles } from "../../support/folders.js";
+import { folder, read, writeFiles } from "../../support/folders.js";
 import { RAISE, chain, counter } from "../../support/repositories.js";
 import { compileErrors } from "../../support/typescript.js";
 
@@ -22,6 +22,12 @@ test("a CommonJS bundle serves require and import, with its types", async () => 
   const run = start(process.execPath, ["--no-experimental-require-module", "app.mjs"], { cwd });
   expect((await run.done).stdout).toBe("2 2 2 true\n");
   expect(compileErrors(cwd, ["app.cts"], { skipLibCheck: false, skipDefaultLibCheck: true })).toEqual([]);
+});
+
+test("declarations that no bundle wrote are not replaced", async () => {
+  const cwd = folder({ ...counter(), "a.d.cts": "// Mine" });
+  await expect(bundle(cwd, { out: path.join(cwd, "a.cjs") })).rejects.toThrow("not from an earlier bundle");
+  expect([read(cwd, "a.d.cts"), existsSync(path.join(cwd, "a.cjs"))]).toEqual(["// Mine", false]);
 });
 
 test("steps that CommonJS cannot hold are named", async () => {

@@ -81,7 +81,9 @@ describe("an npm package", async () => {
   });
 
   test("is written again without what has gone, and with what its owner added", async () => {
-    const manifest = { ...readJson(out, "package.json"), version: "1.2.0", license: "MIT", main: "wrong.js" };
+    const written = readJson(out, "package.json");
+    const added = { exports: { ...written.exports, "./notes": "./notes.txt" }, files: [...written.files, "notes.txt"] };
+    const manifest = { ...written, ...added, version: "1.2.0", license: "MIT", main: "wrong.js" };
     writeFiles(out, { "package.json": manifest, "README.md": "Mine", "notes.txt": "Mine" });
     const report = await writePackage(repo, { out, name: "@acme/other", types: ["doc"], minify: false });
     expect(report).toMatchObject({ version: "1.2.0", findings: [{ code: "EDITED_FILE", severity: "warning" }] });
