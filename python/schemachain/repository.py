@@ -12,6 +12,7 @@ from .chain.lineage import Version
 from .errors import SchemachainError
 from .folder.repository_folder import RepositoryFolder
 from .steps.context import About
+from .values.encoding import Encoding
 from .values.held import Held
 from .values.style import rewrite
 from .values.text import parse
@@ -83,12 +84,14 @@ class Repository:
         return Upgraded(result.release(), start.label, self._chain.target(start.type, to).label)
 
     def upgrade_text(
-        self, text: str, *, type: str | None = None, to: Label | None = None, from_: Label | None = None,
+        self, text: str | bytes, *, type: str | None = None, to: Label | None = None, from_: Label | None = None,
         key: str | None = None, settings: Mapping[str, str] | None = None,
     ) -> str:
-        """Text to text. Numbers stay exact and keep their spelling, and the layout follows that of `text`."""
-        body = text.removeprefix("\ufeff")
+        """Text from text or UTF-8 bytes. Numbers keep their spelling, and the layout follows that of `text`."""
         with telling(About(key, settings)):
+            if not isinstance(text, str):
+                text = Encoding("utf-8").decode(text)
+            body = text.removeprefix("\ufeff")
             held = Held(parse(body))
             _, result = self._convert(held, "upgrade", type, from_, to)
             return text if result is held else text[: len(text) - len(body)] + rewrite(body, result.value)

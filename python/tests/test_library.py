@@ -5,7 +5,7 @@ import struct
 import sys
 from decimal import Decimal
 
-from schemachain import open_repository
+from schemachain import SchemachainError, open_repository
 
 from .support import PROJECT, TestCase, chain
 
@@ -91,6 +91,14 @@ class Library(TestCase):
         text = '{"schemaVersion":"%s","a":[' + spelled + "]}"
         self.assertEqual(repository.upgrade_text(text % 1, to="2"), text % 2)
         self.assertEqual(json.loads(repository.upgrade_text('{"schemaVersion":"2"}'))["a"], floats)
+
+    def test_upgrade_text_takes_utf_8_bytes(self):
+        repository = open_repository(self.folder(chain("doc")))
+        text = '\ufeff{"schemaVersion":"%s","a":"é"}'
+        self.assertEqual(repository.upgrade_text((text % 1).encode()), text % 2)
+        with self.assertRaises(SchemachainError) as raised:
+            repository.upgrade_text((text[1:] % 1).encode("latin-1"), key="k")
+        self.assertEqual((raised.exception.code, raised.exception.key), ("BAD_JSON", "k"))
 
     def test_every_example_of_the_project_upgrades(self):
         repository = open_repository(PROJECT)
