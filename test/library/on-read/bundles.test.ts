@@ -79,6 +79,14 @@ test("numbers that no double holds pass between bundle and runtime, and are vali
   await expect(docs.put("c", { schemaVersion: "3", even: 2n ** 70n + 1n })).rejects.toMatchObject({ pointer: "/even" });
 });
 
+test("the old bundle fails on such a number, and never rounds it", async () => {
+  const text = OLD.replace("7.50", "0.12345678901234567890123");
+  const { docs, bodies } = setUp("old", text);
+  await expect(docs.get("a")).rejects.toThrow(RangeError);
+  await expect(docs.update("a", (doc) => doc)).rejects.toThrow(RangeError);
+  expect(bodies.get("a")).toBe(text);
+});
+
 test("a bundle's step is given no made-up number", async () => {
   const seen: unknown[] = [];
   vi.stubGlobal("pricesSeen", seen);
