@@ -2,6 +2,7 @@ import path from "node:path";
 import { ancestorsOf, currentOf } from "../../repository/folders/descent.js";
 import type { RepositoryFolder, TypeFolder, VersionFolder } from "../../repository/folders/type-folder.js";
 import { importsOf } from "../../repository/steps/imports.js";
+import { isFile } from "../../system/text-files.js";
 import { checksumOf } from "./checksum.js";
 import type { Lock } from "./lock.js";
 
@@ -16,14 +17,15 @@ export function releasedVersions(type: TypeFolder, newest = currentOf(type)): st
   return type.versions.filter((version) => released.has(version)).map(({ label }) => label);
 }
 
-/** One function for each schema and step of these versions, which lists its files and throws if it is broken. */
-export function fileFinders(type: TypeFolder, labels: readonly string[]): (() => string[])[] {
+/** One function for the settings, and one for each schema and step of these versions. It lists files, or throws. */
+export function fileFinders(type: TypeFolder, labels: readonly string[], withSettings = true): (() => string[])[] {
   const { repository } = type;
   const versions = type.versions.filter(({ label }) => labels.includes(label));
   const steps = type.steps.filter(
     ({ from, to, extension }) => labels.includes(from) && labels.includes(to) && extension !== ".md",
   );
   const finders = [
+    () => (withSettings && versions.length > 0 ? [type.settingsFile].filter(isFile) : []),
     ...versions.map((version) => () => [...type.linked(version).origins.values()].map(({ file }) => file)),
     ...steps.map((step) => () => importsOf(step).files),
   ];

@@ -14,8 +14,8 @@ export function checkFrozen(repository: RepositoryFolder): Finding[] {
     return [errorIn(LOCK_FILE, "BAD_LOCK", messageOf(error))];
   }
   if (!lock) return [];
-  const { versions } = lock;
-  const finders = repository.types.flatMap((type) => fileFinders(type, versions.get(type.name) ?? []));
+  const { versions, coversSettings } = lock;
+  const finders = repository.types.flatMap((type) => fileFinders(type, versions.get(type.name) ?? [], coversSettings));
   // Other rules report a schema or step that is broken.
   const present = finders.flatMap((find) => attempt(find) ?? []);
   const unfrozen = repository.types.flatMap((type) =>
@@ -34,6 +34,10 @@ export function checkFrozen(repository: RepositoryFolder): Finding[] {
 
 export function findingFor({ kind, file }: Change): Finding {
   const accept = `If this is meant, run "schemachain freeze${kind === "added" ? "" : ` --accept ${file}`}".`;
+  if (/^schemas\/[^/]+\/type\.json$/i.test(file)) {
+    const problem = `This file was ${kind} after a release. It decides which version stored documents have, and which are valid.`;
+    return errorIn(file, `FROZEN_${kind.toUpperCase()}`, `${problem} ${accept}`);
+  }
   const messages = {
     edited:
       "This file was edited after its release, and stored documents may rely on it. Undo that, and add a version.",

@@ -6,6 +6,7 @@ import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { changesSince, fileFinders, releasedVersions, type Change } from "./changes.js";
 import { findingFor } from "./check.js";
 import { checksumOf } from "./checksum.js";
+import { dataFileWarnings } from "./data-files.js";
 import { readLock, writeLock, type Lock } from "./lock.js";
 
 export interface FreezeOptions {
@@ -21,12 +22,14 @@ export interface FreezeReport {
   changes: Change[];
   /** What stands in the way. */
   findings: Finding[];
+  /** What a frozen step relies on, and the lock cannot hold. */
+  warnings: string[];
 }
 
 /** Records the released versions. A frozen file that has changed keeps its old checksum, unless it is accepted. */
 export async function freeze(repository: RepositoryFolder, { accept }: FreezeOptions = {}): Promise<FreezeReport> {
   repository.assertSound();
-  const old: Lock = readLock(repository) ?? { versions: new Map(), files: new Map() };
+  const old: Lock = readLock(repository) ?? { versions: new Map(), files: new Map(), coversSettings: true };
   const versions = new Map<string, string[]>();
   for (const type of repository.types) {
     // What was released stays so, even where current_version has been set back.
@@ -46,12 +49,13 @@ export async function freeze(repository: RepositoryFolder, { accept }: FreezeOpt
   for (const file of present) files.set(file, checksumOf(path.join(repository.root, file)) ?? "");
   for (const { file } of refused) files.set(file, old.files.get(file) ?? "");
   const writes = refused.length === 0 || changes.some(({ kind }) => kind !== "added");
-  if (writes) await writeLock(repository, { versions, files });
+  if (writes) await writeLock(repository, { versions, files, coversSettings: true });
   return {
     ok: refused.length === 0,
     versions: Object.fromEntries(writes ? versions : old.versions),
     changes: writes ? changes : [],
     findings: refused.map(findingFor),
+    warnings: dataFileWarnings(repository, present),
   };
 }
 

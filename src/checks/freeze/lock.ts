@@ -15,6 +15,8 @@ export interface Lock {
   versions: Map<string, string[]>;
   /** Checksums, by path from the repository's root. */
   files: Map<string, string>;
+  /** False for a lock from before `type.json` was frozen, in which its absence says nothing. */
+  coversSettings: boolean;
 }
 
 /** Undefined only where there is no lock. One that cannot be understood throws `BAD_REPOSITORY`. */
@@ -33,13 +35,14 @@ export function readLock({ root }: RepositoryFolder): Lock | undefined {
     throw new SchemachainError("BAD_REPOSITORY", `${problem}. Update schemachain.`);
   }
   if (version !== LOCK_VERSION) throw damaged('Its "lockVersion" is missing or malformed.');
-  return { versions: section(written, "versions", isLabels), files: section(written, "files", isChecksum) };
+  const [versions, files] = [section(written, "versions", isLabels), section(written, "files", isChecksum)];
+  return { versions, files, coversSettings: member(written, "coversSettings") === true };
 }
 
 /** Keys are sorted, so that the lock merges well and is the same on every machine. */
-export async function writeLock({ root }: RepositoryFolder, { versions, files }: Lock): Promise<void> {
+export async function writeLock({ root }: RepositoryFolder, { versions, files, coversSettings }: Lock): Promise<void> {
   const sorted = <T>(map: Map<string, T>) => Object.fromEntries([...map].sort(([a], [b]) => (a < b ? -1 : 1)));
-  const written = { lockVersion: LOCK_VERSION, versions: sorted(versions), files: sorted(files) };
+  const written = { lockVersion: LOCK_VERSION, coversSettings, versions: sorted(versions), files: sorted(files) };
   await writeDurably(path.join(root, LOCK_FILE), `${JSON.stringify(written, undefined, 2)}\n`);
 }
 

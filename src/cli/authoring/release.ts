@@ -13,7 +13,6 @@ export interface ReleaseReport extends FreezeReport {
   released?: { type: string; from: string | undefined; to: string };
   /** Present once `check` has passed. */
   verification?: VerifyReport;
-  warnings?: string[];
 }
 
 /** Makes a version the current one and freezes it, if `check` and `verify` pass. Otherwise it changes nothing. */
@@ -30,7 +29,7 @@ export async function release(
     const problem = `${String(version)} does not follow the current version ${current.label}`;
     throw new SchemachainError("BAD_OPTION", `${problem}. Merge the two in a later version, or edit current_version.`);
   }
-  const refusal = { ok: false, versions: {}, changes: [], findings: [] };
+  const refusal = { ok: false, versions: {}, changes: [], findings: [], warnings: [] };
   const { findings } = await check(repository.root, options);
   // A type's first release is what gives it a current version.
   const isMended = (code: string, message: string) =>
@@ -44,6 +43,6 @@ export async function release(
   await setCurrentVersion(repository.root, typeName, version.label);
   const released = openFolder(repository.root);
   const report = await freeze(released);
-  const { warnings } = await regenerate(released, []);
+  const warnings = [...report.warnings, ...(await regenerate(released, [])).warnings];
   return { ...report, released: { type: typeName, from: current?.label, to: version.label }, verification, warnings };
 }

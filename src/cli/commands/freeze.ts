@@ -9,7 +9,7 @@ import { describeFindings } from "../findings.js";
 import { set } from "../runs/flags.js";
 import { counted, printReport } from "../output.js";
 
-function inWords({ ok, versions, changes, findings, released, verification, warnings = [] }: ReleaseReport): string {
+function inWords({ ok, versions, changes, findings, released, verification, warnings }: ReleaseReport): string {
   const lines = changes.map(({ kind, file }) => `${kind === "added" ? "Froze" : `Accepted as ${kind}:`} ${file}`);
   if (findings.length > 0) lines.push(describeFindings(findings));
   if (verification && !verification.ok) lines.push(describeVerification(verification));

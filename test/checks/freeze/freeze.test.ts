@@ -29,11 +29,45 @@ async function frozen(files = {}) {
 
 test("a lock of format 1 is still written, and still understood", async () => {
   const lock = read(projectRoot, "test/fixtures/lock-1.json");
-  expect(read(await frozen(), "schemachain.lock")).toBe(lock);
+  expect(readJson(await frozen(), "schemachain.lock")).toEqual({ ...JSON.parse(lock), coversSettings: true });
   expect(await findings(folder({ ...FILES, "schemachain.lock": lock }))).toEqual([]);
   expect(
     await findings(folder({ ...FILES, "schemachain.lock": lock, [HELPER]: "export default (it) => it;" })),
   ).toEqual([`FROZEN_EDITED ${HELPER}`]);
+});
+
+test("type.json is frozen, except by a lock from before it was", async () => {
+  const settings = "schemas/doc/type.json";
+  const root = folder({
+    ...FILES,
+    [settings]: { formats: false },
+    "schemachain.lock": read(projectRoot, "test/fixtures/lock-1.json"),
+  });
+  expect(await findings(root)).toEqual([]);
+  expect((await run(root)).changes).toEqual([{ kind: "added", file: settings }]);
+  writeFiles(root, { [settings]: { formats: true } });
+  expect(await findings(root)).toEqual([`FROZEN_EDITED ${settings}`]);
+  expect((await run(root)).ok).toBe(false);
+  const without = await frozen();
+  writeFiles(without, { [settings]: { unversioned: "1" } });
+  expect(await findings(without)).toContain(`FROZEN_ADDED ${settings}`);
+});
+
+test("a data file that a step reads is warned of, and one that it imports is frozen", async () => {
+  const warnings = async (files: object) =>
+    (await run(folder({ ...FILES, "upgrades/doc/rates.json": {}, ...files }))).warnings;
+  const reading = (name: string) =>
+    `import { readFileSync } from "node:fs";\nexport default (doc) => (readFileSync(${name}), doc);`;
+  expect(await warnings({ [HELPER]: reading('new URL("./rates.json", import.meta.url)') })).toEqual([
+    expect.stringContaining(`${HELPER} seems to read upgrades/doc/rates.json`),
+  ]);
+  expect(await warnings({ [HELPER]: reading("process.env.RATES") })).toEqual([expect.stringContaining("a file that")]);
+  expect(await warnings({ "upgrades/doc/upgrade_v2_from_v1.py": 'R = open(HERE / "rates.json")' })).toEqual([
+    expect.stringContaining(".py seems to read upgrades/doc/rates.json"),
+  ]);
+  expect(
+    await warnings({ [HELPER]: 'import r from "./rates.json";\nexport default (doc) => ({ ...doc, r });' }),
+  ).toEqual([]);
 });
 
 test("line ends, encoding, JSON layout and drafts do not count", async () => {
