@@ -1,10 +1,12 @@
 import { unmet, type Compatibility, type DiffReport, type Verdicts } from "../repository/compare/compare.js";
-import type { DraftedPatch } from "../repository/compare/draft-patch.js";
-import { stringify } from "../engine/json/value.js";
-import { counted } from "./output.js";
+import type { DraftedPatch } from "../repository/drafts/draft-patch.js";
+import { signOf } from "../schemas/diff/changes/change.js";
+import { excerpt } from "../schemas/diff/witness-excerpt.js";
+import { counted, oneLine } from "./output.js";
 
 const WIDEST_PATH = 44;
 const LONGEST_WITNESS = 600;
+const SIGNS = { added: "+", removed: "-", changed: "~" };
 
 export function diffInWords(report: DiffReport): string {
   const { type, from, to, earlier = [], declaredOnly } = report;
@@ -18,6 +20,7 @@ export function diffInWords(report: DiffReport): string {
         : verdictsInWords(verdicts, verdicts.from, to),
     ),
     ...undeclaredNote(report),
+    ...removalNote(report),
     conclusion(report),
   ].join("\n\n");
 }
@@ -26,9 +29,9 @@ function changesInWords({ changes }: DiffReport): string {
   if (changes.length === 0) return "No changes, the version marker aside.";
   const notes = changes.filter(({ kind, keyword }) => kind === "annotation-changed" && keyword !== "default");
   const listed = notes.length > 5 ? changes.filter((change) => !notes.includes(change)) : changes;
-  const rows = listed.map(({ path, message }) => [path || "(document)", message] as const);
+  const rows = listed.map((it) => [it.path || "(document)", it.message, SIGNS[signOf(it)]] as const);
   const width = Math.min(WIDEST_PATH, Math.max(0, ...rows.map(([path]) => path.length)));
-  const lines = rows.map(([path, message]) => `  ${path.padEnd(width)}  ${message}`.replaceAll("\n", "\\n"));
+  const lines = rows.map(([path, message, sign]) => oneLine(`  ${sign} ${path.padEnd(width)}  ${message}`));
   if (listed !== changes)
     lines.push(`  ${counted(notes.length, "change")} to descriptions, titles and examples; --json lists them`);
   return [`${counted(changes.length, "change")}:`, ...lines].join("\n");
@@ -43,8 +46,8 @@ function verdictInWords(direction: string, result: Compatibility, writer: string
     return `${direction} is compatible: ${reader} accepts every document of ${writer}.`;
   if (result.verdict === "unknown")
     return `${direction} is unknown: no proof that ${reader} accepts every document of ${writer}, since ${result.reason}.`;
-  const text = stringify(result.witness);
-  const witness = text.length > LONGEST_WITNESS ? `${text.slice(0, LONGEST_WITNESS)}… (--json has all of it)` : text;
+  const { before, place, after, isAbridged } = excerpt(result.witness, result.pointer, LONGEST_WITNESS);
+  const witness = before + place + after + (isAbridged ? " (--json has all of it)" : "");
   const verdict = result.undeclaredOnly ? "breaking in theory" : "breaking";
   return `${direction} is ${verdict}: ${writer} accepts this document, and ${reader} does not:\n  ${witness}\n  ${result.reason}`;
 }
@@ -56,6 +59,15 @@ function undeclaredNote({ backward, forward, earlier = [] }: DiffReport): string
     'What is "breaking in theory" breaks only documents with a property that their own schema does not declare. An open\n' +
       "object may hold anything under any name, so even adding an optional property can refuse an old document.\n" +
       "If your writers send only declared properties, use --declared-only: it is then compatible.",
+  ];
+}
+
+/** Verdicts alone make a removal from an open object look safer than an addition to it. */
+function removalNote({ changes, backward }: DiffReport): string[] {
+  const isHidden = backward.verdict === "compatible" || backward.undeclaredOnly;
+  if (!isHidden || !changes.some(({ kind }) => kind === "property-removed")) return [];
+  return [
+    "A removed property breaks no document here, but its values stay in them, undeclared, until a step moves them.",
   ];
 }
 
@@ -74,13 +86,14 @@ function conclusion(report: DiffReport): string {
   return `${advice}\n--require ${requirement.require} is ${requirement.met ? "met" : `not met: ${failures.join("; ")}`}.`;
 }
 
-/** An operation a line, with its numbers exact. */
-export function patchAsJson({ operations }: DraftedPatch): string {
-  return operations.length === 0 ? "[]" : `[\n${operations.map((it) => `  ${stringify(it)}`).join(",\n")}\n]`;
-}
-
-export function patchAdvice({ operations, gaps }: DraftedPatch): string[] {
+export function patchAdvice({ operations, gaps, notes }: DraftedPatch): string[] {
   const reviews = operations.flatMap(({ review }, index) => (review ? `Review operation ${index + 1}. ${review}` : []));
-  const advice = gaps.length > 0 ? ["If documents need more than the patch does, write the step as a module."] : [];
-  return [...reviews, ...gaps.map((gap) => `Not covered: ${gap}.`), ...advice];
+  const advice =
+    gaps.length > 0 ? ['Where documents need more than a patch, "schemachain draft" writes a module.'] : [];
+  return [
+    ...reviews,
+    ...notes.map(({ message }) => `Note: ${message}`),
+    ...gaps.map(({ message }) => `Not covered: ${message}`),
+    ...advice,
+  ].map(oneLine);
 }

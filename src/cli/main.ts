@@ -11,6 +11,7 @@ declare const VERSION: string;
 const COMMANDS = {
   "init [folder]": "Start a repository",
   "new <type> <version>": "Add the next version of a type, with its step",
+  "draft <type> [version]": "Write the step for a schema that was edited",
   check: "Report every fault of the repository",
   types: "Generate a type for each version",
   "status <source>": "Count documents per type and version",

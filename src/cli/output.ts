@@ -54,3 +54,8 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
+
+/** For a line of a list that quotes a name, which may hold a line break. */
+export function oneLine(text: string): string {
+  return text.replaceAll("\n", "\\n");
+}

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { compare } from "../../src/repository/compare/compare.js";
-import { draftPatch } from "../../src/repository/compare/draft-patch.js";
+import { draftPatch } from "../../src/repository/drafts/draft-patch.js";
 import { fileSubjects } from "../../src/repository/compare/subjects.js";
 import { parse } from "../../src/engine/json/document.js";
 import { stringify } from "../../src/engine/json/value.js";

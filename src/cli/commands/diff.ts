@@ -1,9 +1,10 @@
 import { REQUIREMENTS, compare } from "../../repository/compare/compare.js";
-import { draftPatch } from "../../repository/compare/draft-patch.js";
+import { draftPatch } from "../../repository/drafts/draft-patch.js";
+import { patchText } from "../../repository/drafts/patch-writer.js";
 import { findSubjects } from "../../repository/compare/subjects.js";
 import { DIALECTS } from "../../schemas/linking/dialect.js";
 import { defineCommand } from "../command.js";
-import { diffInWords, patchAdvice, patchAsJson } from "../diff-report.js";
+import { diffInWords, patchAdvice } from "../diff-report.js";
 import { print, printReport, tell } from "../output.js";
 
 export default defineCommand({
@@ -43,12 +44,12 @@ export default defineCommand({
       .example("$0 diff book 1.0.7 1.1.0", "List the changes, with both verdicts")
       .example("$0 diff old.json new.json", "Compare two schema files")
       .example("$0 diff book --require backward --all-earlier", "Hold the newest version against all before it")
-      .example("$0 diff book 1 2 --patch", "Draft upgrade_v2_from_v1.json"),
+      .example("$0 diff book 1 2 --patch", "Print as much of the step as a patch can do"),
   run({ subjects: words, repo, json, patch, versionAt, dialect, declaredOnly, require, allEarlier }) {
     const subjects = findSubjects(words, repo, { versionAt, dialect });
     if (patch) {
       const draft = draftPatch(subjects);
-      print(patchAsJson(draft));
+      print(patchText(draft.operations));
       for (const line of patchAdvice(draft)) tell(line);
       return 0;
     }

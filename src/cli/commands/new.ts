@@ -9,8 +9,8 @@ function inWords({ type, version, previous, files, warnings }: NewReport): strin
     previous.length === 0
       ? [`${type} ${version} is the first and current version. Edit its schema, then run "schemachain types".`]
       : [
-          `${type} ${version} is a draft after ${previous.join(" and ")}. Edit its schema and step, then:`,
-          "  schemachain types",
+          `${type} ${version} is a draft after ${previous.join(" and ")}. Edit its schema, then:`,
+          `  schemachain draft ${type} ${version}`,
           `  schemachain upgrade <source> --type ${type} --to ${version}`,
           `  schemachain freeze --release ${type} ${version}`,
         ];

@@ -57,6 +57,8 @@ summary { padding: 0.3rem 0; color: var(--soft); cursor: pointer; }
 .types { margin-top: 1.5rem; align-items: stretch; }
 .verdicts { font-size: 0.93rem; align-items: stretch; }
 .verdicts pre { max-height: 14rem; margin-bottom: 0.2rem; }
+.witness { white-space: pre-wrap; }
+mark { padding: 0.1em 0; border-radius: 3px; color: inherit; background: color-mix(in srgb, var(--bad) 22%, transparent); }
 @media (min-width: 48rem) {
   .types, .verdicts { grid-template-columns: repeat(2, minmax(0, 1fr)); }
   .beside { grid-template-columns: fit-content(45%) minmax(0, 1fr); }
@@ -68,6 +70,8 @@ summary { padding: 0.3rem 0; color: var(--soft); cursor: pointer; }
 .changes > li { padding: 0.4rem 0 0.4rem 1.4rem; font-size: 0.93rem; }
 .changes > li::before { float: left; margin-left: -1.4rem; color: var(--tone); font-family: var(--mono); font-weight: 700; }
 .changes code { margin-right: 0.4em; font-weight: 600; }
+.changes .added code { color: var(--good); }
+.changes .removed code { color: var(--bad); text-decoration: line-through; }
 .added::before { content: "+"; } .removed::before { content: "−"; } .changed::before { content: "~"; }
 
 .card:has(> .fields) { padding-block: 0.2rem; }

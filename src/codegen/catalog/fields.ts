@@ -11,6 +11,8 @@ interface Field {
   name: Html;
   value: LocatedReading;
   isRequired?: boolean;
+  /** What applies to the value as well, from the schemas around the branch that it stands in. */
+  known?: LocatedReading[];
 }
 
 const FACTS = [...[...ASSERTIONS].filter((it) => !["type", "enum", "const", "required"].includes(it)), "default"];
@@ -19,6 +21,7 @@ const ROOT = "#";
 
 const nameless = (words: string): Html => html`<span class="name nameless">${words}</span>`;
 const saysSomething = (value: LocatedReading): boolean => value.parts.some((part) => Object.keys(part).length > 0);
+const isOnlyType = ({ parts }: LocatedReading): boolean => parts.every((part) => Object.keys(part).join() === "type");
 
 /** The fields of a schema. A definition with fields of its own is listed once, and linked from wherever it is used. */
 export function fields(linked: LinkedSchema): Html {
@@ -32,7 +35,7 @@ export function fields(linked: LinkedSchema): Html {
     >`;
   };
 
-  const row = ({ name, value, isRequired }: Field, around: LocatedReading[]): Html => {
+  const row = ({ name, value, isRequired, known = [] }: Field, around: LocatedReading[]): Html => {
     const items = value.inner("items");
     const shared = [value, items].find((it) => isReference(it) && membersOf(it).length > 0);
     // The fields of an array's items say more than a row for the item would.
@@ -40,15 +43,15 @@ export function fields(linked: LinkedSchema): Html {
     return html`<li>
       <div class="field">
         ${name}
-        <span class="type">${typeInWords(value)}${shared && html`: ${link(shared.definition)}`}</span>
+        <span class="type">${typeInWords(value, known)}${shared && html`: ${link(shared.definition)}`}</span>
         ${isRequired && badge("required", "accent")}${value.all("deprecated")[0] === true && badge("deprecated", "wary")}
       </div>
-      ${prose(value.all("description")[0] ?? value.all("title")[0])}${facts(value)}${!shared && list(inner, around)}
+      ${prose(value.all("description")[0] ?? value.all("title")[0])}${facts(value, known)}${!shared && list(inner, around, inner === value ? known : [])}
     </li>`;
   };
 
-  const list = (value: LocatedReading, around: LocatedReading[]): Content => {
-    const members = around.some(({ identity }) => identity === value.identity) ? [] : membersOf(value);
+  const list = (value: LocatedReading, around: LocatedReading[], known: LocatedReading[] = []): Content => {
+    const members = around.some(({ identity }) => identity === value.identity) ? [] : membersOf(value, known);
     const rows = members.map((member) => row(member, [...around, value]));
     const closed = isClosed(value) && html`<li class="closed">No other properties are allowed.</li>`;
     return (
@@ -83,26 +86,35 @@ function isReference({ written: [only, ...others] }: LocatedReading): boolean {
   return others.length === 0 && keywords.join() === "$ref";
 }
 
-function membersOf(value: LocatedReading): Field[] {
+function membersOf(value: LocatedReading, known: LocatedReading[] = []): Field[] {
   const { names, required } = value;
   const each = (keyword: string, words: (key: string) => string): Field[] =>
     keysIn(value.parts, keyword).map((key) => ({ name: nameless(words(key)), value: value.inner(keyword, key) }));
   const one = (keyword: string, words: string): Field[] =>
     saysSomething(value.inner(keyword)) ? [{ name: nameless(words), value: value.inner(keyword) }] : [];
-  const union = (keyword: string, words: string): Field[] =>
-    value.branches([keyword]).map((branch) => ({ name: nameless(`${words} ${branchInWords(branch)}`), value: branch }));
+  const union = (keyword: string, words: string): Field[] => {
+    const branches = value.viableBranches([keyword], known);
+    const isChoice = branches.length > 1;
+    return branches
+      .filter((branch) => isChoice || !isOnlyType(branch))
+      .map((branch) => ({
+        name: nameless(`${isChoice ? words : "always:"} ${branchInWords(branch)}`),
+        value: branch,
+        known: [value, ...known],
+      }));
+  };
   const items = value.inner("items");
-  const isPlainItem = items.parts.every((part) => Object.keys(part).join() === "type");
   return [
     ...[...new Set([...names, ...required])].map((name) => ({
       name: html`<code class="name">${name}</code>`,
       value: value.inner("properties", name),
       isRequired: required.includes(name),
+      known: known.map((it) => it.inner("properties", name)),
     })),
     ...each("patternProperties", (pattern) => `names matching ${pattern}`),
     ...one("additionalProperties", names.length > 0 ? "any other name" : "any name"),
     ...each("prefixItems", (index) => `item ${index}`),
-    ...(isPlainItem ? [] : one("items", "each item")),
+    ...(isOnlyType(items) ? [] : one("items", "each item")),
     ...one("contains", "some item"),
     ...union("oneOf", "one of:"),
     ...union("anyOf", "any of:"),
@@ -111,7 +123,7 @@ function membersOf(value: LocatedReading): Field[] {
   ];
 }
 
-function facts(value: LocatedReading): Content {
+function facts(value: LocatedReading, known: LocatedReading[] = []): Content {
   const rules = FACTS.flatMap((keyword) =>
     value
       .all(keyword)
@@ -122,7 +134,7 @@ function facts(value: LocatedReading): Content {
           > `,
       ),
   );
-  const values = value.listed?.map((it) => html`<code>${shown(it)}</code> `) ?? [];
+  const values = (value.listed && value.with(known).values)?.map((it) => html`<code>${shown(it)}</code> `) ?? [];
   if (values.length > MOST_VALUES_OPEN)
     return html`<div class="facts">
       ${rules}

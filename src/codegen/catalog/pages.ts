@@ -1,15 +1,17 @@
-import type { Change } from "../../schemas/diff/changes/change.js";
+import { signOf, type Change } from "../../schemas/diff/changes/change.js";
+import { excerpt } from "../../schemas/diff/witness-excerpt.js";
 import type { Compatibility, DiffReport } from "../../repository/compare/compare.js";
 import { addresses, href } from "./addresses.js";
 import { fields } from "./fields.js";
 import { graph } from "./graph.js";
 import { html, type Content, type Html } from "./html.js";
-import { code, prose, statusBadges, verdictBadge, type Page } from "./layout.js";
+import { badge, code, prose, statusBadges, verdictBadge, type Page } from "./layout.js";
 import type { CatalogType, CatalogVersion } from "./model.js";
 
 /** Longer lists and texts start folded. */
 const MOST_CHANGES_OPEN = 25;
 const MOST_CHARACTERS_OPEN = 4000;
+const LONGEST_WITNESS = 240;
 
 const many = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -42,7 +44,7 @@ export function typePage(site: string, type: CatalogType): Page {
   const address = addresses.type(type.name);
   const step = ({ from, changes, backward, forward }: DiffReport): Html =>
     html`<p class="meta">
-      <span>${many(changes.length, "change")} since ${from}</span>
+      <span>${many(changes.length, "change")} since ${from} ${fieldBadges(changes)}</span>
       <span>backward ${verdictBadge(backward)} forward&nbsp;${verdictBadge(forward)}</span>
     </p>`;
   const rows = type.versions
@@ -130,11 +132,9 @@ function folded(name: string, text: string): Html {
 }
 
 function changes({ from, to, changes: all, backward, forward, declaredOnly }: DiffReport): Html {
-  const sign = ({ kind }: Change): string =>
-    /^(?:property|values|branch)-(added|removed)$/.exec(kind)?.[1] ?? "changed";
   const list = (some: Change[], noun: string, isOpen: boolean): Content => {
     const rows = some.map(
-      (it) => html`<li class="${sign(it)}"><code>${it.path || "(document)"}</code> ${it.message}</li>`,
+      (it) => html`<li class="${signOf(it)}"><code>${it.path || "(document)"}</code> ${it.message}</li>`,
     );
     const summary = html`<summary>${many(some.length, noun)}</summary>`;
     return (
@@ -149,11 +149,29 @@ function changes({ from, to, changes: all, backward, forward, declaredOnly }: Di
   };
   const notes = all.filter(({ kind, keyword }) => kind === "annotation-changed" && keyword !== "default");
   const rules = all.filter((change) => !notes.includes(change));
-  return html`<h2>Changes since ${from}</h2>
+  return html`<h2>Changes since ${from} ${fieldBadges(all)}</h2>
     ${declaredOnly && html`<p class="meta">The verdicts assume that documents have only declared properties.</p>`}
     <div class="verdicts">${verdict("Backward", backward, from, to)}${verdict("Forward", forward, to, from)}</div>
     ${all.length === 0 && html`<p>Nothing changed but the version.</p>`}
     ${list(rules, "change", rules.length <= MOST_CHANGES_OPEN)}${list(notes, "edited description", false)}`;
+}
+
+/** The verdicts do not tell these apart: in an open object, it is the added field that breaks in theory. */
+function fieldBadges(all: Change[]): Content {
+  return (["added", "removed"] as const).map((sign) => {
+    const count = all.filter(({ kind }) => kind === `property-${sign}`).length;
+    return count > 0 && badge(`${many(count, "field")} ${sign}`, sign === "added" ? "good" : "bad");
+  });
+}
+
+function witness(document: unknown, pointer: string): Html {
+  const { before, place, after, isAbridged } = excerpt(document, pointer, LONGEST_WITNESS);
+  const whole = html`<details>
+    <summary>The whole document</summary>
+    ${code(JSON.stringify(document, undefined, 2))}
+  </details>`;
+  return html`<pre class="witness"><code>${before}<mark>${place}</mark>${after}</code></pre>
+    ${isAbridged && whole}`;
 }
 
 function verdict(direction: string, result: Compatibility, writer: string, reader: string): Html {
@@ -164,7 +182,7 @@ function verdict(direction: string, result: Compatibility, writer: string, reade
     const scope =
       result.undeclaredOnly && `Only documents with a property that ${writer} does not declare are affected.`;
     content = html`<p>${writer} accepts this document, and ${reader} does not: ${result.reason}. ${scope}</p>
-      ${code(JSON.stringify(result.witness, undefined, 2))}`;
+      ${witness(result.witness, result.pointer)}`;
   }
   return html`<div class="card">
     <h3>${direction} ${verdictBadge(result)}</h3>

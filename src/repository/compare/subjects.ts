@@ -23,6 +23,8 @@ export interface Subject extends Side {
   file: string;
   files: SchemaFiles;
   linked: LinkedSchema;
+  /** The one that it stands in. */
+  repository?: RepositoryFolder;
 }
 
 export interface Subjects {
@@ -42,7 +44,17 @@ export function versionSubject(type: TypeFolder, version: VersionFolder): Subjec
     const part = parts[index] ?? "";
     return spelled !== null ? [spelled] : String(Number(part)) === part ? [part, Number(part)] : [part];
   });
-  return { label, name: shortPath(file), file, files: type.repository.schemas, linked, schema: linked.schema, marker };
+  const { repository } = type;
+  return {
+    label,
+    name: shortPath(file),
+    file,
+    files: repository.schemas,
+    linked,
+    schema: linked.schema,
+    marker,
+    repository,
+  };
 }
 
 /** `to` is by default the newest version, and `from` the one before `to`. */
@@ -109,7 +121,7 @@ function fileSubject(label: string, { dialect }: FileOptions): Subject & FileOpt
   const files =
     repository && !dialect ? repository.schemas : new SchemaFiles(repository?.schemas.folder ?? path.dirname(file));
   const linked = link(files, files.document(file, dialect), settings?.formats);
-  return { label, name: label, file, files, linked, schema: linked.schema, versionAt: settings?.versionAt };
+  return { label, name: label, file, files, linked, schema: linked.schema, versionAt: settings?.versionAt, repository };
 }
 
 function repositoryAround(file: string): RepositoryFolder | undefined {

@@ -1,6 +1,7 @@
 import type { Validator } from "../../engine/chain/model.js";
-import { redirected, subschemas } from "../linking/keywords.js";
+import { subschemas } from "../linking/keywords.js";
 import { DEFS, deref, type Schema, type SchemaObject } from "../linking/linked.js";
+import { standalone } from "../linking/standalone.js";
 import { compileValidator } from "../linking/validator.js";
 import { numbering } from "../reading/walks.js";
 
@@ -9,7 +10,6 @@ const BY_TRIAL = [
   ...["oneOf", "not", "if", "contains", "dependentSchemas", "propertyNames"],
   ...["unevaluatedItems", "unevaluatedProperties", "enum", "const"],
 ];
-const ROOT = "_root_";
 
 /** What the generator needs to know of a linked schema as a whole. */
 export class Survey {
@@ -73,13 +73,9 @@ export class Survey {
 
   /** One validator serves all, each schema under a property of its own: compiling each would repeat what they share. */
   private compile(): Validator {
-    const rebased = (schema: Schema): Schema => redirected(schema, (ref) => (ref === "#" ? DEFS + ROOT : ref));
-    const defs = Object.entries({ ...this.root.$defs, [ROOT]: this.root });
-    return compileValidator({
-      $defs: Object.fromEntries(defs.map(([name, schema]) => [name, rebased(schema)])),
-      properties: Object.fromEntries(
-        [...this.tried].map(([schema, key]) => [key, rebased(schema === this.root ? { $ref: "#" } : schema)]),
-      ),
-    });
+    const properties = [...this.tried].map(
+      ([schema, key]) => [key, schema === this.root ? { $ref: "#" } : schema] as const,
+    );
+    return compileValidator(standalone(this.root, { properties: Object.fromEntries(properties) }));
   }
 }

@@ -46,6 +46,11 @@ export function alternatives(start: Reading, isFinal: (value: Reading) => boolea
   }
 }
 
+/** False where it is plain that no value fits, whichever branches it takes. */
+export function isPossible(value: Reading): boolean {
+  return !isImpossible(value) && alternatives(value, () => false).length > 0;
+}
+
 /** As `isEmpty`, but it also looks at required properties, which is what tells the branches of a union apart. */
 function isImpossible(value: Reading): boolean {
   if (value.isEmpty) return true;

@@ -2,6 +2,7 @@ import { formatPointer, valueAt } from "../../engine/json/pointer.js";
 import { member } from "../../engine/json/value.js";
 import { subschemas } from "../linking/keywords.js";
 import { deref, type LinkedSchema, type Origin, type Schema, type SchemaObject } from "../linking/linked.js";
+import { isPossible } from "./alternatives.js";
 import { forksIn, type Fork } from "./forks.js";
 import { isPart, matches } from "./part.js";
 import { keysIn, Reading } from "./reading.js";
@@ -71,6 +72,15 @@ export class LocatedReading extends Reading {
       this.owners(keyword).flatMap(([list, owner]) =>
         (list as Schema[]).map((branch, index) => this.read([[branch, within(owner, keyword, String(index))]])),
       ),
+    );
+  }
+
+  /** Those of `branches` that a value can take, given what else applies to it here and `around`. */
+  viableBranches(keywords?: string[], around: LocatedReading[] = []): LocatedReading[] {
+    const { parts } = this.with(around);
+    const settled = new Set(parts.flatMap(forksIn));
+    return this.branches(keywords).filter(({ written }) =>
+      isPossible(new Reading(this.root, [...parts, ...written], settled)),
     );
   }
 

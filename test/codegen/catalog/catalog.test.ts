@@ -5,7 +5,7 @@ import { Ajv } from "ajv";
 import { beforeAll, expect, test } from "vitest";
 import { schemachain } from "../../support/command.js";
 import { folder, listFiles, read, readJson, writeFiles } from "../../support/folders.js";
-import { counter } from "../../support/repositories.js";
+import { counter, schema } from "../../support/repositories.js";
 import { bookshop } from "./bookshop.js";
 
 const cwd = folder(bookshop);
@@ -72,4 +72,26 @@ test("a later run removes what is gone, and touches nothing that it did not writ
   expect([again.status, read(cwd, "site/CNAME"), read(cwd, "current_version")]).toEqual([0, "kept", "doc 1\n"]);
   expect(existsSync(path.join(cwd, "site/types/doc/2"))).toBe(false);
   expect([other.status, listFiles(path.join(cwd, "other"))]).toEqual([2, ["style.css"]]);
+});
+
+test("pages offer no impossible alternative, mark the witness's place, and tell added fields from removed ones", async () => {
+  const either = { oneOf: [{ type: "number" }, { type: "string" }, { enum: [7, "seven"] }] };
+  const version = (label: string, previous: string | undefined, properties: object) =>
+    schema(label, previous, {
+      properties,
+      allOf: [{ properties: { id: either } }, { properties: { id: { type: "string" } } }],
+    });
+  const root = folder({
+    current_version: "doc 3",
+    "schemas/doc/1/schema.json": version("1", undefined, {}),
+    "schemas/doc/2/schema.json": version("2", "1", { note: { type: "string" } }),
+    "schemas/doc/3/schema.json": version("3", "2", {}),
+  });
+  await schemachain(["catalog", "--out", "site"], { cwd: root });
+  const page = (label: string) => read(root, "site/types/doc", label, "index.html");
+  const fields = /id="fields".*?<\/section>/s.exec(page("1"))![0];
+  expect(fields).toContain("one of: string");
+  expect(fields).not.toMatch(/number|<code>7</);
+  expect(page("2")).toMatch(/<mark>(?:&quot;|&#34;)note/);
+  expect(page("")).toMatch(/badge bad">1 field removed.*badge good">1 field added/s);
 });

@@ -1,11 +1,9 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { listChanges } from "../../../src/schemas/diff/changes/list-changes.js";
-import { draftPatch } from "../../../src/repository/compare/draft-patch.js";
 import { fileSubjects } from "../../../src/repository/compare/subjects.js";
-import { compilePatch } from "../../../src/repository/patches/compile.js";
-import { schemachain } from "../../support/command.js";
-import { folder, read, writeFiles } from "../../support/folders.js";
+import { excerpt } from "../../../src/schemas/diff/witness-excerpt.js";
+import { folder } from "../../support/folders.js";
 import { schema } from "../../support/repositories.js";
 
 const string = { type: "string" };
@@ -77,83 +75,52 @@ describe("changes", () => {
   });
 });
 
-describe("a drafted patch", () => {
-  /** Checks that it is a step that gives the new schema, and says what it does to documents. */
-  function drafted(before: object, after: object) {
-    const both = subjects(before, after);
-    const { operations, gaps } = draftPatch(both);
-    writeFiles(both.root, { patch: operations });
-    const { patched, forward } = compilePatch(both.from.files, both.from.file, path.join(both.root, "patch"));
-    expect(patched).toEqual(after);
-    return { effects: forward.operations.map((it) => it.op), gaps };
-  }
+describe("no false news", () => {
+  const when = (test: object) => object({ a: string, b: string }, { if: test, then: { required: ["b"] } });
 
-  test("keeps the data of properties that only moved within the schema", () => {
-    const after = { allOf: [{ $ref: "#/definitions/base" }], definitions: { base: object({ a: { default: 1 } }) } };
-    expect(drafted(object({ a: { default: 1 } }), after)).toEqual({ effects: [], gaps: [] });
-    expect(drafted(after, object({ a: { default: 1 } }))).toEqual({ effects: [], gaps: [] });
-    expect(drafted(object({ a: string }), { oneOf: [tagged("x", { a: string })] }).effects).toEqual([]);
+  test("what a condition asks for is no requirement", () => {
+    expect(changes(when({ required: ["b"] }), when({ required: ["b", "a"] }))).toEqual([
+      'constraint-changed /if: schema for "if" changed from {"required":["b"]} to {"required":["b","a"]}',
+    ]);
+    const barred = (required: string[]) => object({}, { not: { required } });
+    expect(changes(barred(["a"]), barred(["a", "b"]))).toEqual([expect.stringContaining("constraint-changed /not")]);
+    const referred = { ...when({ $ref: "#/definitions/t" }), definitions: { t: { required: ["a"] } } };
+    expect(changes(when({ required: ["a"] }), referred)).toEqual([]);
   });
 
-  test("says what it cannot do", () => {
-    const version = (properties: object) => ({
-      oneOf: [{ $ref: "#/definitions/x" }, tagged("y")],
-      definitions: { x: tagged("x", properties) },
+  test("a type or a requirement that only moves into all branches has not changed", () => {
+    const branches = (...extras: object[]) => extras.map((it, n) => ({ properties: { kind: { const: n } }, ...it }));
+    const rules = { type: "object", required: ["a"] };
+    const version = (around: object, ...extras: object[]) => ({
+      properties: { a: string },
+      ...around,
+      oneOf: branches(...extras),
     });
-    expect(drafted(version({ a: string }), version({}))).toEqual({
-      effects: [],
-      gaps: [expect.stringContaining("/a")],
-    });
-    expect(drafted(object({}), object({ a: string }, { required: ["a"] })).gaps).toEqual([
-      expect.stringContaining("no value"),
+    const [outside, inside] = [version(rules, {}, {}), version({}, rules, rules)];
+    expect([changes(outside, inside), changes(inside, outside)]).toEqual([[], []]);
+    expect(changes(outside, version({}, rules, {})).join()).toMatch(/type-changed.*required-removed/);
+  });
+
+  test("a property that comes out of several branches has moved once", () => {
+    const union = (properties: object) => ({ oneOf: ["x", "y", "z"].map((it) => tagged(it, properties)) });
+    expect(changes(object({}, union({ a: string })), object({ a: string }, union({})))).toEqual([
+      "property-moved /properties/a: property moved out of a branch",
     ]);
   });
 
-  test("does not take unrelated properties for a rename", () => {
-    expect(drafted(object({ fax: string }), object({ pages: { type: "integer" } })).effects).toEqual(["remove"]);
+  test("an alternative that no value can take is none", () => {
+    const version = (...oneOf: object[]) => ({ type: "string", oneOf });
+    expect(changes(version(string), version(string, { type: "number" }))).toEqual([]);
   });
+});
 
-  test("runs as the step, with its guesses marked", async () => {
-    const lines = (name: string) => ({ type: "array", items: object({ [name]: { type: "integer" } }) });
-    const cwd = folder({
-      current_version: "book 2\n",
-      "schemas/book/1/schema.json": schema("1", undefined, {
-        properties: {
-          name: string,
-          city: string,
-          binding: { enum: ["hard", "soft"] },
-          lines: lines("qty"),
-          old: { type: "null" },
-        },
-      }),
-      "schemas/book/2/schema.json": schema("2", "1", {
-        properties: {
-          title: string,
-          address: object({ city: string }),
-          binding: { enum: ["hardcover", "soft"] },
-          lines: lines("quantity"),
-          language: { enum: ["en"], default: "en" },
-        },
-      }),
-      "book.json": { schemaVersion: "1", name: "Emma", city: "Bath", binding: "hard", lines: [{ qty: 2 }], old: null },
-    });
-    const draft = await schemachain(["diff", "book", "1", "2", "--patch"], { cwd });
-    expect(draft.json).toContainEqual({
-      op: "move",
-      from: "/properties/name",
-      path: "/properties/title",
-      review: expect.stringContaining("Guessed"),
-    });
-    expect(draft.stderr).toContain('This deletes "old"');
-    writeFiles(cwd, { "upgrades/book/upgrade_v2_from_v1.json": draft.stdout });
-    await schemachain(["upgrade", "book.json", "--out", "new.json"], { cwd });
-    expect(JSON.parse(read(cwd, "new.json"))).toEqual({
-      schemaVersion: "2",
-      title: "Emma",
-      address: { city: "Bath" },
-      binding: "hardcover",
-      lines: [{ quantity: 2 }],
-      language: "en",
-    });
-  });
+test("a long witness keeps the place that it is about", () => {
+  const witness = { a: "x".repeat(50), list: [0, { b: 1, c: null }, 2] };
+  const text = (pointer: string, room: number) => {
+    const { before, place, after } = excerpt(witness, pointer, room);
+    return `${before}<${place}>${after}`;
+  };
+  expect(text("/list/1/c", 20)).toBe('{…,"list":[…,{…,<"c":null>},…]}');
+  expect(text("/list/1/absent", 20)).toBe('{…,"list":[…,<{"b":1,"c":null}>,…]}');
+  expect(text("/list/1/b", 200).replace(/[<>]/g, "")).toBe(JSON.stringify(witness));
 });

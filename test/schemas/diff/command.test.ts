@@ -33,6 +33,11 @@ describe.concurrent("diff", () => {
     expect(status).toBe(1);
   });
 
+  test("an added optional property looks unlike a removed one", async () => {
+    expect((await diff("book", "1.10", "1.11")).stdout).toContain("  + /note  optional property added");
+    expect((await diff("book", "1.11", "1.10")).stdout).toMatch(/ {2}- \/note {2}optional.*its values stay in them/s);
+  });
+
   test("--declared-only lets it through the gate, and --all-earlier looks further back", async () => {
     const near = await diff("book", "--require", "full", "--declared-only", "--json");
     expect([near.status, near.json.bump]).toEqual([0, "minor"]);

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { draftPatch } from "../../../src/repository/compare/draft-patch.js";
+import { draftPatch } from "../../../src/repository/drafts/draft-patch.js";
 import { fileSubjects } from "../../../src/repository/compare/subjects.js";
 import { compilePatch } from "../../../src/repository/patches/compile.js";
 import { listChanges } from "../../../src/schemas/diff/changes/list-changes.js";
@@ -17,14 +17,14 @@ const [withA, withoutA] = [object({ a: string }), object({})];
 function compared(before: object, after: object) {
   const root = folder({ before, after });
   const subjects = fileSubjects(path.join(root, "before"), path.join(root, "after"), {});
-  const { operations, gaps } = draftPatch(subjects);
+  const { operations } = draftPatch(subjects);
   writeFiles(root, { patch: operations });
   const { patched, forward } = compilePatch(subjects.from.files, subjects.from.file, path.join(root, "patch"));
   expect(patched).toEqual(after);
   const all = listChanges(subjects.from.linked, subjects.to.linked, []);
   const changes = all.filter((it) => it.path.endsWith("/a"));
   const kinds = [...new Set(changes.map((it) => it.kind))];
-  return { all, changes, kinds, effects: forward.operations.map((it) => it.op), gaps };
+  return { all, changes, kinds, effects: forward.operations.map((it) => it.op) };
 }
 
 describe.each<[string, object, object]>([
@@ -79,14 +79,8 @@ test("a move is told in its direction", () => {
   const outside = object({ p: withA }, { oneOf: [tagged("x", { p: withoutA })] });
   const inside = object({ p: withoutA }, { oneOf: [tagged("x", { p: withA })] });
   const told = (before: object, after: object) => compared(before, after).changes.map((it) => it.message);
-  expect(told(outside, inside).sort()).toEqual([
-    "property moved into a branch",
-    'property moved into a branch (alternative kind = "x")',
-  ]);
-  expect(told(inside, outside).sort()).toEqual([
-    "property moved out of a branch",
-    'property moved out of a branch (alternative kind = "x")',
-  ]);
+  expect(told(outside, inside)).toEqual(["property moved into a branch"]);
+  expect(told(inside, outside)).toEqual(["property moved out of a branch"]);
 });
 
 test.each<[string, object, object]>([
@@ -131,7 +125,6 @@ test.each([
   expect(compared(before, after)).toMatchObject({
     kinds: kinds.split(","),
     effects: [],
-    gaps: [expect.stringContaining("/p/a: optional property removed")],
   });
 });
 
@@ -246,8 +239,6 @@ describe("the whole list of changes", () => {
     const news = result.all.filter(({ kind }) => !/^branch-|^property-moved$/.test(kind));
     expect(news.map((it) => `${it.path} ${it.message}`)).toEqual(expected);
     expect(result.effects).toEqual(effects);
-    const losses = effects.length > 0 ? [] : expected.filter((it) => it.startsWith("/") && !it.includes("also"));
-    expect(result.gaps).toHaveLength(losses.length);
   });
 });
 

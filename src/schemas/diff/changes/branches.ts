@@ -30,7 +30,8 @@ export function loneBranch(old: LocatedReading, now: LocatedReading): LocatedRea
 /** Which branches of the old version are which of the new, whatever their order. */
 export function matchBranches(old: LocatedReading, now: LocatedReading) {
   const lone = loneBranch(old, now);
-  const branchesOf = (side: LocatedReading): Branch[] => (side === lone ? [side] : side.branches()).map(recognise);
+  const branchesOf = (side: LocatedReading): Branch[] =>
+    (side === lone ? [side] : side.viableBranches()).map(recognise);
   const [had, has] = [branchesOf(old), branchesOf(now)];
   const pairs = bestPairs(had, has, likeness);
   const paired = new Set(pairs.flat());

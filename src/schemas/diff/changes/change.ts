@@ -33,3 +33,9 @@ export interface Change {
   after?: unknown;
   message: string;
 }
+
+/** Whether a change brings something that documents may hold, takes it away, or does neither. */
+export function signOf({ kind }: Change): "added" | "removed" | "changed" {
+  if (!/^(?:property|values|branch)-/.test(kind) || kind === "property-moved") return "changed";
+  return kind.endsWith("-added") ? "added" : "removed";
+}

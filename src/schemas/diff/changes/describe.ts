@@ -16,14 +16,15 @@ export function listed(values: readonly unknown[]): string {
 }
 
 /** What a value is, in a few words: `string or null`, `array of object`. */
-export function typeInWords(value: LocatedReading, depth = 0): string {
+export function typeInWords(value: LocatedReading, around: LocatedReading[] = [], depth = 0): string {
   if (value.isForbidden) return "not allowed";
-  const types = value.types ?? value.listed?.map(kindOf);
-  const branches = value.branches();
+  const whole = value.with(around);
+  const types = (value.types && whole.types) ?? (value.listed && whole.values)?.map(kindOf);
+  const branches = value.viableBranches(undefined, around);
   if (!types && branches.length > 0 && depth < 3)
-    return [...new Set(branches.map((branch) => typeInWords(branch, depth + 1)))].join(" or ");
+    return [...new Set(branches.map((branch) => typeInWords(branch, around, depth + 1)))].join(" or ");
   const named = (type: string): string => {
-    const item = type === "array" && depth < 3 ? typeInWords(value.inner("items"), depth + 1) : "any";
+    const item = type === "array" && depth < 3 ? typeInWords(value.inner("items"), [], depth + 1) : "any";
     return item === "any" || item === "not allowed" ? type : `array of ${item.includes(" or ") ? `(${item})` : item}`;
   };
   return [...new Set(types ?? [value.all("properties").length > 0 ? "object" : "any"])].map(named).join(" or ");

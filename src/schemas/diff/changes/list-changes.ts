@@ -5,16 +5,19 @@ import type { LinkedSchema, Origin } from "../../linking/linked.js";
 import { LocatedReading, type Condition } from "../../reading/located.js";
 import { areToldApart } from "../../reading/union.js";
 import { keysIn } from "../../reading/reading.js";
+import { Sameness } from "../sameness.js";
 import { isSplitFrom, loneBranch, matchBranches, matchConditions, unionsOf } from "./branches.js";
 import type { Change, ChangeKind } from "./change.js";
 import { branchInWords, listed, shown, tagsOf, typeInWords } from "./describe.js";
 import { inside, OTHER, valuesOf, type Details, type Findings, type Pair } from "./pair.js";
 import { compareProperties, compareUnmatched } from "./properties.js";
-import { alone, identityOf, intoBranch, listedAcross, type Surrounded } from "./surroundings.js";
+import { alone, alternativesAt, identityOf, intoBranch, listedAcross, type Surrounded } from "./surroundings.js";
 
 const CONSTRAINTS = [...ASSERTIONS].filter((it) => !["type", "enum", "const", "required"].includes(it));
 const CLOSERS = { additionalProperties: "properties", unevaluatedProperties: "properties", unevaluatedItems: "items" };
 const CONDITIONS = ["not", "contains", "propertyNames"];
+/** What stands in these is asked of a value, and not demanded of it. */
+const TESTS = ["if", "not"];
 /** Keywords that say nothing when they have this value. */
 const IDLE: Record<string, unknown> = {
   uniqueItems: false,
@@ -26,19 +29,26 @@ const IDLE: Record<string, unknown> = {
 
 /** What differs between two schemas, the version marker aside. A shared definition is reported once. */
 export function listChanges(before: LinkedSchema, after: LinkedSchema, versionAt: readonly string[]): Change[] {
-  return new Comparison(versionAt).run(before, after);
+  return new Comparison(before, after, versionAt).run();
 }
 
-export class Comparison implements Findings {
-  /** The old version's properties that the new one still has in at least one of the places where they were used. */
-  readonly kept: Origin[] = [];
+class Comparison implements Findings {
   private readonly changes = new Map<string, Change>();
   private readonly waiting = new Map<string, Pair>();
+  /** The key of the change that tells each move, and the keys of those that would tell one again. */
+  private readonly moves = new Map<string, string>();
+  private readonly repeated = new Set<string>();
+  private sameness?: Sameness;
 
-  constructor(private readonly versionAt: readonly string[]) {}
+  constructor(
+    private readonly before: LinkedSchema,
+    private readonly after: LinkedSchema,
+    private readonly versionAt: readonly string[],
+  ) {}
 
   /** Goes level by level, so that a definition is reported at its nearest use. */
-  run(before: LinkedSchema, after: LinkedSchema): Change[] {
+  run(): Change[] {
+    const { before, after } = this;
     this.visit({ old: alone(new LocatedReading(before)), now: alone(new LocatedReading(after)), path: "" });
     for (const pair of this.waiting.values()) {
       const [old, now] = valuesOf(pair);
@@ -78,21 +88,27 @@ export class Comparison implements Findings {
       : place.file;
     const message = pair.context === undefined ? words : `${words} (${pair.context})`;
     const key = [kind, place.file, place.pointer, pair.isOneOfMany ? message : words, stringify(details)].join("\n");
-    if (!this.changes.has(key))
-      this.changes.set(key, {
-        kind,
-        pointer: place.pointer,
-        ...(!isHome && { file }),
-        path: pair.path,
-        ...details,
-        message,
-      });
+    // A property that goes into several branches, or comes out of several, has moved once.
+    const move = kind === "property-moved" ? `${pair.path}\n${words}` : undefined;
+    const told = move === undefined ? undefined : this.changes.get(this.moves.get(move) ?? "");
+    if (told && told.message !== message) told.message = words;
+    if (told) this.repeated.add(key);
+    if (this.changes.has(key) || this.repeated.has(key)) return;
+    if (move !== undefined) this.moves.set(move, key);
+    this.changes.set(key, {
+      kind,
+      pointer: place.pointer,
+      ...(!isHome && { file }),
+      path: pair.path,
+      ...details,
+      message,
+    });
   }
 
   private values(pair: Pair): void {
     const [old, now] = valuesOf(pair);
     const [before, after] = [old.types, now.types];
-    if (before?.toSorted().join() !== after?.toSorted().join()) {
+    if (before?.toSorted().join() !== after?.toSorted().join() && typesAt(pair.old) !== typesAt(pair.now)) {
       const words = (side: LocatedReading): string => side.types?.join(" or ") ?? `${typeInWords(side)} (no "type")`;
       this.report(pair, "type-changed", `type changed from ${words(old)} to ${words(now)}`, {
         keyword: "type",
@@ -165,9 +181,18 @@ export class Comparison implements Findings {
 
   private either(owner: Pair, inner: Pair, keyword: string, subject: string): void {
     const [had, has] = valuesOf(inner).map((value) => value.written.length > 0);
-    if (had && has) this.visit(inner);
+    if (had && has && TESTS.includes(keyword)) this.test(owner, inner, keyword, subject);
+    else if (had && has) this.visit(inner);
     else if (has) this.report(owner, "constraint-added", `schema for ${subject} added`, { keyword });
     else if (had) this.report(owner, "constraint-removed", `schema for ${subject} removed`, { keyword });
+  }
+
+  private test(owner: Pair, inner: Pair, keyword: string, subject: string): void {
+    this.sameness ??= new Sameness([this.before.schema, this.after.schema]);
+    if (this.sameness.holds([inner.old.value], [inner.now.value])) return;
+    const [before, after] = valuesOf(inner).map(({ written }) => written[0]);
+    const words = `schema for ${subject} changed from ${shown(before)} to ${shown(after)}`;
+    this.report(owner, "constraint-changed", words, { keyword, before, after }, inner.now.value.origins[0]);
   }
 
   private conditions(pair: Pair): void {
@@ -216,7 +241,7 @@ export class Comparison implements Findings {
     ] as const) {
       const [own, other] = [pair[side], pair[OTHER[side]]];
       const matched = pairs.map(([was, is]) => (side === "old" ? is : was));
-      const all = own.value.branches();
+      const all = own.value.viableBranches();
       for (const it of branches) {
         const name = branchInWords(it);
         this.report(pair, `branch-${what}`, `alternative ${what}: ${name}`, {}, it.origins[0]);
@@ -234,6 +259,10 @@ export class Comparison implements Findings {
       }
     }
   }
+}
+
+function typesAt(place: Surrounded): string {
+  return [...new Set(alternativesAt(place).flatMap((it) => it.types ?? "any"))].sort().join();
 }
 
 function rivals(unmatched: LocatedReading[], counterpart: LocatedReading): LocatedReading[] {

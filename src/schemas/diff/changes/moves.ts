@@ -49,12 +49,6 @@ export function findMove(place: Surrounded, other: Surrounded, name: string, byP
   return undefined;
 }
 
-/** Whether a branch for other values declares it. Their documents need it, as may those whose tag a step renames. */
-export function isDeclaredApart(place: Surrounded, name: string): boolean {
-  const holders = [...place.anywhere, ...place.value.possibleBranches()];
-  return [...place.instead, ...(refuses(place, name) ? [] : holders)].some((it) => declaration(it, name, true));
-}
-
 function declaration(holder: LocatedReading, name: string, byPattern: boolean): LocatedReading | undefined {
   const value = declaredIn(holder, name) ?? (byPattern ? holder.matched(name) : undefined);
   return value?.written.length && !holder.property(name).isEmpty ? value : undefined;

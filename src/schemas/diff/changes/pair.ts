@@ -23,7 +23,6 @@ export type Details = Pick<Change, "keyword" | "required" | "before" | "after">;
 
 /** Where the comparison of one pair leaves what it finds. */
 export interface Findings {
-  kept: Origin[];
   visit(pair: Pair): void;
   report(pair: Pair, kind: ChangeKind, words: string, details?: Details, at?: Origin): void;
 }

@@ -1,10 +1,11 @@
 import { formatPointer } from "../../../engine/json/pointer.js";
+import { allows } from "../../reading/json-types.js";
 import { areToldApart } from "../../reading/union.js";
 import type { ChangeKind } from "./change.js";
 import { tagsOf, typeInWords } from "./describe.js";
-import { declaredIn, findMove, isDeclaredApart, refuses, type Move } from "./moves.js";
+import { declaredIn, findMove, refuses, type Move } from "./moves.js";
 import { inside, OTHER, sided, valuesOf, type Details, type Findings, type Pair, type Side } from "./pair.js";
-import { into, intoBranch, targetOf, whole, type Surrounded } from "./surroundings.js";
+import { alternativesAt, into, intoBranch, targetOf, whole, type Surrounded } from "./surroundings.js";
 
 export function compareProperties(found: Findings, pair: Pair): void {
   const [{ names: had, required: wasRequired }, { names: has, required: isRequired }] = valuesOf(pair);
@@ -13,10 +14,8 @@ export function compareProperties(found: Findings, pair: Pair): void {
     const report = (kind: ChangeKind, words: string, details?: Details): void =>
       found.report(atProperty(pair, name), kind, words, details, (now ?? old)?.origins[0]);
     let [was, is] = [wasRequired.includes(name), isRequired.includes(name)];
-    if (old && now) {
-      found.kept.push(...old.origins);
-      found.visit(atProperty(inside(pair, "properties", name), name));
-    } else if (old ?? now) {
+    if (old && now) found.visit(atProperty(inside(pair, "properties", name), name));
+    else if (old ?? now) {
       const side = old ? "old" : "now";
       const move = follow(found, pair, side, name);
       // A branch that begins to restate what stands around it has taken nothing from there.
@@ -29,8 +28,9 @@ export function compareProperties(found: Findings, pair: Pair): void {
         [was, is] = [isAlwaysRequired(pair.old, name), isAlwaysRequired(pair.now, name)];
       } else if (cameOrWent(found, pair, side, name)) continue;
     }
-    if (is && !was) report("required-added", "now required", { keyword: "required", after: name });
-    if (was && !is) report("required-removed", "no longer required", { keyword: "required", before: name });
+    if (is === was || isAlwaysRequired(pair.old, name) === isAlwaysRequired(pair.now, name)) continue;
+    if (is) report("required-added", "now required", { keyword: "required", after: name });
+    else report("required-removed", "no longer required", { keyword: "required", before: name });
   }
 }
 
@@ -50,7 +50,6 @@ function follow(found: Findings, pair: Pair, side: Side, name: string): Move | u
   const [own, other] = [pair[side], pair[OTHER[side]]];
   const move = findMove(other, own, name, side === "old");
   const property = into(own, other, "properties", name);
-  if (side === "old" && (move ?? isDeclaredApart(other, name))) found.kept.push(...property.value.origins);
   const homes = move?.homes ?? [];
   const targets = homes.map((home) => targetOf(home.property.value));
   for (const [at, home] of homes.entries()) {
@@ -99,9 +98,11 @@ function isAround(pair: Pair, side: Side, name: string): boolean {
 }
 
 function isAlwaysRequired(place: Surrounded, name: string): boolean {
-  const { value } = whole(place);
-  const branches = value.branches();
-  return value.required.includes(name) || (branches.length > 0 && branches.every((it) => it.required.includes(name)));
+  const objects = alternativesAt(place).filter((it) => allows(it.kinds, "object"));
+  return (
+    whole(place).value.required.includes(name) ||
+    (objects.length > 0 && objects.every((it) => it.required.includes(name)))
+  );
 }
 
 function direction({ context }: Pair, side: Side, { where }: Move): string {

@@ -1,4 +1,5 @@
 import type { Schema } from "../../linking/linked.js";
+import { alternatives } from "../../reading/alternatives.js";
 import type { Fork } from "../../reading/forks.js";
 import type { LocatedReading } from "../../reading/located.js";
 import { Reading } from "../../reading/reading.js";
@@ -13,24 +14,22 @@ export interface Surrounded {
   along: LocatedReading[];
   /** What may apply instead: branches that have taken over some of the values. */
   instead: LocatedReading[];
-  /** The branches further out, whichever values they are for. */
-  anywhere: LocatedReading[];
   /** A tag chooses between `value` and `instead`, so what `value` refuses has nowhere else to go. */
   isTagged?: boolean;
 }
 
 export function alone(value: LocatedReading): Surrounded {
-  return { value, always: [], along: [], instead: [], anywhere: [] };
+  return { value, always: [], along: [], instead: [] };
 }
 
-export function identityOf({ value, always, along, instead, anywhere, isTagged }: Surrounded): string {
-  const lists = [[value], always, along, instead, anywhere];
+export function identityOf({ value, always, along, instead, isTagged }: Surrounded): string {
+  const lists = [[value], always, along, instead];
   return [...lists.map((list) => list.map(targetOf).sort()), isTagged].join("\n");
 }
 
 /** Goes into the schema that a keyword holds, or holds under a name or an index. `other` is the other version. */
 export function into(place: Surrounded, other: Surrounded, keyword: string, ...keys: string[]): Surrounded {
-  const { value, always, along, instead, anywhere, isTagged } = place;
+  const { value, always, along, instead, isTagged } = place;
   const inner = (list: LocatedReading[]): LocatedReading[] => distinct(list.map((it) => it.inner(keyword, ...keys)));
   const below = (list: LocatedReading[]): LocatedReading[] => distinct(inner(list).flatMap(withBranches));
   return {
@@ -38,7 +37,6 @@ export function into(place: Surrounded, other: Surrounded, keyword: string, ...k
     always: inner(always),
     along: below([...always, ...along, ...branchesFor(place, other)]),
     instead: below(instead),
-    anywhere: below([...anywhere, ...value.possibleBranches()]),
     isTagged: isTagged && inner(instead).length > 0,
   };
 }
@@ -71,6 +69,11 @@ export function intoBranch(
 /** The same place, with what always applies there read as its own. */
 export function whole(place: Surrounded): Surrounded {
   return { ...place, value: place.value.with(place.always), always: [] };
+}
+
+/** What a value at the place can be, whether a rule stands around a union or in each of its branches. */
+export function alternativesAt(place: Surrounded): Reading[] {
+  return alternatives(whole(place).value, () => false);
 }
 
 /** The branches within a place, less those for values that the other version does not have there. */
