@@ -1,5 +1,5 @@
 import { isObject, stringify, type JsonObject } from "../../engine/json/value.js";
-import { canonical } from "../losses/spelling.js";
+import { canonical, isDistinctive } from "../losses/spelling.js";
 import type { Link } from "./ways.js";
 import type { Place, Places } from "./place.js";
 
@@ -20,7 +20,9 @@ export interface Item {
 /** A string, number, boolean, null, empty list or object, the key of an entry, or an embedded document. */
 export interface Leaf {
   readonly place: Place;
-  readonly value: unknown;
+  /** For an embedded document, a text that stands for it. */
+  value: unknown;
+  readonly embedded: JsonObject | undefined;
   readonly item: Item;
   /** Where it went, or came from. */
   readonly links: Link[];
@@ -50,7 +52,7 @@ export class Contents {
 
   private add(value: unknown, place: Place, item: Item): void {
     if (place.isBookkeeping) return;
-    if (place.embeds && isObject(value)) return this.addLeaf(`(a ${place.embeds})`, place, item);
+    if (place.embeds && isObject(value)) return this.addLeaf(`(a ${place.embeds})`, place, item, value);
     if (!Array.isArray(value) && !isObject(value)) return this.addLeaf(value, place, item);
     this.containers.push({ place, value, item });
     const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
@@ -65,8 +67,8 @@ export class Contents {
     }
   }
 
-  private addLeaf(value: unknown, place: Place, item: Item): void {
-    const leaf = { place, value, item, links: [] };
+  private addLeaf(value: unknown, place: Place, item: Item, embedded?: JsonObject): void {
+    const leaf = { place, value, embedded, item, links: [] };
     this.leaves.push(leaf);
     item.leaves.set(place, leaf);
   }
@@ -101,13 +103,18 @@ export function isStillThere(example: Case, value: unknown): boolean {
   return (balance.get(spelled(value)) ?? 0) >= 0;
 }
 
+/** Whether it is a text that the step has made, and not just passed on. */
+export const isMadeText = ({ value, links }: Leaf): boolean =>
+  typeof value === "string" && links[0]?.flow.rule.kind !== "same";
+
+const madeTexts = new WeakMap<Contents, string>();
+
 /** Whether a value stands inside a text that the step has made. */
 export function isInText({ after }: Case, value: unknown): boolean {
-  const isMade = ({ links }: Leaf): boolean => links[0]?.flow.rule.kind !== "same";
-  const spellings = [String(value), stringify(value)];
-  return after.leaves.some(
-    (it) => isMade(it) && spellings.some((text) => typeof it.value === "string" && it.value.includes(text)),
-  );
+  const made =
+    madeTexts.get(after) ?? after.leaves.flatMap((it) => (isMadeText(it) ? `${String(it.value)}\0` : [])).join("");
+  madeTexts.set(after, made);
+  return made !== "" && (made.includes(String(value)) || made.includes(stringify(value)));
 }
 
 /** An item and those around it, from the inside out. */
@@ -122,8 +129,12 @@ export function inward({ items }: Item, ends: (item: Item) => boolean = () => fa
 
 /** Whether a value says nothing, so that nothing is lost with it. */
 export function isEmpty(value: unknown): boolean {
-  return value === null || ((Array.isArray(value) || isObject(value)) && Object.keys(value).length === 0);
+  if (Array.isArray(value)) return value.length === 0;
+  return value === null || (isObject(value) && Object.keys(value).length === 0);
 }
+
+/** Whether a value is too unusual to turn up elsewhere by chance. */
+export const isTelling = (value: unknown): boolean => !isEmpty(value) && isDistinctive(value);
 
 /** Whether `||` or `if` takes it for a value that is missing. */
 export function isFalsy(value: unknown): boolean {

@@ -20,7 +20,9 @@ export function changesInWords(changes: readonly Change[], doubts: readonly Doub
     return [`What ${title} does:`, ...[...lines, rest].filter(Boolean).map((line) => `  ${line.trimEnd()}`)].join("\n");
   });
   const sections = doubts.map(({ type, step, kind, message, document, key }) =>
-    [`Doubt (${kind}) about ${type}/${step}`, message, `${sourceOf(key)}: ${textOf(document)}`].join("\n  "),
+    [`Doubt (${kind}) about ${type}/${step}`, message, `${sourceOf(key)}: ${textOf(document)}`]
+      .map(oneLine)
+      .join("\n  "),
   );
   return [...tables, ...sections];
 }
@@ -48,10 +50,13 @@ export function fenced(text: string): string {
 
 function code(text: string, isInTable = false): string {
   const ticks = "`".repeat(longestTicks(text) + 1);
-  const line = text.replace(/[\r\n]/g, " ");
+  const line = oneLine(text);
   const padding = ticks.length > 1 ? " " : "";
   return ticks + padding + (isInTable ? line.replaceAll("|", "\\|") : line) + padding + ticks;
 }
+
+/** A name may hold a line break, and could then pass for a line of the report. */
+const oneLine = (text: string): string => text.replaceAll("\n", "\\n").replaceAll("\r", "\\r");
 
 const longestTicks = (text: string): number => Math.max(0, ...(text.match(/`+/g) ?? []).map((it) => it.length));
 
@@ -72,14 +77,16 @@ function tablesOf(changes: readonly Change[]): { title: string; rows: Cells[]; r
         altered.some(({ from, how }) => from === it.from && how !== "dropped" && how !== "reordered"),
     );
     const rest = listed.length === all.length ? "" : `${listed.length > 0 ? "All else" : "Everything"} is kept.`;
-    return { title, rows: listed.map(cellsOf), rest };
+    return { title, rows: listed.map((it) => cellsOf(it, all)), rest };
   });
 }
 
-function cellsOf(change: Change): Cells {
+function cellsOf(change: Change, all: readonly Change[]): Cells {
   const { from, to, how, atAnyDepth } = change;
   const place = from !== undefined && to !== undefined && from !== to ? `${from} → ${to}` : (from ?? to ?? "");
-  return [place, how, [valuesOf(change), atAnyDepth && "at any depth"].filter(Boolean).join("; ")];
+  const isFallback = how === "filled" && all.some((it) => it.from !== undefined && it.to === to);
+  const notes = [valuesOf(change), isFallback && "only where it gets no other value", atAnyDepth && "at any depth"];
+  return [oneLine(place), how, notes.filter(Boolean).join("; ")];
 }
 
 function valuesOf({ from, how, detail, pairs = [], count }: Change): string {

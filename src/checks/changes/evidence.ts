@@ -25,6 +25,7 @@ export interface Question {
 }
 
 const NEARLY_ALL = 0.9;
+const MOST_CROSSED = 20;
 
 const variety = (values: unknown[]): number => new Set(values.map((it) => stringify(it))).size;
 
@@ -53,6 +54,7 @@ export function weigh(rule: Rule, question: Question): number {
   const holds = usually >= NEARLY_ALL || (hits.length === tried.length && hits.length >= 10);
   if (rule.kind === "part" || rule.kind === "within") {
     // A short text is part of many others.
+    if (isGone && hits.length === open.length && isBeyondChance(rule, hits)) return weight;
     const sure = hits.filter(([old, now]) => equal(old, now) || rule.proves?.(old, now)).length;
     return (holds && proofs > 0) || (!from.listed && proofs >= 3 && usually >= 0.5) ? sure : 0;
   }
@@ -61,6 +63,16 @@ export function weigh(rule: Rule, question: Question): number {
   const varies = variety(hits.map(([, now]) => now)) > 1;
   const isLikely = isGone && (rule.kind !== "scaled" || varies || isInPlace);
   return proofs > 0 || isLikely || (varies && hits.length >= 8) ? weight : 0;
+}
+
+/** Whether a rule fits these pairs so much better than it fits the halves of different ones, that it is no accident. */
+function isBeyondChance(rule: Rule, hits: Pair[]): boolean {
+  const firsts = (idOf: (pair: Pair) => unknown): Pair[] => [...groupBy(hits, idOf).values()].map(([it]) => it);
+  // Those with the most different parts tell the most.
+  const parts = firsts(([old, now]) => String(rule.kind === "part" ? now : old));
+  const pairs = [...new Set([...parts, ...firsts((it) => stringify(it))])].slice(0, MOST_CROSSED);
+  const chances = pairs.map(([old]) => share(pairs, ([, now]) => rule.fits(old, now)));
+  return chances.reduce((product, it) => product * it, 1) < 1e-3;
 }
 
 /** Any values are a mapping until one of them comes again. */

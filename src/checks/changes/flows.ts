@@ -84,8 +84,9 @@ export class Flows {
     const closeness = (from: Place): number =>
       (from.pointer === to.pointer ? 1000 : 0) + (this.kept.has(from) ? 0 : 100) + likeness(from, to);
     const questions = [...new Set(open.flatMap(placesAround))]
-      .sort((a, b) => closeness(b) - closeness(a))
-      .map((from) => {
+      .map((from) => ({ from, near: closeness(from) }))
+      .sort((a, b) => b.near - a.near)
+      .map(({ from }) => {
         let rows: { open: Row[]; all: Row[] } | undefined;
         const isGone = !this.kept.has(from);
         return () => ({ from, to, isGone, ...(rows ??= { open: rowsOf(open, from), all: rowsOf(all, from) }) });

@@ -1,7 +1,6 @@
 import { groupBy } from "../../engine/group-by.js";
 import { equal, stringify } from "../../engine/json/value.js";
-import { isDistinctive } from "../losses/spelling.js";
-import { inward, isEmpty, outward, type Case, type Contents, type Item, type Leaf } from "./contents.js";
+import { inward, isTelling, outward, type Case, type Contents, type Item, type Leaf } from "./contents.js";
 import { best, share } from "./groups.js";
 import type { Place, Places } from "./place.js";
 
@@ -25,7 +24,9 @@ export class Origins {
   constructor(cases: readonly Case[], from: Places) {
     const changed = cases.filter((it) => !isUntouched(it));
     const anchored = new Set(changed.flatMap((it) => anchorsIn(it).map(([leaf]) => leaf)));
-    const bare = changed.flatMap(({ after }) => after.leaves.filter((it) => it.place.isRepeated && isTelling(it)));
+    const bare = changed.flatMap(({ after }) =>
+      after.leaves.filter((it) => it.place.isRepeated && isTelling(it.value)),
+    );
     for (const [place, leaves] of groupBy(bare, (it) => it.place))
       if (share(leaves, (it) => anchored.has(it)) < 0.3) this.misleading.add(place);
 
@@ -63,12 +64,17 @@ export class Origins {
         for (const [now, old] of oneToOne(bySource.get(source) ?? [])) now.origin ??= old;
       taken.set(place, new Set(matches.map(([now]) => now.origin)));
     }
+    const inside = new Map<Item, Map<Place, Item[]>>();
     for (const parent of [after.top, ...after.items]) {
       for (const [place, items] of groupBy(parent.items, (it) => it.place)) {
         const open = (): Item[] => items.filter(({ origin }) => !origin);
         const lists = (open().length > 0 ? (this.sources.get(place) ?? []) : []).map((source) => {
-          const isSource = (it: Item): boolean => it.place === source;
-          return inward(scopeOf(parent), isSource).filter((it) => isSource(it) && !taken.get(place)?.has(it));
+          const [scope, isSource] = [scopeOf(parent), (it: Item): boolean => it.place === source];
+          const known = inside.get(scope) ?? new Map<Place, Item[]>();
+          const olds = known.get(source) ?? inward(scope, isSource).filter(isSource);
+          inside.set(scope, known.set(source, olds));
+          const isTooWide = !parent.origin && olds.length > MOST_COMPARED * items.length;
+          return isTooWide ? [] : olds.filter((it) => !taken.get(place)?.has(it));
         });
         // Of several lists, it is the one that its other items come from, or else the one that is most like it.
         const [holders, texts] = [new Set(items.map(({ origin }) => origin?.holder)), new Set(open().map(textOf))];
@@ -123,9 +129,11 @@ function anchorsIn(example: Case): [now: Leaf, old: Leaf][] {
   return found;
 }
 
-const isTelling = ({ value }: Leaf): boolean => !isEmpty(value) && isDistinctive(value);
-
-const byValue = ({ leaves }: Contents) => groupBy(leaves.filter(isTelling), ({ value }) => String(value).trim());
+const byValue = ({ leaves }: Contents) =>
+  groupBy(
+    leaves.filter((it) => isTelling(it.value)),
+    ({ value }) => String(value).trim(),
+  );
 
 const distance = (a: Place, b: Place): number => (a.name === b.name ? 0 : 1) + Math.abs(a.path.length - b.path.length);
 
@@ -165,7 +173,8 @@ function pairUp(items: Item[], olds: Item[]): void {
   const isRecast = typeof items[0]?.key !== typeof olds[0]?.key;
   const byContent = items.length !== olds.length || isRecast || !twins.includes(undefined);
   items.forEach((item, at) => (item.origin = byContent ? twins[at] : olds[at]));
-  const spare = new Set(olds.filter((old) => items.every(({ origin }) => origin !== old)));
+  const spare = new Set(olds);
+  for (const { origin } of items) if (origin) spare.delete(origin);
   for (const item of spare.size <= MOST_COMPARED ? items.filter(({ origin }) => !origin) : []) {
     const values = new Set([...item.leaves.values()].map(({ value }) => value));
     const shared = ({ leaves }: Item): number => [...leaves.values()].filter(({ value }) => values.has(value)).length;

@@ -13,6 +13,8 @@ import { numbering } from "../../schemas/reading/walks.js";
 
 /** An object that has more undeclared names than this is a map, whatever its schema says. */
 const MOST_UNDECLARED = 100;
+/** Objects of which the schema says nothing are maps too, once they have had so many names in all. */
+const MOST_FREE = 300;
 
 /** The last key of the place that holds the keys of a map. */
 export const KEY = "#";
@@ -22,6 +24,7 @@ export class Places {
   readonly top: Place;
   readonly byPointer = new Map<string, Place>();
   readonly id = numbering();
+  freeNames = 0;
 
   /**
    * @param isBookkeeping whether a path leads to the runner's own records
@@ -142,12 +145,13 @@ export class Place {
   }
 
   member(key: string): Place {
-    const known = key === "*" ? undefined : this.children.get(key);
+    const isSign = key === "*" || key === KEY;
+    const known = isSign ? undefined : this.children.get(key);
     if (known) return known;
     const { parts } = this;
     if (this.names.has(key)) return this.child(key, () => parts.flatMap<Schema>((part) => namedIn(part, key) ?? []));
-    if (!this.isEntry(key) && this.undeclared++ < MOST_UNDECLARED) return this.child(key, () => []);
-    return this.any;
+    if (isSign || this.isEntry(key) || this.undeclared++ >= MOST_UNDECLARED) return this.any;
+    return this.names.size === 0 && this.all.freeNames++ >= MOST_FREE ? this.any : this.child(key, () => []);
   }
 
   item(index: number): Place {

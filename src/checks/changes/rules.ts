@@ -2,8 +2,8 @@
 import { groupBy } from "../../engine/group-by.js";
 import { toDecimal } from "../../engine/json/exact-number.js";
 import { equal, stringify } from "../../engine/json/value.js";
-import { canonical, isDistinctive, squashed } from "../losses/spelling.js";
-import { isEmpty } from "./contents.js";
+import { canonical, squashed } from "../losses/spelling.js";
+import { isEmpty, isTelling } from "./contents.js";
 import { best } from "./groups.js";
 import type { Place } from "./place.js";
 
@@ -26,17 +26,22 @@ const MOST_MAPPED = 40;
 const LONGEST_MAPPED = 100;
 
 const isText = (value: unknown): boolean => !isEmpty(value) && typeof value !== "boolean";
-const isTelling = (value: unknown): boolean => !isEmpty(value) && isDistinctive(value);
 
 export const SAME: Rule = { kind: "same", fits: equal, proves: isTelling, apply: (old) => old };
 
 /** Text as joining, splitting and a change of case leave it. */
 export const folded = (value: unknown): string => squashed(String(value)).toUpperCase();
 
+/** One text is searched for many parts in a row. */
+let searched = { whole: "", folded: "" };
+
 /** Folding is slow on long texts, which mostly stay as they are. */
 function holds(whole: unknown, part: unknown): boolean {
   if (typeof whole !== "string" || !isText(part)) return false;
-  return whole.includes(String(part)) || (whole.length < 10_000 && folded(whole).includes(folded(part) || "\0"));
+  if (whole.includes(String(part))) return true;
+  if (whole.length >= 10_000) return false;
+  if (searched.whole !== whole) searched = { whole, folded: folded(whole) };
+  return searched.folded.includes(folded(part) || "\0");
 }
 
 const PART: Rule = { kind: "part", fits: holds, proves: (_, now) => isTelling(now) };
@@ -95,6 +100,10 @@ function numberIn(value: unknown): number | undefined {
 /** Without the noise of binary arithmetic. */
 const tidy = (value: number, digits = 14): number => Number(value.toPrecision(digits)) + 0;
 
+/** A factor is known to nine digits only. That is no excuse in a whole number, such as a time to which 1 is added. */
+export const isAbout = (exact: number, found: number): boolean =>
+  Math.abs(exact - found) <= (Number.isInteger(found) ? 1e-13 : 1e-9) * Math.abs(exact);
+
 function lineRule(factor: number, offset: number, detail: string): Rule {
   const apply = (old: unknown): number | undefined => {
     const number = numberIn(old);
@@ -106,7 +115,7 @@ function lineRule(factor: number, offset: number, detail: string): Rule {
     // It may have been rounded or cut to the digits that it has, but a whole number is not rounded to another.
     const step = 10 ** Math.min(0, toDecimal(String(found)).exponent);
     const raw = (numberIn(old) ?? 0) * factor + offset;
-    return Math.abs(raw - found) < step || Math.abs(exact - found) <= 1e-9 * Math.abs(exact);
+    return Math.abs(raw - found) < step || isAbout(exact, found);
   };
   const proves = (old: unknown, now: unknown): boolean => numberIn(old) !== 0 && Math.abs(numberIn(now) ?? 0) >= 100;
   return { kind: "scaled", fits, proves, apply, line: { factor, offset }, detail };

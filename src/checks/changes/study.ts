@@ -4,7 +4,9 @@ import type { RepositoryFolder } from "../../repository/folders/type-folder.js";
 import { deref, type Schema } from "../../schemas/linking/linked.js";
 import { isBookkeeping } from "../losses/exemptions.js";
 import type { Change } from "./api.js";
+import type { Budget } from "./budget.js";
 import { Contents, type Case, type Leaf } from "./contents.js";
+import { numberEmbedded } from "./embedded.js";
 import { Flows } from "./flows.js";
 import { Origins } from "./origins.js";
 import { Places, type Place } from "./place.js";
@@ -42,17 +44,20 @@ export class Study {
   private readonly origins: Origins;
   private readonly learnt: Flows;
 
+  /** @param budget without one, all documents are studied */
   constructor(
     readonly passage: Passage,
     pairs: readonly (readonly [before: unknown, after: unknown])[],
+    budget?: Budget,
   ) {
-    this.cases = pairs.map((pair) => this.takeApart(...pair));
+    const admitted = pairs.filter((pair) => budget?.admits(...pair) ?? true).map((pair) => this.takeApart(...pair));
+    this.origins = new Origins(admitted, passage.from);
+    for (const each of admitted) this.origins.trace(each);
+    this.cases = admitted.filter((each) => budget?.affords(each) ?? true);
     this.olds = groupBy(
       this.cases.flatMap(({ before }) => before.leaves),
       (it) => it.place,
     );
-    this.origins = new Origins(this.cases, passage.from);
-    for (const each of this.cases) this.origins.trace(each);
     this.learnt = new Flows(this.cases, this.olds, passage.from);
     this.flows = this.learnt.all.filter(({ links }) => links.length > 0);
   }
@@ -71,6 +76,8 @@ export class Study {
   }
 
   private takeApart(before: unknown, after: unknown): Case {
-    return { before: new Contents(before, this.passage.from), after: new Contents(after, this.passage.to) };
+    const parts = { before: new Contents(before, this.passage.from), after: new Contents(after, this.passage.to) };
+    numberEmbedded(parts);
+    return parts;
   }
 }

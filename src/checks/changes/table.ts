@@ -1,12 +1,12 @@
 import { groupBy } from "../../engine/group-by.js";
 import { equal, isObject, preview, stringify } from "../../engine/json/value.js";
 import type { Change, How } from "./api.js";
-import { isEmpty, isInText, isStillThere, type Case, type Leaf } from "./contents.js";
+import { isEmpty, isFalsy, isInText, isStillThere, type Case, type Leaf } from "./contents.js";
 import type { Flow, Link } from "./ways.js";
 import { best, share } from "./groups.js";
 import { reorderedIn } from "./origins.js";
 import type { Place } from "./place.js";
-import { folded } from "./rules.js";
+import { folded, isAbout } from "./rules.js";
 
 type Line = Omit<Change, "type" | "step">;
 
@@ -67,16 +67,19 @@ function emptiedIn({ before, after }: Case): Leaf[] {
 }
 
 function howOf({ from, to, rule, links }: Flow): How {
-  const sharesWith = (leaf: Leaf | undefined): boolean =>
-    (leaf?.links.filter((it) => it.flow.rule.kind === rule.kind && isSure(it)).length ?? 0) > 1;
+  const isShared = (leaves: (Leaf | undefined)[]): boolean =>
+    [...new Set(leaves)].some((leaf) => {
+      const parts = leaf?.links.filter((it) => it.flow.rule.kind === rule.kind) ?? [];
+      return parts.filter(isSure).length > 1 || new Set(parts.map((it) => it.flow)).size > 1;
+    });
   switch (rule.kind) {
     case "same":
       if (from?.pointer === to.pointer) return "kept";
       return share(links, ({ old }) => old?.links.some(({ flow }) => isKept(flow)) === true) > 0.5 ? "copied" : "moved";
     case "part":
-      return links.some(({ old }) => sharesWith(old)) ? "split" : "rewritten";
+      return isShared(links.map(({ old }) => old)) ? "split" : "rewritten";
     case "within":
-      return links.some(({ now }) => sharesWith(now)) ? "joined" : "rewritten";
+      return isShared(links.map(({ now }) => now)) ? "joined" : "rewritten";
     default:
       return rule.kind;
   }
@@ -112,6 +115,7 @@ function clarity(link: Link): number {
   const marks = [
     !equal(old?.value, now.value),
     isSure(link),
+    isRounded([link]),
     folded(old?.value) !== folded(now.value),
     isRich,
     values.every(isPlain),
@@ -119,11 +123,35 @@ function clarity(link: Link): number {
   return marks.reduce((sum, it) => sum * 2 + Number(it), 0);
 }
 
+function isRounded(links: readonly Link[]): boolean {
+  return links.some(
+    ({ flow: { rule }, old, now }) => rule.line && !isAbout(Number(rule.apply?.(old?.value)), Number(now.value)),
+  );
+}
+
+/** Where a value always comes from one item of a longer list, or goes to one, as those of `[x, y]` do. */
+function positionsOf(links: readonly Link[]): string[] {
+  const listOf = (leaf: Leaf | undefined): unknown[] => {
+    const isItem = leaf?.place.isRepeated && Array.isArray(leaf.item.holder);
+    return isItem ? leaf.item.holder : [];
+  };
+  const always = (word: string, side: "old" | "now", other: "old" | "now"): string[] => {
+    const lists = links.map((link) => ({ list: listOf(link[side]), value: link[side]?.value }));
+    const telling = lists.filter(({ list }) => list.length > 1);
+    if (telling.length < EXAMPLES || links.some((link) => !link[other] || link[other].place.isRepeated)) return [];
+    const at = [0, 1, 2, 3].filter((index) => lists.every(({ list, value }) => equal(list[index], value)));
+    return at.length === 1 ? [`${word} item ${at[0]}`] : [];
+  };
+  return [...always("from", "old", "now"), ...always("to", "now", "old")];
+}
+
 function lineOf(links: [Link, ...Link[]], how: How): Line {
   const flows = [...new Set(links.map(({ flow }) => flow))];
   const { from, to, rule } = best(flows, (it) => -it.to.path.length) ?? links[0].flow;
   const depth = flows.some((it) => it.to !== to) && { atAnyDepth: true as const };
-  const line = { ...(from && { from: from.pointer }), to: to.pointer, how, count: links.length, ...depth };
+  const line: Line = { ...(from && { from: from.pointer }), to: to.pointer, how, count: links.length, ...depth };
+  const detail = [rule.detail, isRounded(links) && "rounded", ...positionsOf(links)].filter(Boolean);
+  if (detail.length > 0) line.detail = [...new Set(detail)].join(", ");
   if (rule.kind === "same") return line;
   if (how === "filled") return { ...line, detail: [...new Set(links.map(({ now }) => shown(now.value)))].join(", ") };
   const groups = [...groupBy(links, ({ old, now }) => stringify(old ? old.value : now.value)).values()];
@@ -134,7 +162,6 @@ function lineOf(links: [Link, ...Link[]], how: How): Line {
   const examples = rated.sort((a, b) => b.clarity - a.clarity).slice(0, how === "mapped" ? undefined : EXAMPLES);
   return {
     ...line,
-    ...(rule.detail && { detail: rule.detail }),
     pairs: examples.map(({ link: { old, now } }) => [old ? shortened(old.value) : null, shortened(now.value)]),
   };
 }
@@ -142,30 +169,38 @@ function lineOf(links: [Link, ...Link[]], how: How): Line {
 /** @param untraced the leaves that are in a result, although no flow shows how they got there */
 function dropped(from: string, leaves: Leaf[], untraced: ReadonlySet<Leaf>): Line[] {
   const lost = leaves.filter(({ value, links }) => links.length === 0 && !isEmpty(value));
-  if (lost.length === 0) return [];
   const flows = new Set(leaves.flatMap(({ links }) => links.map(({ flow }) => flow.rule.kind)));
-  if (flows.size === 0) return [{ from, how: "dropped", count: lost.length }];
+  if (flows.size === 0) return lost.length > 0 ? [{ from, how: "dropped", count: lost.length }] : [];
   // Nothing is left of an empty text once it is split or joined, nor of `false` where a flag becomes its name.
   const isFlag = leaves.some(({ links }) => links.some(({ flow }) => flow.rule.kind === "mapped" && flow.rule.proves));
   if (isFlag && lost.every(({ value }) => value === false)) return [];
   const isReworded = flows.has("part") || flows.has("within");
-  const gone = lost.filter((it) => !untraced.has(it) && !(isReworded && folded(it.value) === ""));
-  const values = [...new Set(gone.map(({ value }) => shown(value)))];
-  const detail =
-    values.length > EXAMPLES ? `${gone.length} of ${leaves.length} values` : `where it is ${values.join(", ")}`;
+  const nulls = leaves.filter(({ value, links }) => value === null && links.length === 0);
+  const gone = [...lost, ...nulls].filter((it) => !untraced.has(it) && !(isReworded && folded(it.value) === ""));
+  const values = groupBy(gone, ({ value }) => shown(value));
+  // A value may also go with its item, for a reason that lies elsewhere.
+  const isReason =
+    values.size <= EXAMPLES &&
+    [...values.values()].every((alike) => alike.length > 1 || isFalsy(alike[0].value)) &&
+    leaves.every(({ value, links }) => links.length === 0 || !values.has(shown(value)));
+  const detail = isReason
+    ? `where it is ${[...values.keys()].join(", ")}`
+    : `${gone.length} of ${leaves.length} values`;
   return gone.length > 0 ? [{ from, how: "dropped", count: gone.length, detail }] : [];
 }
 
 /** One line for a value that goes to very many places, as a text that is parsed does. */
 function gathered(lines: Line[]): Line[] {
-  return [...groupBy(lines, ({ from, how, to }) => (from === undefined ? to : `${from}\n${how}`)).values()].flatMap(
-    (alike) => {
-      const [first] = alike;
-      if (alike.length <= MOST_TARGETS || first.from === undefined) return alike;
-      const holder = holdersOf(first.to).findLast((it) => alike.every(({ to }) => `${to}/`.startsWith(`${it}/`))) ?? "";
-      return { ...first, to: `${holder}/**`, count: alike.reduce((sum, { count }) => sum + count, 0) };
-    },
-  );
+  return [
+    ...groupBy(lines, ({ from, how, to, detail }) =>
+      from === undefined ? to : [from, how, detail].join("\n"),
+    ).values(),
+  ].flatMap((alike) => {
+    const [first] = alike;
+    if (alike.length <= MOST_TARGETS || first.from === undefined) return alike;
+    const holder = holdersOf(first.to).findLast((it) => alike.every(({ to }) => `${to}/`.startsWith(`${it}/`))) ?? "";
+    return { ...first, to: `${holder}/**`, count: alike.reduce((sum, { count }) => sum + count, 0) };
+  });
 }
 
 /** Takes the lines for all that is below a place together, where they say the same of it. */

@@ -24,8 +24,7 @@ const OF_VALUES: DoubtKind[] = ["falsy", "merged", "cut", "rounded", "partly"];
 
 /** A suspicion, with the smallest of the study's documents that raises it. */
 export interface Witnessed extends Suspicion {
-  /** Its place among the study's cases. */
-  index: number;
+  document: unknown;
 }
 
 /** Looks for what is probably a mistake in what a step does. */
@@ -41,11 +40,10 @@ export class Doubter {
 
   /** One for each cause. */
   get found(): Witnessed[] {
-    const { cases } = this.study;
-    const all = cases.flatMap((example, index) => this.suspicionsIn(example).map((it) => ({ ...it, index })));
-    const sizes = new Map<number, number>();
-    for (const { index } of all)
-      if (!sizes.has(index)) sizes.set(index, stringify(cases[index]?.before.document).length);
+    const all = this.study.cases.flatMap((example) =>
+      this.suspicionsIn(example).map((it) => ({ ...it, document: example.before.document })),
+    );
+    const sizes = new Map([...new Set(all.map((it) => it.document))].map((it) => [it, stringify(it).length]));
     const causes = groupBy(all, causeOf);
     const found = [...causes.values()].map(([it]) => it);
     // A text that is cut becomes the same as others, and values seem to change where their items are not told apart.
@@ -54,7 +52,7 @@ export class Doubter {
       (OF_VALUES.includes(kind) &&
         found.some((it) => ["order", "number"].includes(it.kind) && place.pointer.startsWith(`${it.place.pointer}/`)));
     return [...causes.values()].flatMap((alike) =>
-      isEcho(alike[0]) ? [] : (best(alike, (it) => -(sizes.get(it.index) ?? 0)) ?? []),
+      isEcho(alike[0]) ? [] : (best(alike, (it) => -(sizes.get(it.document) ?? 0)) ?? []),
     );
   }
 

@@ -6,6 +6,7 @@ import {
   isEmpty,
   isInText,
   isStillThere,
+  isTelling,
   outward,
   type Case,
   type Contents,
@@ -16,7 +17,8 @@ import { share } from "../changes/groups.js";
 import { listOf, reorderedIn } from "../changes/origins.js";
 import type { Place } from "../changes/place.js";
 import { shown } from "../changes/table.js";
-import { canonical, isDistinctive } from "../losses/spelling.js";
+import { spread } from "../changes/ways.js";
+import { canonical } from "../losses/spelling.js";
 import type { Detector, Suspicion } from "./suspicion.js";
 
 export const reorderedItems: Detector = () => (example) =>
@@ -53,16 +55,19 @@ export const missingItems: Detector = (study) => {
   }
   return (example) => {
     const heirs = heirsIn(example);
-    return example.before.items.flatMap((item): Suspicion[] => {
+    const living = new Set([example.before.top, ...example.before.items].filter((it) => livesOn(it, heirs)));
+    const gone = example.before.items.filter(
+      (it) => lists.has(it.place) && it.parent && living.has(it.parent) && !living.has(it),
+    );
+    return spread(gone).flatMap((item): Suspicion[] => {
       const { place, parent, holder, value } = item;
-      if (!lists.has(place) || !parent || !livesOn(parent, heirs) || livesOn(item, heirs)) return [];
-      const siblings = parent.items.filter((it) => it.holder === holder && it !== item);
+      const siblings = parent?.items.filter((it) => it.holder === holder && it !== item) ?? [];
       const values = leavesIn(item).map((it) => it.value);
       const isBlank = values.every((it) => isEmpty(it) || String(it).trim() === "");
       const isRepeat = siblings.some((it) => equal(it.value, value));
       const isStillList = siblings.some((it) => heirs.has(it));
       // Where no item is known by its heir, only a value that is nowhere in the result shows that one is missing.
-      const telling = values.filter((it) => !isEmpty(it) && isDistinctive(it) && canonical(it) === String(it));
+      const telling = values.filter((it) => isTelling(it) && canonical(it) === String(it));
       const sought = isStillList ? telling : values.filter((it) => !isEmpty(it));
       if (!isRepeat && sought.length > 0 && sought.every((it) => isInText(example, it))) return [];
       if (values.every((it) => isStillThere(example, it)) && !values.every(isEmpty)) return [];
@@ -76,6 +81,8 @@ export const missingItems: Detector = (study) => {
   };
 };
 
+const MOST_ADDED = 20;
+
 export const doubledItems: Detector =
   () =>
   ({ before, after }) => {
@@ -84,7 +91,7 @@ export const doubledItems: Detector =
     const added = after.items.filter(
       ({ origin, key, place }) => !origin && typeof key === "number" && place.isRepeated,
     );
-    return added.slice(0, 20).flatMap((item): Suspicion[] => {
+    return added.slice(0, MOST_ADDED).flatMap((item): Suspicion[] => {
       const [{ pointer }, text] = [item.place, stringify(item.value)];
       const had = count(before, pointer, text);
       if (had === 0 || count(after, pointer, text) <= had) return [];

@@ -2,7 +2,7 @@
 import { groupBy } from "../../engine/group-by.js";
 import { suggest } from "../../engine/errors/suggest.js";
 import { isObject, type JsonObject } from "../../engine/json/value.js";
-import { isEmpty, type Case, type Contents, type Leaf } from "../changes/contents.js";
+import { isEmpty, type Contents, type Leaf } from "../changes/contents.js";
 import { KEY, type Place } from "../changes/place.js";
 import type { Detector, Suspicion } from "./suspicion.js";
 
@@ -31,10 +31,10 @@ function freeNamesIn({ containers }: Contents): string[] {
 export const strayNames: Detector = () => (example) => {
   const strays = namesIn(example.after).filter(({ isDeclared }) => !isDeclared);
   const olds = strays.length > 0 ? groupBy(namesIn(example.before), ({ key }) => key) : undefined;
-  const free = strays.length > 0 ? freeNamesIn(example.before) : [];
+  const free = new Set(strays.length > 0 ? freeNamesIn(example.before) : []);
   return strays.flatMap(({ key, holder }): Suspicion[] => {
     const [before = [], place] = [olds?.get(key), holder.member(key)];
-    if (free.includes(key) || before.some(({ isDeclared }) => !isDeclared)) return [];
+    if (free.has(key) || before.some(({ isDeclared }) => !isDeclared)) return [];
     if (before.length > 0) {
       const message = `The result still holds ${place.pointer}, which the new schema no longer declares. Move or remove it.`;
       return [{ kind: "leftover", place, message }];
@@ -53,9 +53,8 @@ function undeclaredAround({ place }: Leaf): [holder: Place, property: Place] | u
 }
 
 /** Whether an object lives on as one that has room for more, and is not dropped or spread over another. */
-function hasOpenHeir(holder: Place, { before }: Case, item: Leaf["item"]): boolean {
+function hasOpenHeir(holder: Place, held: ReadonlySet<string>, item: Leaf["item"]): boolean {
   if (!holder.parent) return true;
-  const held = new Set(before.containers.map(({ place }) => place.pointer));
   const siblings = [...item.leaves.values()].filter(({ place }) => place.parent === holder);
   const heirs = siblings.flatMap(({ links }) => links.flatMap(({ now }) => now.place.parent ?? []));
   return heirs.some(
@@ -65,13 +64,15 @@ function hasOpenHeir(holder: Place, { before }: Case, item: Leaf["item"]): boole
 
 export const vanishedNames: Detector =
   ({ passage }) =>
-  (example) =>
-    example.before.leaves.flatMap((leaf): Suspicion[] => {
+  ({ before }) => {
+    const held = new Set(before.containers.map(({ place }) => place.pointer));
+    return before.leaves.flatMap((leaf): Suspicion[] => {
       const [holder, place] = (leaf.links.length === 0 && !isEmpty(leaf.value) && undeclaredAround(leaf)) || [];
       if (!holder || !place || place.name === "schemaType" || !(holder.parent ?? passage.to.top.isOpen)) return [];
-      if (!hasOpenHeir(holder, example, leaf.item)) return [];
+      if (!hasOpenHeir(holder, held, leaf.item)) return [];
       const message =
         `${place.pointer} vanishes. Both schemas allow properties there that they do not declare, and the step ` +
         "does not pass them on. Spread the rest of the object into the result.";
       return [{ kind: "vanished", place, message }];
     });
+  };

@@ -9,9 +9,8 @@ import type { Detector, Suspicion } from "./suspicion.js";
 const TEXTUAL = ["same", "part", "within"];
 const COMPLETE = ["same", "within", "converted", "scaled"];
 
-/** Whether a value is what is left of a text when characters are taken out, and so no translation of it. */
-function isLeftOf(text: string, value: unknown): boolean {
-  const whole = folded(text);
+/** Whether a value is what is left of a folded text when characters are taken out, and so no translation of it. */
+function isLeftOf(whole: string, value: unknown): boolean {
   let at = 0;
   return [...folded(value)].every((it) => (at = whole.indexOf(it, at) + 1) > 0);
 }
@@ -19,7 +18,8 @@ function isLeftOf(text: string, value: unknown): boolean {
 /** The letters, digits and symbols of a text that are in none of the values made from it. */
 function missingFrom({ value, links }: Leaf): string {
   if (typeof value !== "string" || links.some(({ flow }) => COMPLETE.includes(flow.rule.kind))) return "";
-  if (!links.every(({ now }) => isLeftOf(value, now.value))) return "";
+  const whole = folded(value);
+  if (!links.every(({ now }) => isLeftOf(whole, now.value))) return "";
   const stock = new Map<string, number>();
   for (const { now } of links) for (const it of folded(now.value).normalize()) stock.set(it, (stock.get(it) ?? 0) + 1);
   const take = (character: string): boolean => {
@@ -27,7 +27,7 @@ function missingFrom({ value, links }: Leaf): string {
     stock.set(character, count - 1);
     return count > 0;
   };
-  return [...folded(value).normalize()].filter((it) => !take(it)).join("");
+  return [...whole.normalize()].filter((it) => !take(it)).join("");
 }
 
 /** A place that is no text, or wants its text in a certain form, leaves a step no choice. */

@@ -1,8 +1,8 @@
 /* Doubts about single values: where a rule that holds for the others breaks. */
 import { groupBy } from "../../engine/group-by.js";
 import { equal } from "../../engine/json/value.js";
-import { isEmpty, isFalsy, type Case, type Leaf } from "../changes/contents.js";
-import type { Flow } from "../changes/ways.js";
+import { isEmpty, isFalsy, isMadeText, type Leaf } from "../changes/contents.js";
+import { spread, type Flow } from "../changes/ways.js";
 import { best, share } from "../changes/groups.js";
 import { scopeOf } from "../changes/origins.js";
 import type { Place } from "../changes/place.js";
@@ -41,11 +41,6 @@ export const droppedValues: Detector = (study) => {
     });
 };
 
-/** What stands in the result where a flow would have put this leaf. */
-function standIn({ after }: Case, { item }: Leaf, { to }: Flow): Leaf[] {
-  return after.leaves.filter((it) => it.place === to && scopeOf(it.item) === item);
-}
-
 export const falsyValues: Detector = (study) => {
   const flowsFrom = groupBy(study.flows, (it) => it.from);
   const follows = ({ links }: Leaf): boolean => links.some(({ flow }) => flow.rule.apply !== undefined);
@@ -65,8 +60,9 @@ export const falsyValues: Detector = (study) => {
     const always = falsy.some((alike) => alike.length >= 3 && !alike.some(follows));
     if (flow && (usual >= 0.98 || (usual >= 0.7 && always))) rules.set(place, flow);
   }
-  return (example) =>
-    example.before.leaves.flatMap((leaf): Suspicion[] => {
+  return ({ before, after }) => {
+    const madeFrom = groupBy(after.leaves, (it) => scopeOf(it.item));
+    return before.leaves.flatMap((leaf): Suspicion[] => {
       const { place, value, links } = leaf;
       const blank =
         value === "" &&
@@ -84,7 +80,7 @@ export const falsyValues: Detector = (study) => {
         ];
       const flow = isFalsy(value) && !follows(leaf) && !place.isRepeated ? rules.get(place) : undefined;
       if (!flow) return [];
-      const [found] = standIn(example, leaf, flow);
+      const found = madeFrom.get(leaf.item)?.find((it) => it.place === flow.to);
       const expected = value === null ? null : flow.rule.apply?.(value);
       const isImplied = !found && (value === null || flow.to.parts.some((part) => equal(part.default, expected)));
       const isFilled = value === null && flow.rule.kind === "same";
@@ -101,6 +97,7 @@ export const falsyValues: Detector = (study) => {
       const message = `At ${place.pointer}, ${shown(value)} ${outcome}, where the rule for other values gives ${shown(expected)}. ${advice}`;
       return [{ kind: "falsy", place, message }];
     });
+  };
 };
 
 export const roundedNumbers: Detector = () => (example) =>
@@ -140,11 +137,16 @@ const NO_TEXT = /\b(?:undefined|null|NaN)\b|\[object Object\]|Invalid Date/;
 export const garbledTexts: Detector =
   () =>
   ({ before, after }) =>
-    after.leaves.flatMap(({ place, value, links }): Suspicion[] => {
-      const isMade = typeof value === "string" && !/^\s*[[{]/.test(value) && links[0]?.flow.rule.kind !== "same";
-      const [word] = (isMade && NO_TEXT.exec(value)) || [];
-      if (!word || place.listed || before.leaves.some((it) => typeof it.value === "string" && it.value.includes(word)))
-        return [];
-      const message = `${place.pointer} becomes ${shown(value)}: a value that is missing, or no text, was made into text. Test for it first.`;
-      return [{ kind: "garbled", place, message }];
-    });
+    spread(after.leaves.filter((it) => isMadeText(it) && NO_TEXT.test(String(it.value)))).flatMap(
+      ({ place, value }): Suspicion[] => {
+        const [word] = (!/^\s*[[{]/.test(String(value)) && NO_TEXT.exec(String(value))) || [];
+        if (
+          !word ||
+          place.listed ||
+          before.leaves.some((it) => typeof it.value === "string" && it.value.includes(word))
+        )
+          return [];
+        const message = `${place.pointer} becomes ${shown(value)}: a value that is missing, or no text, was made into text. Test for it first.`;
+        return [{ kind: "garbled", place, message }];
+      },
+    );

@@ -11,7 +11,8 @@ type Method = (this: unknown, ...given: unknown[]) => unknown;
 
 const FIELDS = ["FullYear", "Month", "Date", "Day", "Hours", "Minutes", "Seconds"];
 /** A date alone is read as UTC, and any other text without a zone as local time. */
-const HAS_ZONE = /^[+-]?\d{4,6}(?:-\d\d){0,2}$|\d\s*(?:Z|[+-]\d\d:?\d\d)$|\b(?:GMT|UTC?|[ECMP][SD]T)\b/i;
+const HAS_ZONE =
+  /^[+-]?\d{4,6}(?:-\d\d){0,2}$|\d\s*(?:Z|[+-]\d\d:?\d\d)$|:[\d.]+\s*[+-]\d\d$|\b(?:GMT|UTC?|[ECMP][SD]T)\b/i;
 
 function replace(holder: object, name: string, make: (real: Method) => Method): void {
   const methods = holder as Record<string, Method | undefined>;

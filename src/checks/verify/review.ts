@@ -45,8 +45,8 @@ export class Review {
 
   async doubts(oddities: readonly Oddity[], folder: TypeFolder): Promise<Doubt[]> {
     const found: Witness<Suspicion>[] = [];
-    for (const { index, ...shown } of this.doubter.found) {
-      const witness = { document: this.study.cases[index]?.before.document, shown };
+    for (const { document, ...shown } of this.doubter.found) {
+      const witness = { document, shown };
       found.push(found.length < MOST_SHRUNK ? await this.smallest(witness) : witness);
     }
     found.push(...oddities.flatMap((it) => this.ofOddity(it)));

@@ -34,6 +34,7 @@ export function reportInMarkdown(report: Report, occasion: Occasion): string {
 
 function outcome(report: Report, occasion: Occasion): string {
   const sections = [
+    sampleNote(report),
     chart(report.versions),
     titled("Supported versions:", chart(report.supported)),
     titled("Embedded in these documents:", chart(report.embedded)),
@@ -57,6 +58,14 @@ function samples({ samples = [] }: Report): string[] {
     `${index > 0 ? "\n" : ""}${type} ${from} → ${to}, for example ${key}:`,
     diff.replace(/^/gm, "  "),
   ]);
+}
+
+/** What is "kept" in a sample need not be in the rest. */
+function sampleNote({ changeSample, upgraded = 0 }: Report): string[] {
+  if (!changeSample || changeSample.documents >= upgraded) return [];
+  return [
+    `Changes and doubts were looked for in ${grouped(changeSample.documents)} of ${counted(upgraded, "document")}.`,
+  ];
 }
 
 function titled(title: string, lines: string[]): string[] {

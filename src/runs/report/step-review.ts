@@ -1,4 +1,5 @@
 import type { Change, Doubt } from "../../checks/changes/api.js";
+import { Budget } from "../../checks/changes/budget.js";
 import { Study, passageOf } from "../../checks/changes/study.js";
 import { Doubter } from "../../checks/doubts/doubts.js";
 import { Intentions } from "../../checks/doubts/intended.js";
@@ -17,22 +18,23 @@ export function reviewSteps(sample: readonly SampledDocument[], folder: Reposito
   const rank = ([{ type, from, direction }]: [(typeof records)[0], ...unknown[]]): number =>
     folder.type(type).versions.findIndex(({ label }) => label === from) * (direction === "downgrade" ? -1 : 1);
   const [changes, doubts]: [Change[], Doubt[]] = [[], []];
+  const studied = new Set<string | undefined>();
   for (const all of [...groupBy(records, ({ type, file }) => `${type}/${file}`).values()].sort(
     (a, b) => rank(a) - rank(b),
   )) {
     const [first] = all;
     const type = chain.type(first.type);
     const passage = passageOf(folder, first.file, type.version(first.from), type.version(first.to));
-    const study = new Study(
-      passage,
-      all.map(({ before, after }) => [parse(before), parse(after)] as const),
-    );
+    const pairs = all.map(({ before, after }) => [parse(before), parse(after)] as const);
+    const keys = new Map(pairs.map(([before], at) => [before, all[at]?.key]));
+    const study = new Study(passage, pairs, new Budget());
+    for (const { before } of study.cases) studied.add(keys.get(before.document));
     changes.push(...study.changes);
     // A repair is there to change what no upgrade may.
     if (first.direction === "repair") continue;
     const doubter = new Doubter(study, new Intentions(folder, passage, first));
-    for (const found of doubter.found)
-      doubts.push({ ...doubter.toDoubt(found, study.cases[found.index]?.before.document), key: all[found.index]?.key });
+    for (const { document, ...found } of doubter.found)
+      doubts.push({ ...doubter.toDoubt(found, document), key: keys.get(document) });
   }
-  return { changes, doubts, changeSample: { documents: sample.length } };
+  return { changes, doubts, changeSample: { documents: studied.size } };
 }

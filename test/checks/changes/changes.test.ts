@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { amount, flag, list, object, studied, text } from "./studies.js";
+import { Budget } from "../../../src/checks/changes/budget.js";
+import { changesInWords } from "../../../src/checks/changes/describe.js";
+import { amount, flag, linesOf, list, object, studied, studyOf, text } from "./studies.js";
 
 const one = (name: string, schema: object) => object({ [name]: schema }, [name]);
 
@@ -116,4 +118,86 @@ test("whichever fields a step renames and drops, the table names just those, and
     },
   );
   fc.assert(property, { seed: 19, numRuns: 25 });
+});
+
+const whole = (maximum: number) => ({ type: "integer", minimum: 0, maximum });
+const both = (a: object, b: object) => object({ a, b }, ["a", "b"]);
+
+test.each<[string, object, object, (doc: any) => unknown, string[]]>([
+  [
+    "a small number that is joined, and not dropped",
+    both(text, whole(99)),
+    one("c", text),
+    ({ a, b }) => ({ c: `${a}:${b}` }),
+    ["/a joined /c", "/b joined /c"],
+  ],
+  [
+    "which item of a pair goes where",
+    one("at", { ...list(amount), minItems: 2, maxItems: 2 }),
+    both(amount, amount),
+    ({ at }) => ({ a: at[1], b: at[0] }),
+    ["/at/* moved /a from item 1", "/at/* moved /b from item 0"],
+  ],
+  [
+    "that digits are lost",
+    one("a", whole(1e6)),
+    one("b", whole(1e6)),
+    ({ a }) => ({ b: Math.floor(a / 60) }),
+    ["/a scaled /b ÷60, rounded"],
+  ],
+  [
+    "a small change to a large number",
+    one("a", { type: "integer", minimum: 1e12, maximum: 2e12 }),
+    one("a", amount),
+    ({ a }) => ({ a: a + 1 }),
+    ["/a scaled /a +1"],
+  ],
+  [
+    "a null that goes",
+    one("a", { type: ["string", "null"] }),
+    object({ a: text }),
+    ({ a }) => ({ a: a ?? undefined }),
+    ["/a dropped where it is null", "/a kept /a"],
+  ],
+])("the table tells %s", (_, before, after, step, lines) => {
+  expect(studied(before, after, step).lines).toEqual(lines);
+});
+
+const tableOf = (schema: object, documents: unknown[], step: (doc: any) => unknown, embedded = new Map()) =>
+  linesOf(studyOf(schema, schema, documents, step, { embedded }).changes);
+const times = <T>(length: number, make: (at: number) => T): T[] => Array.from({ length }, (_, at) => make(at));
+
+test("embedded documents that swap are not kept, although their own steps change them", () => {
+  const address = object({ city: text });
+  const schema = { ...both({ $ref: "#/$defs/address" }, { $ref: "#/$defs/address" }), $defs: { address } };
+  const documents = times(10, (at) => ({ a: { city: `Bern ${at}` }, b: { city: `Oslo ${at}` } }));
+  const swap = ({ a, b }: any) => ({ a: { town: b.city, land: "?" }, b: { town: a.city, land: "?" } });
+  expect(tableOf(schema, documents, swap, new Map([[address, "address"]]))).toEqual(["/a moved /b", "/b moved /a"]);
+});
+
+test("a value that goes with its item is not given as the reason", () => {
+  const documents = times(9, (at) => ({ all: times(3, (n) => ({ name: `item ${at} ${n}`, n: at + n })) }));
+  expect(tableOf({}, documents, ({ all }) => ({ all: all.filter(({ n }: any) => n) }))).toEqual(
+    expect.arrayContaining(["/all/*/n dropped where it is 0", "/all/*/name dropped 1 of 27 values"]),
+  );
+});
+
+test("an entry named # is an entry", () => {
+  const schema = one("a", { type: "object", additionalProperties: amount });
+  const documents = times(9, (at) => ({ a: { x: at + 20, "#": at + 40 } }));
+  const step = ({ a }: any) => ({ a: { x: a.x * 10, "#": a["#"] * 10 } });
+  expect(tableOf(schema, documents, step)).toEqual(["/a/* scaled /a/* ×10", "/a/*/# kept /a/*/#"]);
+});
+
+test("a budget leaves out what would take minutes, and nothing else", () => {
+  const deep = times(900, String).reduce((inner: unknown, it) => [it, inner], []);
+  const documents = [times(5, Number), deep, times(100_000, Number), times(5000, Number), times(9, Number)];
+  const step = (all: any[]) => all.slice(1).map((it) => (typeof it === "number" ? it + 0.5 : it));
+  const { cases } = studyOf({}, {}, documents, step, { budget: new Budget() });
+  expect(cases.map(({ before }) => documents.indexOf(before.document))).toEqual([0, 4]);
+});
+
+test("a line break in a name starts no line", () => {
+  const change = { type: "doc", step: "step.ts", from: "/a\n  All else is kept.", how: "dropped", count: 1 } as const;
+  expect(changesInWords([change], []).join().split("\n")).toHaveLength(2);
 });

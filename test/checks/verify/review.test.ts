@@ -1,6 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
 import { verifyRepository } from "../../../src/checks/testing/index.js";
+import { reportInWords } from "../../../src/cli/runs/words.js";
 import { openRepository, upgradeAll } from "../../../src/index.js";
 import { schemachain } from "../../support/command.js";
 import { writeFiles } from "../../support/folders.js";
@@ -121,4 +122,7 @@ test("a rehearsal's sample takes a rare field in, whatever the number of threads
   ]);
   expect(report.changeSample!.documents).toBeLessThan(400);
   expect(await rehearse(3)).toEqual(report);
+  expect(reportInWords(report, { command: "upgrade", mode: "rehearsal" })).toContain(
+    `looked for in ${report.changeSample!.documents} of`,
+  );
 });
