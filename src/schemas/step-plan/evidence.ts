@@ -1,7 +1,17 @@
 import { onlyWayTo, type Place, type Property } from "./place.js";
 import type { Sameness } from "../diff/sameness.js";
 import type { Slot } from "./slot.js";
-import { differInUnits, isCommon, isNegative, isReworded, lookAlike, spellingOf, unitsIn, wordsOf } from "./words.js";
+import {
+  areOpposed,
+  differInUnits,
+  isCommon,
+  isNegative,
+  isReworded,
+  lookAlike,
+  spellingOf,
+  unitsIn,
+  wordsOf,
+} from "./words.js";
 
 /** A property that only one version has, with what it can be recognised by. */
 export interface Orphan {
@@ -60,7 +70,7 @@ export function weigh(gone: Orphan, come: Orphan, isStock: (gone: Orphan) => boo
 
   const similarText = isReworded(gone.words, come.words);
   const isSure = (): boolean => {
-    if (!mayHoldTheSame(gone, come)) return false;
+    if (!mayHoldTheSame(gone, come) || isSharedWithStrangers(source)) return false;
     if (!sameName) return sameText && sameRules && gone.words.length >= (isBeside ? 2 : 4) && !swapsHolder(gone, come);
     if (isBeside || isJoined) return true;
     const isVertical = route?.from.length === 1 || route?.to.length === 1;
@@ -95,10 +105,18 @@ function swapsHolder({ property: source }: Orphan, { property: target }: Orphan)
   return source.holder.now.readings.length === 0 && target.holder.old.readings.length === 0;
 }
 
+/** Whether objects of another branch may have a value under this name too, which is not this property. */
+function isSharedWithStrangers({ holder, name }: Property): boolean {
+  return holder.old
+    .of("object")
+    .some((it) => !it.names.includes(name) && !it.required.includes(name) && !it.property(name).isEmpty);
+}
+
 /** A description often stays as it was when `kg` becomes `grams`, or `enabled` becomes `disabled`. */
 function mayHoldTheSame(gone: Orphan, come: Orphan): boolean {
   const kinds = gone.slot.kinds.filter((kind) => kind !== "null");
   if (!kinds.every((kind) => come.slot.kinds.includes(kind))) return false;
+  if (areOpposed(gone.property.name, come.property.name)) return false;
   const differ = (read: (name: string) => unknown): boolean =>
     gone.spelling !== come.spelling && String(read(gone.property.name)) !== String(read(come.property.name));
   if (kinds.includes("boolean") && differ(isNegative)) return false;

@@ -5,7 +5,7 @@ import { reach } from "../reading/walks.js";
 import { placesBelow, type Place } from "./place.js";
 import { remark, type Remark } from "./remarks.js";
 import { Sameness } from "../diff/sameness.js";
-import { settleProperties, type Surroundings } from "./settle-properties.js";
+import { settlePositions, settleProperties, type Surroundings } from "./settle-properties.js";
 import type { Slot } from "./slot.js";
 import { settleRules } from "./tightened-rules.js";
 import { Walk, type Version } from "./walk.js";
@@ -48,6 +48,7 @@ export function planStep(old: Version, now: Version, versionAt: readonly string[
   for (const place of places) {
     if (!rules.holds(place.old.readings, place.now.readings)) settleRules(place);
     settleProperties(place, around);
+    settlePositions(place);
   }
   settleOtherRules(places, rules, versionAt);
   const passedOver = [...walk.passedOver, ...orphans.flatMap((it) => it.old ?? [])];

@@ -7,7 +7,7 @@ import type { Evidence } from "./evidence.js";
 import { holdsPartner } from "./pairing.js";
 import { onlyWayTo, type Place, type Property } from "./place.js";
 import type { Slot } from "./slot.js";
-import { differInUnits } from "./words.js";
+import { differInUnits, isPluralOf } from "./words.js";
 
 /** What bears on a property from elsewhere in the document. */
 export interface Surroundings {
@@ -35,6 +35,18 @@ export function settleProperties(place: Place, around: Surroundings): void {
   }
 }
 
+/** Finds the elements of a tuple that have changed places, which only their descriptions show. */
+export function settlePositions({ links }: Place): void {
+  const elements = links.flatMap((link) => (link.to === "items" && link.end ? link.place : []));
+  for (const { old, now, decisions } of elements) {
+    const was = old.description;
+    const heir = was !== undefined && was !== now.description && elements.find((it) => it.now.description === was);
+    if (!heir || heir.old.description === was) continue;
+    const problem = `may mean something else now: its description has gone to ${heir.path}`;
+    decisions.push({ problem, concerns: { test: "is", kinds: old.kinds } });
+  }
+}
+
 function settleGone(property: Property, { hints, hasVacancy, note }: Surroundings): void {
   const { holder, name, inner } = property;
   const decide = (problem: string, guess?: Evidence["route"]): void =>
@@ -42,6 +54,7 @@ function settleGone(property: Property, { hints, hasVacancy, note }: Surrounding
   // The runner takes away the objects that held nothing but the old marker.
   if (inner?.markers.length && inner.properties.length === 0) return;
   const isAccepted = holder.now.admits(name);
+  const list = holder.properties.find((it) => it.now?.kinds.includes("array") && isPluralOf(it.name, name));
   if (holdsPartner(property)) {
     const isEmptied = isSurelyEmptied(property);
     holder.removals.push({ name, emptied: isEmptied ? "surely" : "perhaps" });
@@ -55,6 +68,7 @@ function settleGone(property: Property, { hints, hasVacancy, note }: Surrounding
       route?.owner === holder ? route : undefined,
     );
   } else if (isAccepted) note(property, "is no longer declared. The new schema still accepts it, so it is kept");
+  else if (list) decide(`is gone, and may belong in ${pathOf(list)}`);
   else holder.removals.push({ name });
 }
 
@@ -112,7 +126,8 @@ function isAlwaysMovedIn({ holder, partner, inner }: Property): boolean {
 /** Gives a property that is newly required the one value that the schemas suggest, if they do. */
 function supply(property: Property, now: Slot, old: Slot | undefined): void {
   const { holder, name } = property;
-  const isFixed = now.values.length === 1 && now.alternatives.every((it) => it.values);
+  // `"const": true` is how a schema asks for a consent, which no step can give.
+  const isFixed = now.values.length === 1 && now.values[0] !== true && now.alternatives.every((it) => it.values);
   const implied = isFixed ? now.values[0] : holdsPartner(property) ? {} : undefined;
   const value = now.default !== undefined && (implied === undefined || fits(now.default, now)) ? now.default : implied;
   const obstacle = value === undefined ? "it has no default" : obstacleTo(value, now, old);

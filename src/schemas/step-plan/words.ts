@@ -15,6 +15,14 @@ const UNITS = new Map(
 
 const NEGATIONS = /^(?:no|not|non|never|without|off|hide|hidden|skip|ignored?|excluded?|deny|(?:dis|un|in)\p{L}{4,})$/u;
 
+const OPPOSITES = (
+  "net gross|min max|minimum maximum|lower upper|low high|start end|begin end|first last|from to|before after|old new|" +
+  "previous next|in out|input output|inbound outbound|read write|source target|sender recipient|debit credit|buy sell|" +
+  "left right|top bottom|width height|lat lon lng|latitude longitude|x y z|billing shipping|created updated deleted"
+)
+  .split("|")
+  .map((group) => group.split(" "));
+
 /** Names that mean little without the object around them. */
 const COMMON = new Set(
   "id key name title label description text note notes type kind status state value code url date time size count amount enabled version email phone".split(
@@ -37,6 +45,20 @@ export const isCommon = (name: string): boolean => COMMON.has(spellingOf(name));
 
 export const isNegative = (name: string): boolean => wordsOf(name).some((word) => NEGATIONS.test(word));
 
+/** Whether one name has a word where the other has its counterpart, as `priceNet` and `priceGross` do. */
+export function areOpposed(a: string, b: string): boolean {
+  const [first = [], second = []] = [a, b].map(wordsOf);
+  const hasAlone = (own: string[], other: string[]) => (word: string) => own.includes(word) && !other.includes(word);
+  return OPPOSITES.some((group) => group.some(hasAlone(first, second)) && group.some(hasAlone(second, first)));
+}
+
+export function isPluralOf(plural: string, name: string): boolean {
+  const one = spellingOf(name);
+  return [`${one}s`, `${one}es`, one.replace(/y$/, "ies"), `${one}list`].some(
+    (it) => it !== one && it === spellingOf(plural),
+  );
+}
+
 export function unitsIn(words: readonly string[]): string[] {
   return [...new Set(words.flatMap((word) => UNITS.get(word) ?? UNITS.get(word.replace(/s$/, "")) ?? []))].sort();
 }
@@ -50,6 +72,7 @@ export function differInUnits(a = "", b = ""): boolean {
 /** Whether one text is the other with a few words added. A word that is exchanged may be the one that matters. */
 export function isReworded(a: readonly string[], b: readonly string[]): boolean {
   const [short, long] = a.length < b.length ? [a, b] : [b, a];
+  if (long.some((word) => /^(?:no|not|never|without)$/.test(word) && !short.includes(word))) return false;
   return short.length > 0 && short.length >= 0.75 * long.length && short.every((word) => long.includes(word));
 }
 
@@ -71,7 +94,14 @@ export function respelling(value: unknown, old: readonly unknown[], now: readonl
   if (typeof value !== "string" || now.includes(value)) return undefined;
   const alike = (values: readonly unknown[]): string[] =>
     values.filter((it): it is string => typeof it === "string" && spellingOf(it) === spellingOf(value));
-  // `mW` is not `MW`.
-  const mayBeSymbol = value.length <= 2 && /\p{Lu}/u.test(value) && /\p{Ll}/u.test(value);
-  return alike(old).length === 1 && alike(now).length === 1 && !mayBeSymbol ? alike(now)[0] : undefined;
+  const [heir, ...others] = alike(now);
+  return heir !== undefined && others.length === 0 && alike(old).length === 1 && !mayBeSymbols(value, heir)
+    ? heir
+    : undefined;
+}
+
+/** `M` is not `m`, nor `MW` `mW`, nor `Mbps` `MBps`. */
+function mayBeSymbols(a: string, b: string): boolean {
+  const mixed = [a, b].filter((it) => /\p{Lu}/u.test(it) && /\p{Ll}/u.test(it)).length;
+  return a.length === b.length && a.length <= ([1, 2, 4][mixed] as number);
 }
