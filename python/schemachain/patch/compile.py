@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any, Callable, NamedTuple
 
 from ..errors import SchemachainError
@@ -17,7 +18,7 @@ from .program import Operation, Program
 from .renamings import Renaming, merges_values
 from .schema_path import SchemaPath, pointer_to
 from .sorter import Sorter
-from .tags import follows_rename, is_in_condition, renames_tag
+from .tags import follows_rename, is_in_condition, reassigns_values, renames_tag
 
 
 class CompiledPatch(NamedTuple):
@@ -54,6 +55,8 @@ class _Compiler:
         self.forward, self.backward = Sorter(history), Sorter(history, next)
         self.renamings: list[Renaming] = []
         self.lossless = True
+        #: The paths and stages of operations that take values to another branch, whose reverse would then act on them.
+        self.reassignments: list[tuple[str, int]] = []
 
     def add(self, stage: int) -> None:
         """For the operation that applies to this stage."""
@@ -71,9 +74,14 @@ class _Compiler:
                 renaming.is_open = False
             if pointer is not None:
                 renaming.pointer = pointer
-        schemas = Schemas(history.stages[0], history.stages[stage], history.stages[stage + 1])
-        for effect in () if is_idle else meaning_of(operation, schemas):
+        if is_idle:
+            return
+        holds = partial(history.holds, stage=stage)
+        schemas = Schemas(history.stages[0], history.stages[stage], history.stages[stage + 1], holds)
+        for effect in meaning_of(operation, schemas):
             self.record(effect, stage)
+        if reassigns_values(history, stage):
+            self.reassignments.append((path, stage))
 
     def finish(self, formats: bool) -> CompiledPatch:
         for each in self.renamings:
@@ -83,8 +91,20 @@ class _Compiler:
         stages = self.history.stages
         if merges_values(self.renamings, stages[0], [stages[-1], self.next], formats):
             self.lossless = False
+        if any(self.forward.sorts_around(*it) for it in self.reassignments):
+            self.lossless = False
         self.backward.program.operations.reverse()
+        self.forward.program.repeats = self.backward.program.repeats = self.repeats_itself()
         return CompiledPatch(self.forward.program, self.backward.program if self.lossless else None)
+
+    def repeats_itself(self) -> bool:
+        """Whether the patch says the same for two parts that apply to one value, as in `allOf` and nullable values."""
+        operations, original = self.forward.program.operations, self.history.stages[0]
+        for name in {it.action.name for it in operations}:
+            owners = list(dict.fromkeys(it.owner for it in operations if it.action.name == name))
+            if any(original.meets(owners[index], owners[:index]) for index in range(1, len(owners))):
+                return True
+        return False
 
     def record(self, effect: Effect, stage: int) -> bool:
         """False where the forward action applies nowhere."""

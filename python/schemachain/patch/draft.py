@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from copy import copy, deepcopy
 from functools import cached_property
-from typing import Any
+from itertools import chain
+from typing import Any, Sequence
 
 from ..errors import suggest
 from ..places.branch_tests import BranchTests
 from ..places.graph import address_of, leading_to, schema_graph
-from ..places.part import Part, Reading, reachable
+from ..places.part import Fork, Part, Reading, reachable
 from ..places.places import Places, Tell
 from ..schema.files import SchemaFiles, read_exact
 from ..schema.resources import SchemaDocument, Target
@@ -103,6 +104,15 @@ class Draft:
                     found += Reading([part]).declared(keys).listed or []
         return found
 
+    def declares(self, name: str, pointer: str) -> bool:
+        """Whether some object under the schema at `pointer` has the property declared, there or by any other part."""
+        return any(name in part.properties for part in self._parts_beside(pointer))
+
+    def meets(self, pointer: str, others: list[str]) -> bool:
+        """Whether the schema at `pointer` may apply to one value along with one of the `others`."""
+        addresses = {(self.file, it) for it in others}
+        return any(address_of(it) in addresses for it in self._parts_beside(pointer))
+
     def default_at(self, pointer: str) -> Any:
         """The `default` of the schema at `pointer`, or ABSENT."""
         for part in self._graph(pointer)[0].whole:
@@ -133,6 +143,33 @@ class Draft:
         if value_at(self.content, keys) is ABSENT:
             advice = 'Run "schemachain check" for the likely cause.'
             raise Refusal(f"needs {format_pointer(keys)}, which the schema does not have. {advice}")
+
+    def _parts_beside(self, pointer: str) -> list[Part]:
+        """All that may apply to a value along with the schema at `pointer`. The branches for other values do not."""
+        wanted = {it for it in self._whole if address_of(it) == (self.file, pointer)}
+        holding = leading_to(wanted, self._whole, lambda it: it.same_value)
+        leading = leading_to(wanted, self._whole, lambda it: [*it.same_value, *it.inside])
+
+        def parts_of(schemas: list[Part]) -> frozenset[Part]:
+            holds_here = not holding.isdisjoint(schemas)
+
+            def follow(fork: Fork) -> Sequence[Part]:
+                own = [it for it in fork.branches if it in (holding if holds_here else leading)]
+                is_other_arm = holds_here and fork.keyword == "if" and pointer.endswith(("/then", "/else"))
+                return own if own or is_other_arm else fork.branches
+
+            return frozenset(reachable(schemas, lambda it: chain(it.conjuncts, *map(follow, it.forks))))
+
+        def below(parts: frozenset[Part]) -> list[frozenset[Part]]:
+            keys: list[str | int] = [name for part in parts for name in part.properties]
+            keys += range(max(len(part.prefix_items) for part in parts) + 1)
+            members = [[it for part in parts for it in part.for_member(key)] for key in keys]
+            for pattern in ("", *(it for part in parts for it in part.pattern_properties)):
+                entries = (part.pattern_properties.get(pattern, part.additional_properties) for part in parts)
+                members.append(list(filter(None, entries)))
+            return [parts_of(it) for it in members if not leading.isdisjoint(it)]
+
+        return [it for parts in reachable([parts_of(self._whole[:1])], below) if parts & wanted for it in parts]
 
     def _users(self, pointer: str) -> set[Part]:
         used = [it for it in self._whole if address_of(it) == (self.file, pointer)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from ..values.pointer import format_pointer
 from .draft import Draft
 
 #: An operation, as far as it changes where things stand: its `op`, `path` and `from`.
@@ -35,6 +36,13 @@ class History:
         self.operations.append(operation)
         self.stages.append(draft)
         self._edits.append((operation["op"], path, operation.get("from", "")))
+
+    def holds(self, holder: str, name: str, stage: int) -> bool:
+        """Whether documents may reach a stage with a value of the old version under this name, whoever declares it."""
+        origin, end = self.trace(holder, stage, 0), format_pointer(["properties", name])
+        taken = (it for it in self.operations[:stage] if it["op"] in ("move", "remove"))
+        has_left = any(it["from" if it["op"] == "move" else "path"].endswith(end) for it in taken)
+        return origin is not None and not has_left and self.stages[0].declares(name, origin)
 
     def trace(self, pointer: str, start: int, end: int) -> str | None:
         """Where the part at `pointer` in one stage stands in another; None if it has not come yet, or has gone."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 from ..values.pointer import ABSENT, member
 from . import actions
@@ -28,6 +28,8 @@ class Schemas(NamedTuple):
     original: Draft
     before: Draft
     after: Draft
+    #: Whether the objects under the schema at a pointer may have a value of the old version under a name.
+    holds: Callable[[str, str], bool]
 
     def requires(self, path: list[Descent]) -> bool:
         lists = (schema.at(f"{pointer_to(path[:-1])}/required") for schema in (self.original, self.before))
@@ -79,11 +81,11 @@ def _addition(path: list[Descent], schemas: Schemas) -> Effect:
     owner, pointer, name = path[:-1], pointer_to(path), path[-1].keys[1]
     filled = schemas.after.default_at(pointer)
     forward = None if filled is ABSENT else actions.fill(name, filled)
-    if schemas.before.at(pointer) is not ABSENT:
-        # Afterwards a default that was filled in cannot be told from a value that the old version held.
-        return Effect(owner, forward, None, lossy=forward is not None)
     if filled is ABSENT and schemas.after.at(f"{pointer}/type") == "object":
         filled = {}
+    if schemas.before.at(pointer) is not ABSENT or (filled is not ABSENT and schemas.holds(pointer_to(owner), name)):
+        # Afterwards a default that was filled in cannot be told from a value that the old version held.
+        return Effect(owner, forward, None, lossy=forward is not None)
     closed = _is_closed(schemas.before.at(pointer_to(owner)))
     backward = actions.retract([name], closed, filled) if closed or filled is not ABSENT else None
     return Effect(owner, forward, backward, lossy=False)
@@ -112,7 +114,8 @@ def _transfer(op: str, source: SchemaPath, target: SchemaPath, schemas: Schemas)
     closed = _is_closed(schemas.before.at(pointer_to(target.descents[:-1])))
     moved_back = actions.transfer(op, end, start, prune)
     backward = moved_back if op == "move" else actions.retract(end, closed, source=start, prune=prune)
-    overwrites = schemas.before.at(pointer_to(target.descents)) is not ABSENT
+    holder = pointer_to(source.descents[:owned] if len(end) == 1 else target.descents[:-1])
+    overwrites = schemas.before.at(pointer_to(target.descents)) is not ABSENT or schemas.holds(holder, end[-1])
     effect = Effect(source.descents[:owned], actions.transfer(op, start, end), backward, lossy=overwrites)
     # The reverse runs last to first. It would take a value that has come to stand under the old name for the moved one.
     vacant = Effect(effect.owner, None, actions.retract(start, closed=True), lossy=False)

@@ -51,6 +51,8 @@ class Program:
     def __init__(self) -> None:
         #: Each runs over the whole document before the next.
         self.operations: list[Operation] = []
+        #: Whether it says the same for two parts of the schema that apply to one value.
+        self.repeats = False
         self._sortings: list[tuple[Places, When]] = []
 
     def add_branch(self, union: Places, test: Test) -> When:
@@ -68,7 +70,7 @@ class Program:
         return belongs
 
     def run(self, document: Any) -> Any:
-        if not any(it.places.told for it in self.operations):
+        if not (self.repeats or any(it.places.told for it in self.operations)):
             for places, action, _ in self.operations:
                 document = places.walk(document, action.visit)
             return document

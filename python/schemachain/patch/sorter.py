@@ -16,6 +16,7 @@ from ..values.pointer import ABSENT, member
 from .draft import Draft
 from .history import History
 from .program import Program
+from .schema_path import SchemaPath, pointer_to
 
 
 class Sorter:
@@ -47,6 +48,13 @@ class Sorter:
             return self._known[holder, test]
 
         return self._history.stages[stage].places_of(pointer, tell)
+
+    def sorts_around(self, pointer: str, stage: int) -> bool:
+        """Whether, going forward, it has told the branches of a fork in which the part at `pointer` stands."""
+        descents, holders = SchemaPath(pointer).descents, {address_of(holder) for holder, _ in self._known}
+        outers = (self._history.trace(pointer_to(descents[:end]), stage, 0) for end in range(len(descents) + 1))
+        users = (user for outer in outers if outer is not None for user in self._start.users_of(outer))
+        return any((self._start.file, user) in holders for user in users)
 
     def _traced(self, branch: Part, stage: int) -> Address | None:
         file, pointer = address_of(branch)

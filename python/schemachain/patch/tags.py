@@ -27,6 +27,23 @@ def renames_tag(history: History, stage: int) -> bool:
     return operation.get("intended") is True or not is_kept
 
 
+def reassigns_values(history: History, stage: int) -> bool:
+    """Whether an operation may take values to another branch: it changes an `if`, or gives a branch another's tag."""
+    operation = history.operations[stage]
+    path = SchemaPath(operation["path"])
+    if any(it.keys[0] == "if" for it in path.descents):
+        return True
+    pointer = pointer_to(path.descents)
+    origin = history.trace(pointer, stage, 0)
+    if origin is None or operation["op"] == "remove" or path.rest[:1] not in ([], ["enum"], ["const"]):
+        return False
+    own = history.stages[0].reading_at(origin).listed or []
+    now = history.stages[stage + 1].reading_at(pointer).listed or []
+    gained = [value for value in now if not any(equal(it, value) for it in own)]
+    tags = history.stages[0].tags_beside(origin) if own and gained else []
+    return any(equal(it, value) for value in gained for it in tags)
+
+
 def is_in_condition(operation: dict[str, Any]) -> bool:
     own = takewhile(lambda it: it.kind != "definition", reversed(SchemaPath(operation["path"]).descents))
     return any(it.keys[0] in ("if", "not") for it in own)

@@ -21,7 +21,7 @@ export interface Sorting {
 /** What a patch does to documents. docs/patches.md defines it, and every runtime runs this form. */
 export interface Program {
   format: 1;
-  /** Present where places lead into branches, which they name by their index here. */
+  /** Present where places lead into branches, which they name by their index here, or where owners matter. */
   branches?: Sorting[];
   operations: Operation[];
 }

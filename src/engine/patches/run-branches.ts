@@ -39,7 +39,7 @@ export function branchingStep({ operations, branches = [] }: Program): LoadedSte
 type NotesAt = (trail: Trail) => Notes;
 
 /** The same for operations that do the same, and for all renames. */
-function nameOf(operation: Operation): string {
+export function nameOf(operation: Operation): string {
   if (operation.op === "rename") return operation.op;
   return JSON.stringify({ ...operation, places: undefined, owner: undefined, prune: undefined });
 }

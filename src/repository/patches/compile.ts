@@ -1,4 +1,5 @@
 import { hasBranches } from "../../engine/chain/branch-walk.js";
+import { groupBy } from "../../engine/group-by.js";
 import { stringify } from "../../engine/json/value.js";
 import type { Doubt } from "../../schemas/places/find.js";
 import type { Places } from "../../engine/chain/places.js";
@@ -9,10 +10,11 @@ import { SchemaDraft } from "./schema-draft.js";
 import { ambiguous, meaningOf, type Effect } from "./meaning.js";
 import { forEachOperation, type PatchOperation, type Refusal } from "./patch-file.js";
 import type { Action, Operation, Program } from "../../engine/patches/program.js";
+import { nameOf } from "../../engine/patches/run-branches.js";
 import { mergesValues, type Renaming } from "./renamings.js";
 import { pointerTo, readSchemaPath } from "./schema-path.js";
 import { Sorter } from "./sorter.js";
-import { followsRename, isInCondition, renamesTag } from "./tags.js";
+import { followsRename, isInCondition, reassignsValues, renamesTag } from "./tags.js";
 import { remedyFor } from "../../schemas/places/remedy.js";
 
 export interface CompiledPatch {
@@ -59,6 +61,8 @@ class Compiler {
   /** Where the schemas that own operations came from. */
   private readonly owners: string[] = [];
   private lossless = true;
+  /** The paths and stages of operations that take values to another branch, whose reverse would then act on them. */
+  private readonly reassignments: [string, number][] = [];
 
   constructor(
     private readonly history: History,
@@ -83,7 +87,10 @@ class Compiler {
       renaming.pointer = pointer ?? renaming.pointer;
     }
     const schemas = { original: history.at(0), before: history.at(stage), after: history.at(stage + 1) };
-    if (!isIdle) for (const effect of meaningOf(operation, schemas)) this.record(effect, stage);
+    if (isIdle) return;
+    const holds = (holder: string, name: string): boolean => history.holds(holder, name, stage);
+    for (const effect of meaningOf(operation, { ...schemas, holds })) this.record(effect, stage);
+    if (reassignsValues(history, stage, operation)) this.reassignments.push([operation.path, stage]);
   }
 
   finish(formats: boolean): CompiledPatch {
@@ -97,10 +104,12 @@ class Compiler {
     }
     const patched = this.history.at(this.history.last);
     if (mergesValues(this.renamings, this.history.at(0), [patched, this.next], formats)) this.lossless = false;
+    if (this.reassignments.some((it) => this.forward.sorter.sortsAround(...it))) this.lossless = false;
     this.backward.operations.reverse();
+    const repeats = this.repeatsItself();
     return {
-      forward: programOf(this.forward),
-      backward: this.lossless ? programOf(this.backward) : undefined,
+      forward: programOf(this.forward, repeats),
+      backward: this.lossless ? programOf(this.backward, repeats) : undefined,
       patched: patched.content,
     };
   }
@@ -154,14 +163,24 @@ class Compiler {
     return true;
   }
 
+  /** Whether the patch says the same for two parts that apply to one value, as `allOf` and nullable values have them. */
+  private repeatsItself(): boolean {
+    const originOf = ({ owner }: Operation): string => this.owners[owner as number] as string;
+    return [...groupBy(this.forward.operations, nameOf).values()].some((same) => {
+      const origins = [...new Set(same.map(originOf))];
+      return origins.slice(1).some((origin, index) => this.history.at(0).meets(origin, origins.slice(0, index + 1)));
+    });
+  }
+
   private ownerAt(pointer: string, stage: number): number {
     const origin = this.history.trace(pointer, stage, 0) ?? `new ${pointer}`;
     return this.owners.includes(origin) ? this.owners.indexOf(origin) : this.owners.push(origin) - 1;
   }
 }
 
-function programOf({ sorter, operations }: Direction): Program {
-  if (operations.some(({ places }) => hasBranches(places))) return { format: 1, branches: sorter.branches, operations };
+function programOf({ sorter, operations }: Direction, repeats: boolean): Program {
+  if (repeats || operations.some(({ places }) => hasBranches(places)))
+    return { format: 1, branches: sorter.branches, operations };
   return { format: 1, operations: operations.map(({ owner: _, ...operation }) => operation) };
 }
 

@@ -1,3 +1,4 @@
+import { formatPointer } from "../../engine/json/pointer.js";
 import type { PatchOperation } from "./patch-file.js";
 import type { SchemaDraft } from "./schema-draft.js";
 
@@ -33,6 +34,16 @@ export class History {
     this.operations.push(operation);
     this.stages.push(draft);
     this.edits.push({ ...operation, path });
+  }
+
+  /** Whether documents may reach a stage with a value of the old version under this name, whichever part declares it. */
+  holds(holder: string, name: string, stage: number): boolean {
+    const origin = this.trace(holder, stage, 0);
+    const hasLeft = this.edits.slice(0, stage).some(({ op, path, from }) => {
+      const left = op === "move" ? from : op === "remove" ? path : undefined;
+      return left?.endsWith(formatPointer(["properties", name]));
+    });
+    return origin !== undefined && !hasLeft && this.at(0).declares(name, [origin]);
   }
 
   /** Where the part at `pointer` in one stage stands in another; undefined if it has not come yet, or has gone. */

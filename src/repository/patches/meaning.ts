@@ -19,6 +19,8 @@ export interface Schemas {
   original: SchemaDraft;
   before: SchemaDraft;
   after: SchemaDraft;
+  /** Whether the objects under the schema at `holder` may have a value of the old version under this name. */
+  holds: (holder: string, name: string) => boolean;
 }
 
 export function ambiguous(problem: string, remedy?: string): Refusal {
@@ -74,16 +76,18 @@ function removal(property: Descent[], schemas: Schemas): Effect {
   return { owner: property.slice(0, -1), forward: { op: "remove", path }, backward: isEmptied ? remade : "lossy" };
 }
 
-function addition(property: Descent[], { before, after }: Schemas): Effect {
+function addition(property: Descent[], { before, after, holds }: Schemas): Effect {
   const owner = property.slice(0, -1);
   const pointer = pointerTo(property);
   const path = [nameOf(property)];
   const filled = after.defaultAt(pointer);
   const forward = filled === undefined ? undefined : ({ op: "fill", path, json: filled } as const);
   // Afterwards a default that was filled in cannot be told from a value that the old version held.
-  if (before.at(pointer) !== undefined) return { owner, forward, backward: forward && "lossy" };
+  const wasThere = { owner, forward, backward: forward && ("lossy" as const) };
+  if (before.at(pointer) !== undefined) return wasThere;
   const closed = isClosed(before.at(pointerTo(owner)));
   const json = filled ?? (after.at(`${pointer}/type`) === "object" ? "{}" : undefined);
+  if (json !== undefined && holds(pointerTo(owner), nameOf(property))) return wasThere;
   return { owner, forward, backward: json !== undefined || closed ? { op: "retract", path, json, closed } : undefined };
 }
 
@@ -114,7 +118,9 @@ function transfer(op: "move" | "copy", source: SchemaPath, target: SchemaPath, s
   const closed = isClosed(before.at(pointerTo(target.descents.slice(0, -1))));
   const backward: Action =
     op === "move" ? { op, from: path, path: from, prune } : { op: "retract", path, from, closed, prune };
-  const overwrites = before.at(pointerTo(target.descents)) !== undefined;
+  const holder = pointerTo(path.length === 1 ? owner : target.descents.slice(0, -1));
+  const overwrites =
+    before.at(pointerTo(target.descents)) !== undefined || schemas.holds(holder, nameOf(target.descents));
   const effect: Effect = { owner, forward: { op, from, path }, backward: overwrites ? "lossy" : backward };
   // The reverse runs last to first. It would take a value that has come to stand under the old name for the moved one.
   return op === "move" ? [effect, { owner, backward: { op: "retract", path: from, closed: true } }] : [effect];

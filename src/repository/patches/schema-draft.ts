@@ -132,11 +132,19 @@ export class SchemaDraft {
     });
   }
 
-  /**
-   * Whether some object under a schema at one of the `pointers` has the property declared, there or by any other part.
-   * The branches for other values do not count.
-   */
+  /** Whether some object under a schema at one of the `pointers` has the property declared, there or by any other part. */
   declares(name: string, pointers: readonly string[]): boolean {
+    return keysIn(this.partsBeside(pointers), "properties").includes(name);
+  }
+
+  /** Whether the schema at `pointer` may apply to one value along with one of the `others`. */
+  meets(pointer: string, others: readonly string[]): boolean {
+    const beside = this.partsBeside([pointer]);
+    return this.partsAt(others).some((it) => beside.includes(it));
+  }
+
+  /** All that may apply to a value along with a schema at one of the `pointers`. The branches for other values do not. */
+  private partsBeside(pointers: readonly string[]): SchemaObject[] {
     const { root, targets } = this.graph("");
     const [all, wanted] = [[...targets.keys()], this.partsAt(pointers)];
     const sameAs = (part: SchemaObject): SchemaObject[] => sameValue(root, part).filter(isPart);
@@ -146,6 +154,7 @@ export class SchemaDraft {
     ];
     const isConditional = pointers.some((it) => /\/(?:then|else)$/.test(it));
     const partsOf = (schemas: Schema[]): SchemaObject[] => {
+      if (!schemas.some((it) => leading.has(it as SchemaObject))) return [];
       const holdsHere = schemas.some((it) => holding.has(it as SchemaObject));
       return new Reading(root, schemas).possible(({ keyword, branches }) => {
         const own = branches.filter((it) => (holdsHere ? holding : leading).has(it as SchemaObject));
@@ -154,8 +163,8 @@ export class SchemaDraft {
     };
     return nodesOf(root, partsOf, (parts, nodeFor) => ({
       ...members(parts, nodeFor),
-      declares: parts.some((it) => wanted.includes(it)) && keysIn(parts, "properties").includes(name),
-    })).some((node) => node.declares);
+      beside: parts.some((it) => wanted.includes(it)) ? parts : [],
+    })).flatMap((node) => node.beside);
   }
 
   /** The `default` of the schema at `pointer`, as JSON text. */

@@ -6,6 +6,7 @@ import { addressOf } from "../../schemas/places/graph.js";
 import { areToldApart } from "../../schemas/reading/union.js";
 import type { History } from "./history.js";
 import type { SchemaDraft } from "./schema-draft.js";
+import { pointerTo, readSchemaPath } from "./schema-path.js";
 
 /**
  * Finds the places of the operations of one program. Halfway through a patch, documents fit no schema, so each branch is
@@ -13,6 +14,8 @@ import type { SchemaDraft } from "./schema-draft.js";
  */
 export class Sorter {
   readonly branches: Sorting[] = [];
+  /** The addresses of the schemas whose branches it has told. */
+  private readonly holders = new Set<string>();
   private readonly indexes = new Map<string, number>();
 
   /** @param trace where a branch of a stage stands in `start` */
@@ -32,6 +35,15 @@ export class Sorter {
       const last = history.trace(pointer, stage, history.last);
       return last && counterpart(last, history.at(history.last), next);
     });
+  }
+
+  /** Whether it has told the branches of a fork in which the part at `pointer` in a stage stands. */
+  sortsAround(pointer: string, stage: number): boolean {
+    const { start } = this;
+    const { descents } = readSchemaPath(pointer);
+    return [...descents.keys(), descents.length]
+      .flatMap((end) => this.trace(pointerTo(descents.slice(0, end)), stage) ?? [])
+      .some((outer) => start.usersOf(outer).some((it) => this.holders.has(start.addressOf(it))));
   }
 
   /** Where the schema at `pointer` in a stage applies. */
@@ -55,6 +67,7 @@ export class Sorter {
       }
       const test = branchTests.of(address, (rival) => siblings.some((it, at) => others[at] === rival && isAlike(it)));
       if (test === undefined) return "unclear";
+      this.holders.add(addressOf(fork.holder));
       const key = JSON.stringify([addressOf(fork.holder), test]);
       if (!this.indexes.has(key))
         this.indexes.set(key, this.branches.push({ places: start.mayApply(fork.holder), test }) - 1);

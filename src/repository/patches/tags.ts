@@ -23,6 +23,26 @@ export function renamesTag(history: History, stage: number, operation: PatchOper
   );
 }
 
+/** Whether an operation may take values from one branch to another: it changes an `if`, or gives a branch another's tag. */
+export function reassignsValues(history: History, stage: number, operation: PatchOperation): boolean {
+  const { descents, rest } = readSchemaPath(operation.path);
+  if (descents.some(({ keys: [keyword] }) => keyword === "if")) return true;
+  const pointer = pointerTo(descents);
+  const origin = history.trace(pointer, stage, 0);
+  if (
+    origin === undefined ||
+    operation.op === "remove" ||
+    (rest.length > 0 && rest[0] !== "enum" && rest[0] !== "const")
+  )
+    return false;
+  const [own = [], now = []] = [history.at(0).readingAt(origin), history.at(stage + 1).readingAt(pointer)].map(
+    (it) => it.listed,
+  );
+  const gained = now.filter((value) => !own.some((it) => equal(it, value)));
+  const tags = own.length > 0 && gained.length > 0 ? history.at(0).tagsBeside(origin) : [];
+  return gained.some((value) => tags.some((it) => equal(it, value)));
+}
+
 export function isInCondition({ path }: PatchOperation): boolean {
   const { descents } = readSchemaPath(path);
   const own = descents.slice(descents.findLastIndex(({ kind }) => kind === "definition") + 1);
