@@ -38,6 +38,7 @@ export type DoubtKind =
   | "vanished"
   | "closed"
   | "dropped"
+  | "default"
   | "falsy"
   | "merged"
   | "cut"

@@ -17,6 +17,8 @@ export interface Rule {
   apply?(old: unknown): unknown;
   /** What a number is multiplied by, and what is added then. */
   line?: { factor: number; offset: number };
+  /** Between a date and a number: the seconds that 1 stands for. */
+  tick?: number;
   detail?: string;
 }
 
@@ -87,8 +89,14 @@ const TIMES = Object.entries({ seconds: 1000, milliseconds: 1 }).flatMap(([unit,
     Math.abs(Date.parse(text) / size - number) < 1;
   const proves = (old: unknown, now: unknown): boolean => isTelling(old) && isTelling(now);
   return [
-    { kind: "converted", fits: isAt, proves, detail: `to ${unit} since 1970` },
-    { kind: "converted", fits: (old, now) => isAt(now, old), proves, detail: `from ${unit} since 1970` },
+    { kind: "converted", fits: isAt, proves, tick: size / 1000, detail: `to ${unit} since 1970` },
+    {
+      kind: "converted",
+      fits: (old, now) => isAt(now, old),
+      proves,
+      tick: size / 1000,
+      detail: `from ${unit} since 1970`,
+    },
   ];
 });
 

@@ -7,15 +7,16 @@ import type { Study } from "../changes/study.js";
 import { portable } from "../changes/table.js";
 import type { Intentions } from "./intended.js";
 import { doubledItems, missingItems, partlyDone, reorderedItems } from "./items.js";
-import { crossedValues, wrongUnits } from "./meanings.js";
+import { crossedValues } from "./meanings.js";
 import { ambiguousJoins, mergedValues } from "./merges.js";
 import { strayNames, vanishedNames } from "./names.js";
 import { causeOf, type Detector, type Suspicion } from "./suspicion.js";
 import { cutTexts } from "./texts.js";
-import { droppedValues, falsyValues, garbledTexts, roundedNumbers, strayNumbers } from "./values.js";
+import { wrongEpochs, wrongUnits } from "./units.js";
+import { droppedValues, falsyValues, garbledTexts, otherDefaults, roundedNumbers, strayNumbers } from "./values.js";
 
 const DETECTORS: Detector[] = [
-  ...[strayNames, vanishedNames, droppedValues, crossedValues, wrongUnits],
+  ...[strayNames, vanishedNames, droppedValues, crossedValues, wrongUnits, wrongEpochs, otherDefaults],
   ...[falsyValues, roundedNumbers, strayNumbers, garbledTexts, cutTexts, mergedValues, ambiguousJoins],
   ...[reorderedItems, missingItems, doubledItems, partlyDone],
 ];

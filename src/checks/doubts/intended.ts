@@ -37,7 +37,8 @@ export class Intentions {
   }
 
   covers(kind: DoubtKind, path: readonly string[]): boolean {
-    if (this.patched) return !OF_PATCHES.includes(kind) || this.patched.includes(path.at(-1) ?? "");
+    if (this.patched)
+      return !OF_PATCHES.includes(kind) || this.patched.includes(path.findLast((key) => key !== "*") ?? "");
     const { consumes, intended } = this.declared;
     const pointers = [member(intended, kind) ?? []].flat().filter(isPointer);
     // To name a property among those that go is to know of it.

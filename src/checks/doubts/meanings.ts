@@ -1,25 +1,14 @@
-/* Doubts that names raise: a value goes where another one's name points, or keeps a unit that its new name denies. */
+/* Doubts that names raise: a value goes where another one's name points. */
 import { equal } from "../../engine/json/value.js";
-import type { Flow, Link } from "../changes/ways.js";
-import { areOpposite, likeness, wordsIn } from "../changes/names.js";
+import type { Flow } from "../changes/ways.js";
+import { areOpposite, likeness } from "../changes/names.js";
 import type { Place } from "../changes/place.js";
 import { shown } from "../changes/table.js";
-import type { Detector, Suspicion } from "./suspicion.js";
+import { eachLink, type Detector } from "./suspicion.js";
 import { droppedPlacesOf } from "./values.js";
 
 /** Past this many moves, holding each against all others would take too long. */
 const MOST_MOVES = 300;
-
-/** A detector for what is wrong with a flow as such, which any of its values shows. */
-function eachLink(complain: (link: Link) => Omit<Suspicion, "place"> | undefined): ReturnType<Detector> {
-  return ({ before }) =>
-    before.leaves.flatMap(({ place, links }) =>
-      links.flatMap((link) => {
-        const complaint = complain(link);
-        return complaint ? { ...complaint, place } : [];
-      }),
-    );
-}
 
 type Move = Flow & { from: Place };
 
@@ -71,68 +60,5 @@ export const crossedValues: Detector = (study) => {
     if (!own || equal(own, now.value)) return undefined;
     const message = `At ${flow.to.pointer}, ${shown(value)} becomes ${shown(now.value)}, although the new schema has ${shown(own)}.`;
     return { kind: "crossed", message };
-  });
-};
-
-const UNITS: Record<string, number>[] = [
-  { "mg|milligram": 0.001, "g|gram": 1, "kg|kilo|kilogram": 1000, "oz|ounce": 28.35, "lb|pound": 453.6, tonne: 1e6 },
-  {
-    "mm|millimet(?:er|re)": 0.001,
-    "cm|centimet(?:er|re)": 0.01,
-    "m|met(?:er|re)": 1,
-    "km|kilomet(?:er|re)": 1000,
-    "inch|inche": 0.0254,
-    "ft|feet": 0.3048,
-    "mi|mile": 1609.3,
-  },
-  {
-    "ns|nano|nanosecond": 1e-9,
-    "us|micro|microsecond": 1e-6,
-    "ms|milli|millisecond": 0.001,
-    "s|sec|second": 1,
-    "min|minute": 60,
-    "h|hr|hour": 3600,
-    day: 86_400,
-  },
-  { byte: 1, "kb|kib|kilobyte": 1000, "mb|mib|megabyte": 1e6, "gb|gib|gigabyte": 1e9 },
-  { "cent|pence": 0.01, "dollar|euro|eur|usd": 1 },
-  { "percent|pct|percentage": 0.01, "ratio|fraction": 1 },
-];
-
-/** Wide enough for kilobytes of 1,024 bytes. */
-const TOLERANCE = 0.08;
-
-function sizeIn(units: Record<string, number>, { name }: Place): number | undefined {
-  const last = wordsIn(name).at(-1) ?? "";
-  return Object.entries(units).find(([names]) => new RegExp(`^(?:${names})s?$`).test(last))?.[1];
-}
-
-/** What a number must be multiplied by, going by the names. A price with a fraction is not in cents. */
-function factorBetween(from: Place, to: Place, { rule, links }: Flow): number | undefined {
-  const isMajor = rule.kind === "scaled" || links.some(({ old }) => !Number.isInteger(old?.value));
-  for (const units of UNITS) {
-    const unnamed = "cent|pence" in units && isMajor ? 1 : undefined;
-    const [old, now] = [sizeIn(units, from), sizeIn(units, to)];
-    const [was, is] = [old ?? unnamed, now ?? (rule.kind === "scaled" ? unnamed : undefined)];
-    if (was && is && old !== now) return Number((was / is).toPrecision(4));
-  }
-  return undefined;
-}
-
-export const wrongUnits: Detector = ({ flows }) => {
-  const wanted = new Map<Flow, number>();
-  for (const flow of flows) {
-    const { from, to, rule, links } = flow;
-    const factor = rule.kind === "same" ? 1 : rule.line?.factor;
-    const isNumeric = links.some(({ old }) => typeof old?.value === "number" && old.value !== 0);
-    const right = from && factor !== undefined && isNumeric && factorBetween(from, to, flow);
-    if (right && Math.abs((factor ?? 1) / right - 1) > TOLERANCE) wanted.set(flow, right);
-  }
-  return eachLink(({ flow, old, now }) => {
-    const factor = wanted.get(flow);
-    if (factor === undefined || typeof old?.value !== "number" || now.value === 0) return undefined;
-    const does = `${shown(old.value)} at ${old.place.pointer} becomes ${shown(now.value)} at ${now.place.pointer}`;
-    const right = factor < 1 ? `divided by ${Number((1 / factor).toPrecision(4))}` : `multiplied by ${factor}`;
-    return { kind: "unit", message: `${does}. By their names, it should be ${right}.` };
   });
 };

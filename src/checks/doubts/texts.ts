@@ -52,7 +52,8 @@ export const cutTexts: Detector = (study) => {
   return ({ before }) =>
     before.leaves.flatMap((leaf): Suspicion[] => {
       const { place, value, links } = leaf;
-      const isFree = links.length > 0 && links.every(({ now }) => isFreeText(now.place, now.value));
+      const isFree =
+        links.length > 0 && links.every(({ now }) => isFreeText(now.place, now.value) || now.place.mayHold(value));
       if (!suspects.has(place) || !isFree || /^\s*[[{]/.test(String(value)) || missingFrom(leaf) === "") return [];
       const sized = (text: unknown): string =>
         String(text).length > 50 ? `a text of ${[...String(text)].length} characters` : shown(text);

@@ -132,6 +132,16 @@ export const strayNumbers: Detector = ({ flows }) => {
     });
 };
 
+export const otherDefaults: Detector =
+  () =>
+  ({ after }) =>
+    after.leaves.flatMap(({ place, value, links }): Suspicion[] => {
+      const defaults = links[0]?.flow.rule.kind === "filled" ? place.parts.filter((part) => "default" in part) : [];
+      if (defaults.length === 0 || defaults.some((part) => equal(part.default, value))) return [];
+      const message = `${place.pointer} is filled with ${shown(value)}, and the new schema's default is ${shown(defaults[0]?.default)}.`;
+      return [{ kind: "default", place, message }];
+    });
+
 const NO_TEXT = /\b(?:undefined|null|NaN)\b|\[object Object\]|Invalid Date/;
 
 export const garbledTexts: Detector =

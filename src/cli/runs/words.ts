@@ -34,7 +34,7 @@ export function reportInMarkdown(report: Report, occasion: Occasion): string {
 
 function outcome(report: Report, occasion: Occasion): string {
   const sections = [
-    sampleNote(report),
+    sampleNote(report, occasion),
     chart(report.versions),
     titled("Supported versions:", chart(report.supported)),
     titled("Embedded in these documents:", chart(report.embedded)),
@@ -61,8 +61,8 @@ function samples({ samples = [] }: Report): string[] {
 }
 
 /** What is "kept" in a sample need not be in the rest. */
-function sampleNote({ changeSample, upgraded = 0 }: Report): string[] {
-  if (!changeSample || changeSample.documents >= upgraded) return [];
+function sampleNote({ changeSample = { documents: 0 }, upgraded = 0 }: Report, { mode, command }: Occasion): string[] {
+  if (mode !== "rehearsal" || command === "views" || changeSample.documents >= upgraded) return [];
   return [
     `Changes and doubts were looked for in ${grouped(changeSample.documents)} of ${counted(upgraded, "document")}.`,
   ];

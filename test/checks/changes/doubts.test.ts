@@ -62,6 +62,16 @@ test.each<[string, object, object, Step, Step]>([
     (a) => ({ visible: !a.hidden }),
     (a) => ({ visible: a.hidden }),
   ],
+  ["default /a/b", object({}), object({ b: { ...whole, default: 1 } }), () => ({ b: 1 }), () => ({ b: 0 })],
+  [
+    "unit /a",
+    { ...amount, description: "Weight in kg." },
+    { ...amount, description: "In grams" },
+    (a) => a * 1000,
+    (a) => a * 100,
+  ],
+  ["unit /a", { ...whole, minimum: 0, maximum: 4e9 }, text, (a) => new Date(a * 1000), (a) => new Date(a)],
+  ["cut /a", { ...text, format: "uri" }, { ...text, format: "uri" }, (a) => a, (a) => a.split("?")[0]],
 ])("%s is raised by the wrong step alone (%#)", (doubt, before, after, right, wrong) => {
   expect([doubtsOf(before, after, right), doubtsOf(before, after, wrong)]).toEqual([[], [doubt]]);
 });
