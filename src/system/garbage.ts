@@ -21,7 +21,7 @@ export function sweepFor(bodies: readonly { length: number }[]): void {
 }
 
 function collector(): () => void {
-  if (globalThis.gc) return globalThis.gc;
+  if (globalThis.gc) return () => globalThis.gc?.();
   setFlagsFromString("--expose-gc");
   try {
     return runInNewContext("gc") as () => void;
