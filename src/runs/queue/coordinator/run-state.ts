@@ -3,7 +3,7 @@ import type { KeyRange } from "../../../stores/store.js";
 import { sha256 } from "../../../system/cache.js";
 import type { FailuresWritten } from "../../outputs/failure-log.js";
 import { newRunId } from "../../journal/journal.js";
-import { LISTED_FAILURES, Tally, type PlainTally } from "../../report/tally.js";
+import { LISTED_FAILURES, Tally, type PlainTally, type SampledDocument } from "../../report/tally.js";
 import { QUEUE_FORMAT, type Plan, type Range, type RangeResult } from "../protocol.js";
 
 export interface SavedRunState {
@@ -36,6 +36,7 @@ export function idOf({ index, after, until }: Range): string {
 export class RunState {
   readonly tally = new Tally();
   readonly open: Map<string, Range>;
+  private readonly rangeOf = new WeakMap<SampledDocument, number>();
 
   static start(plan: Plan): RunState {
     return new RunState({
@@ -74,6 +75,9 @@ export class RunState {
     const { state, tally } = this;
     this.open.delete(idOf(range));
     tally.merge(result.tally);
+    // Ranges end in any order, and a doubt names the first document that shows it.
+    for (const document of result.tally.stepped ?? []) this.rangeOf.set(document, range.index);
+    tally.stepped.sort((a, b) => (this.rangeOf.get(a) ?? 0) - (this.rangeOf.get(b) ?? 0));
     state.keys += result.keys;
     state.uncheckedKeys ||= result.uncheckedKeys;
     if (result.failures.length === 0) return;
