@@ -64,12 +64,13 @@ function hasOpenHeir(holder: Place, held: ReadonlySet<string>, item: Leaf["item"
 
 export const vanishedNames: Detector =
   ({ passage }) =>
-  ({ before }) => {
+  ({ before, after }) => {
     const held = new Set(before.containers.map(({ place }) => place.pointer));
     return before.leaves.flatMap((leaf): Suspicion[] => {
       const [holder, place] = (leaf.links.length === 0 && !isEmpty(leaf.value) && undeclaredAround(leaf)) || [];
       if (!holder || !place || place.name === "schemaType" || !(holder.parent ?? passage.to.top.isOpen)) return [];
-      if (!hasOpenHeir(holder, held, leaf.item)) return [];
+      const isOverwritten = after.leaves.some((it) => it.place.pointer === leaf.place.pointer);
+      if (isOverwritten || !hasOpenHeir(holder, held, leaf.item)) return [];
       const message =
         `${place.pointer} vanishes. Both schemas allow properties there that they do not declare, and the step ` +
         "does not pass them on. Spread the rest of the object into the result.";

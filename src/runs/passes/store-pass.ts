@@ -16,6 +16,9 @@ import { Outcome, type Input, type Result } from "../threads/protocol.js";
 /** So that large documents take no more memory on a machine with more threads. */
 const BYTES_AHEAD = 12 * 2 ** 20;
 
+/** Each thread makes several copies of a document, so those longer than this go one at a time. */
+const WORKED_ON_ALONE = 3 * 2 ** 20;
+
 /** How often a document that the application keeps changing is read and worked on again. */
 const ATTEMPTS = 12;
 
@@ -43,6 +46,7 @@ export class StorePass {
     const before = this.keysDone;
     const weight = (unit: Unit): number => {
       if (unit.kind !== "documents") return unit.kind === "containers" ? session.window : 1;
+      if (unit.values.some(({ body }) => body.length > WORKED_ON_ALONE)) return session.window;
       const bytes = unit.values.reduce((sum, { body }) => sum + body.length, 0);
       return Math.max(1, (session.window * bytes) / BYTES_AHEAD);
     };
