@@ -40,8 +40,8 @@ export function linksOf(way: Way, now: Leaf): Link[] {
   });
 }
 
-/** At most `MOST_ROWS`, from all over. */
-export function spread<T>(all: T[]): T[] {
-  const stride = Math.ceil(all.length / MOST_ROWS);
+/** At most so many, from all over. */
+export function spread<T>(all: T[], most = MOST_ROWS): T[] {
+  const stride = Math.ceil(all.length / most);
   return all.filter((_, at) => at % stride === 0);
 }

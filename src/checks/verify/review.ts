@@ -12,6 +12,7 @@ import type { Doubt } from "../changes/api.js";
 import { Contents, isEmpty, type Leaf } from "../changes/contents.js";
 import { wordsIn } from "../changes/names.js";
 import type { Study } from "../changes/study.js";
+import { spread } from "../changes/ways.js";
 import { Doubter } from "../doubts/doubts.js";
 import type { Intentions } from "../doubts/intended.js";
 import { causeOf, type Suspicion } from "../doubts/suspicion.js";
@@ -105,7 +106,6 @@ export class Review {
 
   private async ofSurroundings(): Promise<Witness<Suspicion>[]> {
     const { cases, passage } = this.study;
-    const stride = Math.ceil(cases.length / MOST_ELSEWHERE);
     for (const [at, thread] of this.bench.elsewhere.entries()) {
       const probe = async (document: unknown) => {
         const [here, there] = await Promise.all([this.bench.now, thread].map((it) => this.resultOf(document, it)));
@@ -118,7 +118,7 @@ export class Review {
         const message = `${outcome}. Use UTC, and name the locale.`;
         return { shown: { kind: "environment", place: passage.to.at(pointer), message } satisfies Suspicion, cost: 5 };
       };
-      for (const { before } of cases.filter((_, index) => index % stride === 0)) {
+      for (const { before } of spread(cases, MOST_ELSEWHERE)) {
         const { shown } = await probe(before.document);
         if (shown) return [await shrink<Suspicion>({ document: before.document, shown }, this.documents, probe)];
       }
